@@ -1,0 +1,67 @@
+# Finds the packages, and makes one interface target for each group of them, so that a
+# stage links only what it needs.
+
+set(_remedy "On Debian 12, scripts/setup installs it.")
+
+find_package(deal.II 9.4 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+if(NOT deal.II_FOUND)
+  message(FATAL_ERROR "deal.II 9.4 or later was not found; set DEAL_II_DIR. ${_remedy}")
+endif()
+foreach(_feature MPI TRILINOS P4EST PETSC SLEPC GMSH METIS MUPARSER)
+  if(NOT DEAL_II_WITH_${_feature})
+    message(FATAL_ERROR "The deal.II at ${DEAL_II_PATH} lacks ${_feature}. "
+                        "Rebuild it with -DDEAL_II_WITH_${_feature}=ON. ${_remedy}")
+  endif()
+endforeach()
+
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI REQUIRED COMPONENTS CXX)
+
+if(CMAKE_BUILD_TYPE STREQUAL Debug)
+  set(_deal_ii_build DEBUG)
+else()
+  set(_deal_ii_build RELEASE)
+endif()
+
+# globemodes_package(TARGET HEADERS ... LIBRARIES ...) looks first where deal.II found its
+# own packages, so that both use the same copies.
+function(globemodes_package target)
+  cmake_parse_arguments(ARG "" "" "HEADERS;LIBRARIES" ${ARGN})
+  set(library_directories)
+  foreach(library IN LISTS DEAL_II_LIBRARIES_${_deal_ii_build})
+    get_filename_component(directory "${library}" DIRECTORY)
+    list(APPEND library_directories ${directory})
+  endforeach()
+  list(REMOVE_DUPLICATES library_directories)
+
+  add_library(${target} INTERFACE)
+  foreach(header IN LISTS ARG_HEADERS)
+    string(MAKE_C_IDENTIFIER "${header}_DIRECTORY" variable)
+    find_path(${variable} ${header} HINTS ${DEAL_II_INCLUDE_DIRS})
+    if(NOT ${variable})
+      message(FATAL_ERROR "${header} was not found; set ${variable}. ${_remedy}")
+    endif()
+    target_include_directories(${target} SYSTEM INTERFACE ${${variable}})
+  endforeach()
+  foreach(library IN LISTS ARG_LIBRARIES)
+    find_library(${library}_LIBRARY ${library} HINTS ${library_directories})
+    if(NOT ${library}_LIBRARY)
+      message(FATAL_ERROR "lib${library} was not found; set ${library}_LIBRARY. ${_remedy}")
+    endif()
+    target_link_libraries(${target} INTERFACE ${${library}_LIBRARY})
+  endforeach()
+endfunction()
+
+globemodes_package(globemodes_lapack HEADERS lapacke.h LIBRARIES lapacke lapack blas)
+globemodes_package(globemodes_model_packages HEADERS muParser.h LIBRARIES muparser)
+globemodes_package(globemodes_mesh_packages HEADERS gmsh.h metis.h LIBRARIES gmsh metis)
+globemodes_package(globemodes_p4est HEADERS p8est.h LIBRARIES p4est sc)
+globemodes_package(globemodes_petsc
+  HEADERS petscmat.h petscconf.h slepceps.h slepcconf.h dmumps_c.h metis.h
+  LIBRARIES slepc petsc dmumps mumps_common metis)
+
+add_library(globemodes_dealii INTERFACE)
+target_include_directories(globemodes_dealii SYSTEM INTERFACE ${DEAL_II_INCLUDE_DIRS})
+target_compile_definitions(globemodes_dealii INTERFACE
+  ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${_deal_ii_build}})
+target_link_libraries(globemodes_dealii INTERFACE ${DEAL_II_LIBRARIES_${_deal_ii_build}})

@@ -1,0 +1,115 @@
+#pragma once
+
+#include <complex>
+#include <cstddef>
+#include <vector>
+
+namespace globemodes
+{
+  using Complex = std::complex<double>;
+
+  /**
+   * A dense matrix in the column-major layout of BLAS and PETSc. It also stands for a block of
+   * distributed vectors: each rank then holds its own rows of every column.
+   */
+  template <typename Number>
+  class DenseMatrix
+  {
+  public:
+    DenseMatrix() = default;
+
+    /// A matrix of zeros.
+    DenseMatrix(const int n_rows, const int n_columns)
+      : m(n_rows)
+      , n(n_columns)
+      , values(static_cast<std::size_t>(n_rows) * n_columns)
+    {
+    }
+
+    static DenseMatrix identity(int size);
+
+    int rows() const { return m; }
+    int columns() const { return n; }
+    std::size_t size() const { return values.size(); }
+    Number *data() { return values.data(); }
+    const Number *data() const { return values.data(); }
+    Number *column(const int j) { return data() + static_cast<std::size_t>(m) * j; }
+    const Number *column(const int j) const { return data() + static_cast<std::size_t>(m) * j; }
+    Number &operator()(const int i, const int j) { return column(j)[i]; }
+    const Number &operator()(const int i, const int j) const { return column(j)[i]; }
+
+    DenseMatrix block(int first_row, int first_column, int n_rows, int n_columns) const;
+    void set_block(int first_row, int first_column, const DenseMatrix &block);
+    DenseMatrix select_columns(const std::vector<int> &indices) const;
+    void set_columns(const std::vector<int> &indices, const DenseMatrix &source);
+    void append_columns(const DenseMatrix &more);
+
+    /// The conjugate transpose.
+    DenseMatrix adjoint() const;
+
+    /// Adds `factor` times `other`.
+    void add(Number factor, const DenseMatrix &other);
+    void scale(Number factor);
+
+  private:
+    int m = 0, n = 0;
+    std::vector<Number> values;
+  };
+
+  using Matrix = DenseMatrix<double>;
+  using ComplexMatrix = DenseMatrix<Complex>;
+
+  /// BLAS's GEMM on bare column-major arrays; the options are 'N', 'T' or 'C'.
+  template <typename Number>
+  void gemm(char option_a,
+            char option_b,
+            int m,
+            int n,
+            int k,
+            Number alpha,
+            const Number *a,
+            int lda,
+            const Number *b,
+            int ldb,
+            Number beta,
+            Number *c,
+            int ldc);
+
+  /// a b
+  template <typename Number>
+  DenseMatrix<Number> product(const DenseMatrix<Number> &a, const DenseMatrix<Number> &b);
+
+  /// a^H b
+  template <typename Number>
+  DenseMatrix<Number> adjoint_product(const DenseMatrix<Number> &a, const DenseMatrix<Number> &b);
+
+  /// c += factor a b
+  template <typename Number>
+  void add_product(DenseMatrix<Number> &c,
+                   double factor,
+                   const DenseMatrix<Number> &a,
+                   const DenseMatrix<Number> &b);
+
+  /// The eigenvalues of a Hermitian matrix, ascending. The eigenvectors overwrite it.
+  template <typename Number>
+  std::vector<double> hermitian_eigenproblem(DenseMatrix<Number> &a);
+
+  /// The same for a x = lambda b x with b positive definite; the vectors are b-orthonormal.
+  template <typename Number>
+  std::vector<double> hermitian_eigenproblem(DenseMatrix<Number> &a, DenseMatrix<Number> b);
+
+  /// a^-1 b
+  template <typename Number>
+  DenseMatrix<Number> solve(DenseMatrix<Number> a, DenseMatrix<Number> b);
+
+  /// The inverse of a symmetric positive definite matrix.
+  Matrix positive_definite_inverse(Matrix a);
+
+  /// The real parts of all columns, then their imaginary parts: what a real operator takes.
+  Matrix split_parts(const ComplexMatrix &a);
+  ComplexMatrix join_parts(const Matrix &parts);
+  ComplexMatrix to_complex(const Matrix &a);
+
+  /// Keeps OpenBLAS, if that is the BLAS, to one thread: the ranks already fill the cores.
+  void use_one_blas_thread();
+} // namespace globemodes

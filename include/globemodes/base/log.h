@@ -1,0 +1,53 @@
+#pragma once
+
+#include <chrono>
+#include <string>
+#include <utility>
+#include <vector>
+
+/// What a run tells its user. Only rank 0 prints, and nothing is printed until enable().
+namespace globemodes::logging
+{
+  void enable(bool on = true);
+
+  /// A line on standard output.
+  void info(const std::string &line);
+
+  /// "Warning: ..." on standard error. It is also kept for warnings().
+  void warn(const std::string &text);
+  const std::vector<std::string> &warnings();
+
+  /// "12 s", "3 min 20 s"
+  std::string duration(double seconds);
+
+  /// Adds the wall time of its own life to a named phase, less that of phases inside it.
+  class Phase
+  {
+  public:
+    explicit Phase(std::string name);
+    Phase(const Phase &) = delete;
+    Phase &operator=(const Phase &) = delete;
+    ~Phase();
+
+  private:
+    std::string name;
+    double start;
+    double inner_seconds = 0;
+    Phase *outer;
+  };
+
+  /// The seconds of each phase, in the order in which they first ended.
+  const std::vector<std::pair<std::string, double>> &phase_seconds();
+
+  /// Forgets the warnings and the phases.
+  void reset();
+
+  /// Seconds on a steady clock.
+  double now();
+
+  /// The largest resident size of this process so far, in bytes.
+  double peak_memory();
+
+  /// The bytes that this machine can still give, within the limits of the process.
+  double available_memory();
+} // namespace globemodes::logging

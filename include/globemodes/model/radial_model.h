@@ -1,0 +1,76 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace globemodes
+{
+  /// The material at one radius, in SI: transversely isotropic about the vertical.
+  struct RadialProperties
+  {
+    double density = 0;
+
+    /// Love's parameters. A fluid has A = C = F = kappa and L = N = 0.
+    double A = 0, C = 0, F = 0, L = 0, N = 0;
+
+    /// 1/Q; zero where the model has no attenuation.
+    double inverse_q_kappa = 0, inverse_q_mu = 0;
+
+    /// The derivative of the density along the radius.
+    double density_gradient = 0;
+
+    /// The Voigt averages.
+    double kappa() const { return (4 * A + C + 4 * F - 4 * N) / 9; }
+    double mu() const { return (A + C - 2 * F + 5 * N + 6 * L) / 15; }
+  };
+
+  /// A shell between two discontinuities, inside which the material is continuous.
+  struct RadialLayer
+  {
+    double inner_radius = 0, outer_radius = 0;
+    bool fluid = false;
+
+    /// The radii between which the profile is smooth, ascending, both ends included.
+    std::vector<double> knots;
+
+    /// The material at a radius inside the layer.
+    std::function<RadialProperties(double radius)> profile;
+  };
+
+  /// A spherically symmetric planet, in SI.
+  class RadialModel
+  {
+  public:
+    /// The layers go from the centre outwards, without gaps.
+    RadialModel(std::string name, std::vector<RadialLayer> layers);
+
+    const std::string &name() const { return model_name; }
+    const std::vector<RadialLayer> &layers() const { return model_layers; }
+    int n_layers() const { return model_layers.size(); }
+    double radius() const { return model_layers.back().outer_radius; }
+    bool has_fluid() const;
+
+    /// The layer that holds this radius; the nearest, outside the planet.
+    int layer_at(double radius) const;
+
+    /// A radius outside the layer is moved to its nearest end.
+    RadialProperties properties(int layer, double radius) const;
+
+    /// Exact to rounding for the interpolated profile, and cheap enough for quadrature points.
+    double enclosed_mass(double radius) const;
+    double mass() const;
+    double mean_density() const;
+    double moment_of_inertia() const;
+
+    /// The magnitude of gravity, inside or outside the planet.
+    double gravity(double radius, double G) const;
+
+    /// N^2 = -g (rho'/rho + rho g/kappa), the square of the buoyancy frequency, in 1/s^2.
+    double buoyancy_frequency_squared(int layer, double radius, double G) const;
+
+  private:
+    std::string model_name;
+    std::vector<RadialLayer> model_layers;
+  };
+} // namespace globemodes

@@ -1,0 +1,362 @@
+#include <globemodes/base/dense.h>
+#include <globemodes/base/format.h>
+
+#define lapack_complex_float std::complex<float>
+#define lapack_complex_double std::complex<double>
+#include <lapacke.h>
+
+#include <dlfcn.h>
+
+#include <algorithm>
+#include <cassert>
+#include <stdexcept>
+
+// The Fortran entry points, since deal.II also links GSL, whose CBLAS is not optimised.
+extern "C"
+{
+  void sgemm_(const char *,
+              const char *,
+              const int *,
+              const int *,
+              const int *,
+              const float *,
+              const float *,
+              const int *,
+              const float *,
+              const int *,
+              const float *,
+              float *,
+              const int *);
+  void dgemm_(const char *,
+              const char *,
+              const int *,
+              const int *,
+              const int *,
+              const double *,
+              const double *,
+              const int *,
+              const double *,
+              const int *,
+              const double *,
+              double *,
+              const int *);
+  void zgemm_(const char *,
+              const char *,
+              const int *,
+              const int *,
+              const int *,
+              const globemodes::Complex *,
+              const globemodes::Complex *,
+              const int *,
+              const globemodes::Complex *,
+              const int *,
+              const globemodes::Complex *,
+              globemodes::Complex *,
+              const int *);
+}
+
+namespace globemodes
+{
+  namespace
+  {
+    template <typename Number>
+    constexpr bool is_real = std::is_same_v<Number, double>;
+
+    void check(const int info, const char *what)
+    {
+      if (info != 0)
+        throw std::runtime_error(format("LAPACK failed in %s (info = %d)", what, info));
+    }
+  } // namespace
+
+  template <typename Number>
+  DenseMatrix<Number> DenseMatrix<Number>::identity(const int size)
+  {
+    DenseMatrix result(size, size);
+    for (int i = 0; i < size; ++i)
+      result(i, i) = 1;
+    return result;
+  }
+
+  template <typename Number>
+  DenseMatrix<Number> DenseMatrix<Number>::block(const int first_row,
+                                                 const int first_column,
+                                                 const int n_rows,
+                                                 const int n_columns) const
+  {
+    assert(first_row + n_rows <= m && first_column + n_columns <= n);
+    DenseMatrix result(n_rows, n_columns);
+    for (int j = 0; j < n_columns; ++j)
+      std::copy_n(column(first_column + j) + first_row, n_rows, result.column(j));
+    return result;
+  }
+
+  template <typename Number>
+  void DenseMatrix<Number>::set_block(const int first_row,
+                                      const int first_column,
+                                      const DenseMatrix &block)
+  {
+    assert(first_row + block.m <= m && first_column + block.n <= n);
+    for (int j = 0; j < block.n; ++j)
+      std::copy_n(block.column(j), block.m, column(first_column + j) + first_row);
+  }
+
+  template <typename Number>
+  DenseMatrix<Number> DenseMatrix<Number>::select_columns(const std::vector<int> &indices) const
+  {
+    DenseMatrix result(m, indices.size());
+    for (int j = 0; j < result.n; ++j)
+      std::copy_n(column(indices[j]), m, result.column(j));
+    return result;
+  }
+
+  template <typename Number>
+  void DenseMatrix<Number>::set_columns(const std::vector<int> &indices, const DenseMatrix &source)
+  {
+    assert(source.m == m && source.n == static_cast<int>(indices.size()));
+    for (int j = 0; j < source.n; ++j)
+      std::copy_n(source.column(j), m, column(indices[j]));
+  }
+
+  template <typename Number>
+  void DenseMatrix<Number>::append_columns(const DenseMatrix &more)
+  {
+    assert(n == 0 || more.m == m);
+    m = more.m;
+    n += more.n;
+    values.insert(values.end(), more.values.begin(), more.values.end());
+  }
+
+  template <typename Number>
+  DenseMatrix<Number> DenseMatrix<Number>::adjoint() const
+  {
+    DenseMatrix result(n, m);
+    for (int j = 0; j < n; ++j)
+      for (int i = 0; i < m; ++i)
+        if constexpr (is_real<Number>)
+          result(j, i) = (*this)(i, j);
+        else
+          result(j, i) = std::conj((*this)(i, j));
+    return result;
+  }
+
+  template <typename Number>
+  void DenseMatrix<Number>::add(const Number factor, const DenseMatrix &other)
+  {
+    assert(other.m == m && other.n == n);
+    for (std::size_t i = 0; i < values.size(); ++i)
+      values[i] += factor * other.values[i];
+  }
+
+  template <typename Number>
+  void DenseMatrix<Number>::scale(const Number factor)
+  {
+    for (Number &value : values)
+      value *= factor;
+  }
+
+  template <typename Number>
+  void gemm(const char option_a,
+            const char option_b,
+            const int m,
+            const int n,
+            const int k,
+            const Number alpha,
+            const Number *a,
+            int lda,
+            const Number *b,
+            int ldb,
+            const Number beta,
+            Number *c,
+            int ldc)
+  {
+    if (m == 0 || n == 0)
+      return;
+    lda = std::max(lda, 1);
+    ldb = std::max(ldb, 1);
+    if constexpr (std::is_same_v<Number, float>)
+      sgemm_(&option_a, &option_b, &m, &n, &k, &alpha, a, &lda, b, &ldb, &beta, c, &ldc);
+    else if constexpr (is_real<Number>)
+      dgemm_(&option_a, &option_b, &m, &n, &k, &alpha, a, &lda, b, &ldb, &beta, c, &ldc);
+    else
+      zgemm_(&option_a, &option_b, &m, &n, &k, &alpha, a, &lda, b, &ldb, &beta, c, &ldc);
+  }
+
+  template <typename Number>
+  DenseMatrix<Number> product(const DenseMatrix<Number> &a, const DenseMatrix<Number> &b)
+  {
+    DenseMatrix<Number> c(a.rows(), b.columns());
+    add_product(c, 1, a, b);
+    return c;
+  }
+
+  template <typename Number>
+  DenseMatrix<Number> adjoint_product(const DenseMatrix<Number> &a, const DenseMatrix<Number> &b)
+  {
+    assert(a.rows() == b.rows());
+    DenseMatrix<Number> c(a.columns(), b.columns());
+    gemm<Number>('C', 'N', c.rows(), c.columns(), a.rows(), 1, a.data(), a.rows(), b.data(),
+                 b.rows(), 1, c.data(), c.rows());
+    return c;
+  }
+
+  template <typename Number>
+  void add_product(DenseMatrix<Number> &c,
+                   const double factor,
+                   const DenseMatrix<Number> &a,
+                   const DenseMatrix<Number> &b)
+  {
+    assert(a.columns() == b.rows() && c.rows() == a.rows() && c.columns() == b.columns());
+    gemm<Number>('N', 'N', c.rows(), c.columns(), a.columns(), factor, a.data(), a.rows(), b.data(),
+                 b.rows(), 1, c.data(), c.rows());
+  }
+
+  template <typename Number>
+  std::vector<double> hermitian_eigenproblem(DenseMatrix<Number> &a)
+  {
+    const int n = a.rows();
+    std::vector<double> values(n);
+    if (n == 0)
+      return values;
+    if constexpr (is_real<Number>)
+      check(LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'V', 'L', n, a.data(), n, values.data()), "dsyevd");
+    else
+      check(LAPACKE_zheevd(LAPACK_COL_MAJOR, 'V', 'L', n, a.data(), n, values.data()), "zheevd");
+    return values;
+  }
+
+  template <typename Number>
+  std::vector<double> hermitian_eigenproblem(DenseMatrix<Number> &a, DenseMatrix<Number> b)
+  {
+    const int n = a.rows();
+    std::vector<double> values(n);
+    if (n == 0)
+      return values;
+    if constexpr (is_real<Number>)
+      check(
+        LAPACKE_dsygvd(LAPACK_COL_MAJOR, 1, 'V', 'L', n, a.data(), n, b.data(), n, values.data()),
+        "dsygvd");
+    else
+      check(
+        LAPACKE_zhegvd(LAPACK_COL_MAJOR, 1, 'V', 'L', n, a.data(), n, b.data(), n, values.data()),
+        "zhegvd");
+    return values;
+  }
+
+  template <typename Number>
+  DenseMatrix<Number> solve(DenseMatrix<Number> a, DenseMatrix<Number> b)
+  {
+    const int n = a.rows();
+    if (b.size() == 0)
+      return b;
+    std::vector<int> pivots(n);
+    if constexpr (is_real<Number>)
+      check(
+        LAPACKE_dgesv(LAPACK_COL_MAJOR, n, b.columns(), a.data(), n, pivots.data(), b.data(), n),
+        "dgesv");
+    else
+      check(
+        LAPACKE_zgesv(LAPACK_COL_MAJOR, n, b.columns(), a.data(), n, pivots.data(), b.data(), n),
+        "zgesv");
+    return b;
+  }
+
+  Matrix positive_definite_inverse(Matrix a)
+  {
+    const int n = a.rows();
+    if (n == 0)
+      return a;
+    check(LAPACKE_dpotrf(LAPACK_COL_MAJOR, 'L', n, a.data(), n), "dpotrf");
+    check(LAPACKE_dpotri(LAPACK_COL_MAJOR, 'L', n, a.data(), n), "dpotri");
+    for (int j = 0; j < n; ++j)
+      for (int i = 0; i < j; ++i)
+        a(i, j) = a(j, i);
+    return a;
+  }
+
+  Matrix split_parts(const ComplexMatrix &a)
+  {
+    Matrix parts(a.rows(), 2 * a.columns());
+    for (std::size_t i = 0; i < a.size(); ++i)
+    {
+      parts.data()[i] = a.data()[i].real();
+      parts.data()[a.size() + i] = a.data()[i].imag();
+    }
+    return parts;
+  }
+
+  ComplexMatrix join_parts(const Matrix &parts)
+  {
+    ComplexMatrix a(parts.rows(), parts.columns() / 2);
+    for (std::size_t i = 0; i < a.size(); ++i)
+      a.data()[i] = {parts.data()[i], parts.data()[a.size() + i]};
+    return a;
+  }
+
+  ComplexMatrix to_complex(const Matrix &a)
+  {
+    ComplexMatrix result(a.rows(), a.columns());
+    std::copy_n(a.data(), a.size(), result.data());
+    return result;
+  }
+
+  void use_one_blas_thread()
+  {
+    if (void *set_threads = dlsym(RTLD_DEFAULT, "openblas_set_num_threads"))
+      reinterpret_cast<void (*)(int)>(set_threads)(1);
+  }
+
+  template class DenseMatrix<double>;
+  template class DenseMatrix<Complex>;
+  template void gemm(char,
+                     char,
+                     int,
+                     int,
+                     int,
+                     float,
+                     const float *,
+                     int,
+                     const float *,
+                     int,
+                     float,
+                     float *,
+                     int);
+  template void gemm(char,
+                     char,
+                     int,
+                     int,
+                     int,
+                     double,
+                     const double *,
+                     int,
+                     const double *,
+                     int,
+                     double,
+                     double *,
+                     int);
+  template void gemm(char,
+                     char,
+                     int,
+                     int,
+                     int,
+                     Complex,
+                     const Complex *,
+                     int,
+                     const Complex *,
+                     int,
+                     Complex,
+                     Complex *,
+                     int);
+  template Matrix product(const Matrix &, const Matrix &);
+  template ComplexMatrix product(const ComplexMatrix &, const ComplexMatrix &);
+  template Matrix adjoint_product(const Matrix &, const Matrix &);
+  template ComplexMatrix adjoint_product(const ComplexMatrix &, const ComplexMatrix &);
+  template void add_product(Matrix &, double, const Matrix &, const Matrix &);
+  template void add_product(ComplexMatrix &, double, const ComplexMatrix &, const ComplexMatrix &);
+  template std::vector<double> hermitian_eigenproblem(Matrix &);
+  template std::vector<double> hermitian_eigenproblem(ComplexMatrix &);
+  template std::vector<double> hermitian_eigenproblem(Matrix &, Matrix);
+  template std::vector<double> hermitian_eigenproblem(ComplexMatrix &, ComplexMatrix);
+  template Matrix solve(Matrix, Matrix);
+  template ComplexMatrix solve(ComplexMatrix, ComplexMatrix);
+} // namespace globemodes

@@ -1,0 +1,125 @@
+#include <globemodes/base/format.h>
+#include <globemodes/base/log.h>
+#include <globemodes/base/mpi.h>
+
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+#include <iostream>
+
+namespace globemodes::logging
+{
+  namespace
+  {
+    bool enabled = false;
+    std::vector<std::string> kept_warnings;
+    std::vector<std::pair<std::string, double>> phases;
+    Phase *current_phase = nullptr;
+
+    bool prints()
+    {
+      int started = 0;
+      MPI_Initialized(&started);
+      return enabled && (started == 0 || mpi::rank(MPI_COMM_WORLD) == 0);
+    }
+  } // namespace
+
+  void enable(const bool on)
+  {
+    enabled = on;
+  }
+
+  void info(const std::string &line)
+  {
+    if (prints())
+      std::cout << line << std::endl;
+  }
+
+  void warn(const std::string &text)
+  {
+    if (std::find(kept_warnings.begin(), kept_warnings.end(), text) != kept_warnings.end())
+      return;
+    kept_warnings.push_back(text);
+    if (prints())
+      std::cerr << "Warning: " + text + "\n";
+  }
+
+  const std::vector<std::string> &warnings()
+  {
+    return kept_warnings;
+  }
+
+  std::string duration(const double seconds)
+  {
+    const long whole = std::lround(seconds);
+    if (whole < 120)
+      return format("%ld s", whole);
+    if (whole < 3600)
+      return format("%ld min %ld s", whole / 60, whole % 60);
+    return format("%ld h %ld min", whole / 3600, whole % 3600 / 60);
+  }
+
+  Phase::Phase(std::string name)
+    : name(std::move(name))
+    , start(now())
+    , outer(current_phase)
+  {
+    current_phase = this;
+  }
+
+  Phase::~Phase()
+  {
+    const double seconds = now() - start;
+    current_phase = outer;
+    if (outer != nullptr)
+      outer->inner_seconds += seconds;
+    auto entry = std::find_if(phases.begin(), phases.end(),
+                              [&](const auto &phase) { return phase.first == name; });
+    if (entry == phases.end())
+      entry = phases.insert(entry, {name, 0});
+    entry->second += seconds - inner_seconds;
+  }
+
+  const std::vector<std::pair<std::string, double>> &phase_seconds()
+  {
+    return phases;
+  }
+
+  void reset()
+  {
+    kept_warnings.clear();
+    phases.clear();
+  }
+
+  double now()
+  {
+    const auto time = std::chrono::steady_clock::now().time_since_epoch();
+    return std::chrono::duration<double>(time).count();
+  }
+
+  double peak_memory()
+  {
+    rusage usage{};
+    getrusage(RUSAGE_SELF, &usage);
+    return 1024. * usage.ru_maxrss;
+  }
+
+  double available_memory()
+  {
+    double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
+    std::ifstream meminfo("/proc/meminfo");
+    for (std::string word; meminfo >> word;)
+      if (double kilobytes = 0; word == "MemAvailable:" && meminfo >> kilobytes)
+        bytes = 1024 * kilobytes;
+    for (const char *file :
+         {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"})
+      if (double limit = 0; std::ifstream(file) >> limit)
+        bytes = std::min(bytes, limit);
+    if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+      bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
+    return bytes;
+  }
+} // namespace globemodes::logging

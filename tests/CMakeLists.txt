@@ -1,0 +1,67 @@
+# One GoogleTest program for each stage, from the files in the folder of that name.
+# The name of a suite says how it is run:
+#   ...Parallel  on one rank, and again on two and on three
+#   Long...      under the label "long", which scripts/test leaves out unless asked
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+set(GLOBEMODES_DATA_DIRECTORY "${PROJECT_SOURCE_DIR}/../shared" CACHE PATH
+    "Third-party models and meshes; the tests that need them are skipped without it")
+
+set(test_environment
+  OPENBLAS_NUM_THREADS=1
+  OMPI_ALLOW_RUN_AS_ROOT=1
+  OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+  OMPI_MCA_rmaps_base_oversubscribe=1
+  OMPI_MCA_hwloc_base_binding_policy=none
+  OMPI_MCA_mpi_yield_when_idle=1)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cc)
+add_library(test_support STATIC ${support_sources})
+target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(test_support PUBLIC globemodes_base GTest::gtest)
+set_source_files_properties(support/files.cc PROPERTIES COMPILE_DEFINITIONS
+  "SOURCE_DIRECTORY=\"${PROJECT_SOURCE_DIR}\";DATA_DIRECTORY=\"${GLOBEMODES_DATA_DIRECTORY}\"")
+
+get_property(stages GLOBAL PROPERTY GLOBEMODES_STAGES)
+foreach(stage IN LISTS stages)
+  file(GLOB sources CONFIGURE_DEPENDS ${stage}/*.cc)
+  if(NOT sources)
+    continue()
+  endif()
+  add_executable(test_${stage} ${sources})
+  target_link_libraries(test_${stage} PRIVATE globemodes_${stage} test_support)
+  # The tests' own code is not worth the time that optimising it takes.
+  target_compile_options(test_${stage} PRIVATE -O1)
+
+  gtest_discover_tests(test_${stage} TEST_PREFIX ${stage}. TEST_FILTER "-Long*"
+    DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 1200)
+
+  set(has_parallel_tests FALSE)
+  set(has_long_tests FALSE)
+  foreach(source IN LISTS sources)
+    file(STRINGS ${source} parallel REGEX "^ *TEST[_FP]*\\([A-Za-z]*Parallel,")
+    file(STRINGS ${source} long REGEX "^ *TEST[_FP]*\\(Long")
+    if(parallel)
+      set(has_parallel_tests TRUE)
+    endif()
+    if(long)
+      set(has_long_tests TRUE)
+    endif()
+  endforeach()
+
+  if(has_long_tests)
+    gtest_discover_tests(test_${stage} TEST_PREFIX ${stage}. TEST_FILTER "Long*"
+      DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
+      PROPERTIES LABELS long TIMEOUT 7200)
+  endif()
+  if(has_parallel_tests)
+    foreach(ranks 2 3)
+      add_test(NAME ${stage}.on_${ranks}_ranks
+        COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
+                $<TARGET_FILE:test_${stage}> --gtest_filter=*Parallel.*:-Long*)
+      set_tests_properties(${stage}.on_${ranks}_ranks PROPERTIES
+        ENVIRONMENT "${test_environment}" PROCESSORS ${ranks} TIMEOUT 1200)
+    endforeach()
+  endif()
+endforeach()
