@@ -1,0 +1,28 @@
+#pragma once
+
+#include <globemodes/mesh/tet_mesh.h>
+
+#include <vector>
+
+namespace globemodes
+{
+  /// One of the nested spheres that carry the vertices of a layered mesh.
+  struct MeshSphere
+  {
+    /// In metres.
+    double radius = 0;
+
+    /// Each edge of an icosahedron is cut in this many parts, which gives 20 n^2 triangles.
+    int subdivisions = 1;
+
+    /// Whether a region ends here. The outermost sphere always ends one.
+    bool ends_region = false;
+  };
+
+  /**
+   * Fills the spheres, listed from the centre outwards, with one layer of curved tetrahedra
+   * between each two. The first sphere has one subdivision, and each further one has as many as
+   * the one below or one more. A shell may be arbitrarily thin.
+   */
+  TetMesh make_layered_mesh(const std::vector<MeshSphere> &spheres, int geometry_degree);
+} // namespace globemodes
