@@ -1,0 +1,194 @@
+#pragma once
+
+#include <globemodes/base/units.h>
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace globemodes
+{
+  /**
+   * Everything that a user can choose, in the user's units. A default-constructed object holds
+   * the defaults of the parameter file, and an empty std::optional stands for `auto`. The keys
+   * are described in doc/parameters.md.
+   */
+  struct Parameters
+  {
+    struct Model
+    {
+      /// One of builtin_model_names(), or else a path. May be empty if there is a mesh.
+      std::string radial_model;
+      /// As typed: `core: rho=11 vp=9.3 vs=0; mantle: ...`
+      std::string region_materials;
+      double gravitational_constant_si = default_gravitational_constant;
+      bool attenuation = true;
+    };
+
+    struct Mesh
+    {
+      enum class LengthUnit
+      {
+        km,
+        m
+      };
+
+      enum class Generator
+      {
+        automatic,
+        layered,
+        gmsh
+      };
+
+      /// The solid-solid discontinuities that cell faces follow. Those of fluids always are.
+      struct Discontinuities
+      {
+        enum class Rule
+        {
+          automatic,
+          all,
+          fluid_only,
+          listed
+        };
+
+        Rule rule = Rule::automatic;
+        /// For Rule::listed; ascending when read from text.
+        std::vector<double> radii_km;
+      };
+
+      /// Empty: mesh the radial model.
+      std::filesystem::path file;
+      LengthUnit length_unit = LengthUnit::km;
+      std::optional<double> cell_size_km;
+      Generator generator = Generator::automatic;
+      Discontinuities discontinuities;
+    };
+
+    struct Discretization
+    {
+      enum class FluidElements
+      {
+        stable,
+        equal_order
+      };
+
+      std::optional<int> polynomial_degree;
+      FluidElements fluid_elements = FluidElements::stable;
+      bool error_estimate = true;
+    };
+
+    struct Gravity
+    {
+      enum class Method
+      {
+        high_order,
+        n_body
+      };
+
+      GravityApproximation approximation = GravityApproximation::full;
+      Method method = Method::high_order;
+      double fmm_accuracy = 1e-7;
+    };
+
+    struct Rotation
+    {
+      enum class Figure
+      {
+        hydrostatic,
+        as_given
+      };
+
+      enum class Method
+      {
+        quadratic,
+        projection
+      };
+
+      /// Zero is no rotation; a negative period reverses the spin.
+      double period_hours = 0;
+      Figure figure = Figure::hydrostatic;
+      bool centrifugal_potential = true;
+      Method method = Method::quadratic;
+      std::optional<int> basis_size;
+      std::optional<double> surface_ellipticity;
+
+      /// The signed rate of spin about z, in 1/s.
+      double angular_velocity() const
+      {
+        return period_hours == 0 ? 0 : 2 * pi / (3600 * period_hours);
+      }
+    };
+
+    struct Spectrum
+    {
+      std::optional<double> lowest_frequency_mhz;
+      std::optional<double> highest_frequency_mhz;
+      double accuracy = 1e-3;
+      bool gravity_waves = false;
+    };
+
+    struct Solver
+    {
+      enum class Method
+      {
+        automatic,
+        polynomial_filter,
+        shift_invert
+      };
+
+      Method method = Method::automatic;
+      double tolerance = 1e-6;
+      int maximum_sweeps = 40;
+      /// Over all ranks.
+      std::optional<double> memory_limit_gb;
+    };
+
+    struct Output
+    {
+      std::optional<int> mode_shapes;
+      /// The `index` of modes.csv, from 1; zero is none.
+      int animated_mode = 0;
+      int frames = 24;
+    };
+
+    std::filesystem::path output_directory = "output";
+    Model model;
+    Mesh mesh;
+    Discretization discretization;
+    Gravity gravity;
+    Rotation rotation;
+    Spectrum spectrum;
+    Solver solver;
+    Output output;
+  };
+
+  /**
+   * Reads @p input, which is a parameter file (.prm or .json) or a radial model (any other file,
+   * or a built-in name), then applies @p overrides of the form `Section/Key=value` in their
+   * order, and ends with check_parameters(). Paths in a file are relative to that file, all others
+   * (the default output directory too) to the working directory; those given come back absolute.
+   * Throws InputError. Uses no MPI, and opens neither model nor mesh.
+   */
+  Parameters read_parameters(const std::string &input,
+                             const std::vector<std::string> &overrides = {});
+
+  /// Throws InputError if a value is out of its range, or if keys contradict each other.
+  void check_parameters(const Parameters &parameters);
+
+  /// A sentence for each key that is set, but that the other keys leave without effect.
+  std::vector<std::string> parameter_warnings(const Parameters &parameters);
+
+  /// A parameter file with every key, which reads back the same from any directory.
+  std::string to_prm(const Parameters &parameters);
+
+  enum class ReferenceFormat
+  {
+    prm,
+    json,
+    markdown
+  };
+
+  /// Every key with its default. The prm and json forms are valid parameter files.
+  std::string parameter_reference(ReferenceFormat format);
+} // namespace globemodes
