@@ -22,7 +22,9 @@ namespace globemodes
   /**
    * Fills the spheres, listed from the centre outwards, with one layer of curved tetrahedra
    * between each two. The first sphere has one subdivision, and each further one has as many as
-   * the one below or one more. A shell may be arbitrarily thin.
+   * the one below or one more. A shell between spheres of equal subdivisions may be arbitrarily
+   * thin. One that adds a subdivision must be thicker than the sag of its cells; if its cells are
+   * tangled, InputError is thrown.
    */
   TetMesh make_layered_mesh(const std::vector<MeshSphere> &spheres, int geometry_degree);
 } // namespace globemodes
