@@ -1,0 +1,117 @@
+#pragma once
+
+#include <globemodes/base/units.h>
+#include <globemodes/model/radial_model.h>
+#include <globemodes/radial/mode_kind.h>
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace globemodes
+{
+  /// The families of a spherical planet's modes.
+  enum class ModeType
+  {
+    /// S, with the radial modes as l = 0.
+    spheroidal,
+    /// T, of the outermost solid shell.
+    toroidal,
+    /// C, of the solid regions below a fluid. If there are several, n counts through them all.
+    core_toroidal
+  };
+
+  /**
+   * An eigenfunction at one radius, in SI. With Y a spherical harmonic of unit norm on the sphere
+   * and k = sqrt(l (l + 1)), a singlet's displacement is
+   *
+   *   u = U Y e_r + V grad_1 Y / k - W e_r x grad_1 Y / k,
+   *
+   * and the integral of rho (U^2 + V^2 + W^2) r^2 dr is 1.
+   */
+  struct RadialValues
+  {
+    double U = 0, V = 0, W = 0;
+
+    /// Their derivatives along the radius.
+    double dU = 0, dV = 0, dW = 0;
+
+    /// The perturbation of the potential, whose negative gradient is that of gravity, and its
+    /// derivative. Both are zero unless gravity is full.
+    double potential = 0, d_potential = 0;
+
+    /// The Eulerian perturbation of the pressure in a fluid; zero in a solid.
+    double pressure = 0;
+  };
+
+  /// A multiplet of 2l + 1 singlets.
+  struct RadialMode
+  {
+    ModeType type = ModeType::spheroidal;
+
+    /**
+     * The overtone number counts the seismic and rigid modes of this type and degree from 0.
+     * Gravity waves are counted apart: those of surfaces and interfaces upwards from 0, and the
+     * undertones of a stratified fluid downwards from -1.
+     */
+    int n = 0;
+    int l = 0;
+
+    /// In mHz.
+    double frequency = 0;
+    ModeKind kind = ModeKind::seismic;
+
+    /// Slow rotation moves singlet m by m chi Omega.
+    double chi = 0;
+
+    /// The eigenfunction in a layer of the model. A radius (m) outside it goes to its nearest end.
+    std::function<RadialValues(int layer, double radius)> eigenfunction;
+
+    /// The model whose layers those are.
+    std::shared_ptr<const RadialModel> model;
+
+    /// "0S2", "1T3", "0C2"; a gravity wave is "0G2" or "-1G2".
+    std::string label() const;
+    int n_singlets() const { return 2 * l + 1; }
+  };
+
+  /// Which modes radial_modes() computes.
+  struct RadialSettings
+  {
+    GravityApproximation gravity = GravityApproximation::full;
+    double G = default_gravitational_constant;
+
+    /// The band, in mHz.
+    double lowest_frequency = 0, highest_frequency = 0;
+
+    /**
+     * Also list the modes of kind gravity. Surface and interface waves are followed until they
+     * leave the band, which for an ocean takes thousands of degrees. Undertones are infinitely
+     * many: they are listed down to a tenth of the mean buoyancy frequency, and for the degrees
+     * that the other modes need or up to `highest_degree`.
+     */
+    bool include_gravity_waves = false;
+
+    /// Also list 0S1, 0T1 and 0C1 at zero frequency, whatever the band. In the Cowling
+    /// approximation 0S1 has a frequency and is a seismic mode like any other.
+    bool include_rigid_modes = false;
+
+    /// Stop at this l even if the band holds more.
+    std::optional<int> highest_degree;
+
+    /// Without them RadialMode::eigenfunction is empty, and a wide band takes little memory.
+    bool keep_eigenfunctions = true;
+
+    /// Divides the size of the elements; for studies of convergence.
+    double refinement = 1;
+  };
+
+  /**
+   * Every mode in the band, by ascending frequency, to about 1e-7. The model is taken as elastic.
+   * The method is that of the appendix on full mode coupling in Shi, Li, Xi, Saad and de Hoop,
+   * "A non-perturbative approach to computing seismic normal modes in rotating planets".
+   */
+  std::vector<RadialMode> radial_modes(const RadialModel &model, const RadialSettings &settings);
+} // namespace globemodes
