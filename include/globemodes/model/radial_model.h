@@ -38,20 +38,40 @@ namespace globemodes
     std::function<RadialProperties(double radius)> profile;
   };
 
+  /// What a model's source gave besides its layers, and how that source was understood.
+  struct RadialModelSource
+  {
+    /// In words for the user; empty where they do not apply.
+    std::string format, units, direction, columns, interpolation;
+
+    /// Every assumption that the reader made, one sentence each.
+    std::vector<std::string> notes;
+
+    /**
+     * The period in seconds at which the speeds hold. As in MINEOS, one that is not positive
+     * means that Q brings no dispersion.
+     */
+    double reference_period = -1;
+  };
+
   /// A spherically symmetric planet, in SI.
   class RadialModel
   {
   public:
     /// The layers go from the centre outwards, without gaps.
-    RadialModel(std::string name, std::vector<RadialLayer> layers);
+    RadialModel(std::string name, std::vector<RadialLayer> layers, RadialModelSource source = {});
 
     const std::string &name() const { return model_name; }
     const std::vector<RadialLayer> &layers() const { return model_layers; }
     int n_layers() const { return model_layers.size(); }
     double radius() const { return model_layers.back().outer_radius; }
     bool has_fluid() const;
+    const RadialModelSource &source() const { return model_source; }
 
-    /// The layer that holds this radius; the nearest, outside the planet.
+    /// Whether the model has a finite Q anywhere.
+    bool has_attenuation() const;
+
+    /// The layer that holds this radius; the lower at an interface, the nearest outside.
     int layer_at(double radius) const;
 
     /// A radius outside the layer is moved to its nearest end.
@@ -70,7 +90,32 @@ namespace globemodes
     double buoyancy_frequency_squared(int layer, double radius, double G) const;
 
   private:
+    /// The interval between two knots. See mass_factor() for what its series stands for.
+    struct MassInterval
+    {
+      double inner_radius = 0, outer_radius = 0, mass_below = 0;
+      std::vector<double> chebyshev_coefficients;
+
+      /// m(r)/r^3 in the central interval, and (m(r) - m(inner))/(r - inner) in the others.
+      double mass_factor(double radius) const;
+      double enclosed_mass(double radius) const;
+    };
+
+    void add_mass_interval(const RadialLayer &layer, double inner_radius, double outer_radius);
+
     std::string model_name;
     std::vector<RadialLayer> model_layers;
+    RadialModelSource model_source;
+    std::vector<MassInterval> mass_intervals;
+    double total_mass = 0, total_moment_of_inertia = 0;
   };
+
+  /// An isotropic shell of one material, in SI. It is fluid if `vs` is zero.
+  struct UniformShell
+  {
+    double outer_radius = 0, density = 0, vp = 0, vs = 0;
+  };
+
+  /// A planet of uniform shells, from the centre outwards. Throws InputError for unphysical ones.
+  RadialModel layered_model(const std::string &name, const std::vector<UniformShell> &shells);
 } // namespace globemodes

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <globemodes/model/radial_model.h>
+
+#include <string>
+#include <vector>
+
+namespace globemodes
+{
+  /// `ball`, `prem-isotropic` and `prem`.
+  std::vector<std::string> builtin_model_names();
+
+  /// Whether this is one of builtin_model_names(), in any letter case.
+  bool is_builtin_model(const std::string &name);
+
+  /**
+   * A built-in model, or the model in a file of any format in doc/models.md. A built-in name
+   * wins over a file of that name, which `./prem` still reaches. Throws InputError.
+   */
+  RadialModel load_radial_model(const std::string &file_or_builtin_name);
+
+  /// The model in a text from decode_text(). Its content decides the format.
+  RadialModel parse_radial_model(const std::string &text, const std::string &file_name);
+} // namespace globemodes

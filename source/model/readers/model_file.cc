@@ -1,0 +1,218 @@
+#include "model_file.h"
+
+#include <globemodes/base/format.h>
+#include <globemodes/base/text.h>
+
+#include <algorithm>
+
+namespace globemodes::internal
+{
+  namespace
+  {
+    bool contains(const std::string_view text, const char c)
+    {
+      return text.find(c) != std::string_view::npos;
+    }
+
+    std::optional<double> parse_decimal(std::string field)
+    {
+      std::replace(field.begin(), field.end(), ',', '.');
+      return parse_number(field);
+    }
+
+    bool all_numbers(const std::vector<std::string> &fields)
+    {
+      return std::all_of(fields.begin(), fields.end(),
+                         [](const std::string &field) { return parse_decimal(field).has_value(); });
+    }
+
+    /// As a spreadsheet writes a row: a separator between double quotes does not count.
+    std::vector<std::string> split_cells(const std::string_view text, const char separator)
+    {
+      std::vector<std::string> cells(1);
+      bool quoted = false;
+      for (const char c : text)
+        if (c == '"')
+          quoted = !quoted;
+        else if (c == separator && !quoted)
+          cells.emplace_back();
+        else
+          cells.back() += c;
+      for (std::string &cell : cells)
+        cell = std::string(trim(cell));
+
+      const auto filled = [](const std::string &cell) { return !cell.empty(); };
+      cells.erase(std::find_if(cells.rbegin(), cells.rend(), filled).base(), cells.end());
+      cells.erase(cells.begin(), std::find_if(cells.begin(), cells.end(), filled));
+      return cells;
+    }
+
+    /// A Fortran format leaves no space before a number that fills its field: `1.25-13.57`.
+    std::vector<std::string> split_at_signs(const std::string &word)
+    {
+      std::vector<std::string> parts(1);
+      for (const char c : word)
+      {
+        if (c == '-' && contains(parts.back(), '.') && !contains("eEdD", parts.back().back()))
+          parts.emplace_back();
+        parts.back() += c;
+      }
+      return parts.size() > 1 && all_numbers(parts) && contains(parts.back(), '.')
+               ? parts
+               : std::vector{word};
+    }
+
+    std::vector<std::string> split_words(std::string text)
+    {
+      std::replace(text.begin(), text.end(), '"', ' ');
+      std::vector<std::string> fields;
+      for (const std::string &word : split_fields(text))
+        for (std::string &part : split_at_signs(word))
+          fields.push_back(std::move(part));
+      return fields;
+    }
+
+    std::vector<std::string> split_line(const std::string &text)
+    {
+      const char separator = contains(text, ';') ? ';' : contains(text, '|') ? '|' : ',';
+      std::vector<std::string> words = split_words(text);
+      if (!contains(text, separator))
+        return words;
+
+      // Commas inside the numbers of a row that white space separates are decimal marks.
+      const auto is_value = [](const std::string &word)
+      { return word.back() != ',' && word.front() != ',' && parse_decimal(word); };
+      if (separator == ',' && words.size() > 1 &&
+          2 * std::size_t(std::count_if(words.begin(), words.end(), is_value)) > words.size())
+        return words;
+
+      std::vector<std::string> cells = split_cells(text, separator);
+      return cells.size() == 1 ? split_words(cells.front()) : cells;
+    }
+
+    std::size_t comment_start(const std::string &text)
+    {
+      return std::min({text.find_first_of("#!%"), text.find("//"), text.find("/*")});
+    }
+  } // namespace
+
+  Line::Line(const int number, std::string text)
+    : number(number)
+    , text(std::move(text))
+    , fields(split_line(this->text))
+  {
+  }
+
+  std::optional<double> Line::value(const std::size_t field) const
+  {
+    return field < fields.size() ? parse_decimal(fields[field]) : std::nullopt;
+  }
+
+  std::vector<double> Line::leading_numbers() const
+  {
+    std::vector<double> numbers;
+    while (const std::optional<double> next = value(numbers.size()))
+      numbers.push_back(*next);
+    return numbers;
+  }
+
+  bool Line::is_row() const
+  {
+    std::size_t n_numbers = 0, n_words = 0;
+    for (std::size_t i = 0; i < fields.size(); ++i)
+      if (!fields[i].empty())
+        ++(value(i) ? n_numbers : n_words);
+    return n_numbers >= 3 && 2 * n_words <= n_numbers;
+  }
+
+  ModelFile::ModelFile(const std::string &text, std::string file_name)
+    : name(std::move(file_name))
+  {
+    int number = 0;
+    for (const std::string &whole : split_lines(text))
+    {
+      const std::size_t comment = comment_start(whole);
+      if (Line line(++number, whole.substr(0, comment)); !line.fields.empty())
+        lines.push_back(std::move(line));
+      else if (const std::size_t start = whole.find_first_not_of("#!%/*", comment);
+               start != std::string::npos)
+        comments.emplace_back(number, whole.substr(start));
+    }
+
+    // With both marks in one table, one of them may group thousands.
+    const auto first_with = [&](const char mark)
+    {
+      return std::find_if(lines.begin(), lines.end(),
+                          [&](const Line &line)
+                          {
+                            return line.fields.size() > 3 &&
+                                   contains(join(line.fields, ""), mark) &&
+                                   all_numbers(line.fields);
+                          });
+    };
+    const auto comma = first_with(',');
+    has_decimal_commas = comma != lines.end();
+    if (const auto point = has_decimal_commas ? first_with('.') : lines.end(); point != lines.end())
+      throw error(comma->number,
+                  format("a number has a comma, and one on line %d a point; use one decimal mark "
+                         "throughout, and nothing between thousands",
+                         point->number));
+  }
+
+  InputError ModelFile::error(const std::string &cause) const
+  {
+    return InputError(name + ": " + cause);
+  }
+
+  InputError ModelFile::error(const int line_number, const std::string &cause) const
+  {
+    return InputError(name + ", line " + std::to_string(line_number) + ": " + cause);
+  }
+
+  std::size_t ModelFile::first_row() const
+  {
+    const auto row =
+      std::find_if(lines.begin(), lines.end(), [](const Line &line) { return line.is_row(); });
+    if (row == lines.end())
+      throw error(
+        std::string(lines.empty() ? "the file is empty" : "the file has no rows of numbers") +
+        "; a radial model is a MINEOS card, a TauP .nd or .tvel file, an AxiSEM .bm "
+        "file, or a table with a header such as 'radius rho vp vs'");
+    return row - lines.begin();
+  }
+
+  double ModelFile::number(const Line &line, const std::size_t field) const
+  {
+    if (const std::optional<double> value = line.value(field))
+      return *value;
+    if (field >= line.fields.size() || line.fields[field].empty())
+      throw error(line.number, format("column %zu is empty; give it a number", field + 1));
+    throw error(line.number, format("%s in column %zu is not a number; correct it, or begin a "
+                                    "comment with #",
+                                    quote(line.fields[field]).c_str(), field + 1));
+  }
+
+  std::vector<double> ModelFile::numbers(const Line &line, const std::vector<int> &widths) const
+  {
+    std::vector<double> values = line.leading_numbers();
+    if (values.size() == line.fields.size())
+      return values;
+
+    // Cutting is safe only if every piece is a number with its point, set flush right.
+    const std::size_t first_bad_field = values.size();
+    values.clear();
+    std::string_view rest = line.text;
+    for (const std::size_t width : widths)
+    {
+      const std::string_view piece = rest.substr(0, width);
+      const std::optional<double> value = parse_number(piece);
+      if (!value || piece.size() < width || piece.back() == ' ' || !contains(piece, '.'))
+        break;
+      values.push_back(*value);
+      rest.remove_prefix(width);
+    }
+    if (!trim(rest).empty())
+      number(line, first_bad_field); // Throws.
+    return values;
+  }
+} // namespace globemodes::internal

@@ -1,0 +1,186 @@
+#include "../polynomial_layer.h"
+#include "mineos_header.h"
+#include "readers.h"
+#include "table.h"
+
+#include <globemodes/base/format.h>
+#include <globemodes/base/text.h>
+
+#include <algorithm>
+
+namespace globemodes::internal
+{
+  namespace
+  {
+    using R = PolynomialRegion;
+
+    /// How a file lays out its regions: each is a line with its radii and rows of coefficients.
+    struct Layout
+    {
+      /// The index in ModelFile::lines of the line that begins `regions nic noc R`.
+      std::size_t counts_index = 0;
+
+      std::vector<Polynomial PolynomialRegion::*> rows;
+      int field_width = 0;
+      bool q_is_inverse = false;
+
+      /// The inner and outer radius in km, or fewer numbers if the line does not hold them.
+      std::vector<double> (*radii)(const Line &line) = nullptr;
+    };
+
+    PolynomialRegion read_region(const ModelFile &file,
+                                 const Layout &layout,
+                                 const std::size_t index)
+    {
+      const Line &head = file.lines[index];
+      const std::vector<double> radii = layout.radii(head);
+      if (radii.size() != 2)
+        throw file.error(head.number, "a region must begin with its number of knots and its inner "
+                                      "and outer radius in km");
+      PolynomialRegion region;
+      region.inner_radius = 1e3 * radii[0];
+      region.outer_radius = 1e3 * radii[1];
+      region.reference_radius = 1e3 * file.number(file.lines[layout.counts_index], 3);
+      region.q_is_inverse = layout.q_is_inverse;
+
+      for (std::size_t k = 0; k < layout.rows.size(); ++k)
+      {
+        const Line &line = file.lines[index + 1 + k];
+        const std::vector<double> values =
+          file.numbers(line, std::vector<int>(5, layout.field_width));
+        Polynomial &polynomial = region.*layout.rows[k];
+        if (values.size() > polynomial.size())
+          throw file.error(line.number, format("the row has %zu coefficients; a polynomial has at "
+                                               "most 5",
+                                               values.size()));
+        std::copy(values.begin(), values.end(), polynomial.begin());
+      }
+      if (layout.rows.size() == 5)
+      {
+        region.vph = region.vpv;
+        region.vsh = region.vsv;
+      }
+      return region;
+    }
+
+    /// Why a region cannot lie on top of the given radius; empty if it can.
+    std::string fault(const PolynomialRegion &region, const double top)
+    {
+      const double a = region.inner_radius, b = region.outer_radius;
+      if (a != top || b <= a)
+        return format("the region reaches from %.9g to %.9g km, but must begin at %.9g km and end "
+                      "above that",
+                      a / 1e3, b / 1e3, top / 1e3);
+      if (b > 1e9 || region.material(a).density > 1e6)
+        return "the values are too large; the units are km, g/cm3 and km/s";
+      const RadialLayer layer = region.layer();
+      constexpr int n_steps = 8;
+      for (int i = 0; i <= n_steps; ++i)
+      {
+        const double r = a + (b - a) * i / n_steps;
+        if (const std::string cause = unphysical(region.material(r)); !cause.empty())
+          return format("in this region, at radius %.7g km, %s", r / 1e3, cause.c_str());
+      }
+      return unphysical(layer, a, b);
+    }
+
+    RadialModel read_regions(const ModelFile &file, const Layout &layout, RadialModelSource source)
+    {
+      const Line &counts = file.lines[layout.counts_index];
+      const double n_regions = file.number(counts, 0);
+      if (const double radius = file.number(counts, 3); radius <= 0 || radius > 1e6)
+        throw file.error(counts.number, "the fourth number must be the planet's radius in km");
+
+      const std::size_t begin = layout.counts_index + 1, stride = layout.rows.size() + 1;
+      const std::size_t n_lines = file.lines.size() - begin;
+      if (n_lines == 0 || n_lines % stride != 0 || n_regions * stride != double(n_lines))
+        throw file.error(counts.number,
+                         format("the file announces %.9g regions of %zu lines each, and %zu lines "
+                                "follow; correct the number, or check that the file is whole",
+                                n_regions, stride, n_lines));
+
+      std::vector<RadialLayer> layers;
+      for (std::size_t index = begin; index < file.lines.size(); index += stride)
+      {
+        const PolynomialRegion region = read_region(file, layout, index);
+        const std::string cause = fault(region, layers.empty() ? 0 : layers.back().outer_radius);
+        if (!cause.empty())
+          throw file.error(file.lines[index].number, cause);
+        layers.push_back(region.layer());
+      }
+      source.units = "g/cm3, km/s, km";
+      source.direction = format("%zu regions, centre first", layers.size());
+      source.interpolation = "the file's polynomials, exactly";
+      return to_model(file, std::move(layers), std::move(source));
+    }
+
+    /// `knots inner outer`
+    std::vector<double> mineos_radii(const Line &line)
+    {
+      const std::vector<double> numbers = line.leading_numbers();
+      return numbers.size() == 3 ? std::vector{numbers[1], numbers[2]} : std::vector<double>{};
+    }
+
+    /// A letter and two counts in ten characters, then two radii of fifteen each, which touch.
+    std::vector<double> lettered_radii(const Line &line)
+    {
+      std::vector<double> radii;
+      for (const std::size_t start : {10, 25})
+        if (const auto radius =
+              parse_number(line.text.substr(std::min(start, line.text.size()), 15)))
+          radii.push_back(*radius);
+      return radii;
+    }
+  } // namespace
+
+  std::optional<RadialModel> read_mineos_polynomials(const ModelFile &file)
+  {
+    const std::optional<MineosHeader> header = find_mineos_header(file);
+    if (!header || header->tabular)
+      return std::nullopt;
+    if (header->counts.size() < 4)
+      throw file.error(file.lines[header->counts_index].number,
+                       "the line above says polynomial (its third number is 0), so the radius in "
+                       "km must follow these three numbers; for a table, make that 0 a 1");
+
+    Layout layout = {header->counts_index,
+                     {&R::density, &R::vpv, &R::vsv, &R::q_kappa, &R::q_mu},
+                     9,
+                     false,
+                     mineos_radii};
+    RadialModelSource source;
+    source.format = "MINEOS card, polynomial";
+    source.columns = "density, vpv, vsv, Qkappa, Qmu";
+    source.reference_period = header->reference_period;
+    if (header->anisotropic)
+    {
+      layout.rows.insert(layout.rows.end(), {&R::vph, &R::vsh, &R::eta});
+      source.columns += ", vph, vsh, eta";
+    }
+    return read_regions(file, layout, std::move(source));
+  }
+
+  std::optional<RadialModel> read_lettered_polynomials(const ModelFile &file)
+  {
+    const auto counts =
+      std::find_if(file.lines.begin(), file.lines.end(),
+                   [](const Line &line) { return line.leading_numbers().size() >= 4; });
+    if (counts == file.lines.end() || lower_case(counts->text).find("ifdeck") == std::string::npos)
+      return std::nullopt;
+
+    const Layout layout = {
+      std::size_t(counts - file.lines.begin()),
+      {&R::density, &R::vpv, &R::vsv, &R::q_mu, &R::q_kappa, &R::vph, &R::vsh, &R::eta},
+      16,
+      true,
+      lettered_radii};
+    RadialModelSource source;
+    source.format = "polynomials in lettered regions";
+    source.columns = "density, vpv, vsv, 1/Qmu, 1/Qkappa, vph, vsh, eta";
+    source.reference_period = 1;
+    source.notes.emplace_back("This is not MINEOS's polynomial layout. The order of each region's "
+                              "rows and a reference period of 1 s are assumed, as in the PREM "
+                              "file foanis05.222.");
+    return read_regions(file, layout, std::move(source));
+  }
+} // namespace globemodes::internal

@@ -1,0 +1,87 @@
+#pragma once
+
+#include "../tabulated_layer.h"
+#include "model_file.h"
+
+namespace globemodes::internal
+{
+  /// What a column holds. The order is that of quantity_name().
+  enum class Quantity
+  {
+    radius,
+    depth,
+    density,
+    vp,
+    vs,
+    vpv,
+    vsv,
+    vph,
+    vsh,
+    eta,
+    q_kappa,
+    q_mu,
+    q_p,
+    ignored
+  };
+
+  std::string quantity_name(Quantity quantity);
+
+  struct Column
+  {
+    Quantity quantity = Quantity::ignored;
+
+    /// The unit that the file states, in SI: 1000 for km, km/s and g/cm^3. Zero if it states none.
+    double unit = 0;
+  };
+
+  /// A model as rows of numbers: what every reader of a tabular format delivers.
+  struct Table
+  {
+    struct Row
+    {
+      int line = 0;
+      std::vector<double> values;
+    };
+
+    std::vector<Column> columns;
+    std::vector<Row> rows;
+
+    /// The line that says what the columns are.
+    int header_line = 0;
+
+    /// The format's own units, as Column::unit; they hold unless the values rule them out.
+    double usual_unit = 0;
+
+    Interpolation interpolation = Interpolation::linear;
+
+    /// The reader fills in the format and its notes.
+    RadialModelSource source;
+
+    /// Empty if the format has no place for it.
+    std::optional<double> reference_period;
+
+    void set_columns(const std::vector<Quantity> &quantities);
+    std::optional<std::size_t> find(Quantity quantity) const;
+
+    /// Leaves these columns unread, and tells whether there were any.
+    bool ignore(const std::vector<Quantity> &quantities);
+
+    /// Throws unless the line has a number for every column that is read.
+    void add_row(const ModelFile &file, const Line &line);
+
+    /// Throws unless there is a value for every column.
+    void add_row(const ModelFile &file, int line, std::vector<double> values);
+  };
+
+  /// Finds the units and the direction, cuts the table into layers, and checks them.
+  RadialModel to_model(const ModelFile &file, Table table);
+
+  /// For a first column that is only assumed to be the depth: refuses a table whose density
+  /// says that it is the radius.
+  RadialModel to_model_if_by_depth(const ModelFile &file, Table table);
+
+  /// The last step of every reader: adds the notes that any format may need.
+  RadialModel to_model(const ModelFile &file,
+                       std::vector<RadialLayer> layers,
+                       RadialModelSource source);
+} // namespace globemodes::internal

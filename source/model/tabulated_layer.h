@@ -1,0 +1,20 @@
+#pragma once
+
+#include "material.h"
+
+namespace globemodes::internal
+{
+  enum class Interpolation
+  {
+    /// Straight lines in the density, the speeds and eta.
+    linear,
+    /// As MINEOS: cubic splines of the density and of Love's parameters, with the end slopes of
+    /// the parabolas through the first and the last three knots.
+    spline
+  };
+
+  /// The layer through two or more knots of ascending radius. 1/Q is always linear between them.
+  RadialLayer tabulated_layer(const std::vector<double> &radii,
+                              const std::vector<Material> &materials,
+                              Interpolation interpolation);
+} // namespace globemodes::internal
