@@ -261,6 +261,26 @@ namespace globemodes
     return b;
   }
 
+  std::vector<double> tridiagonal_eigenvalues(std::vector<double> diagonal,
+                                              std::vector<double> off_diagonal)
+  {
+    check(LAPACKE_dsterf(diagonal.size(), diagonal.data(), off_diagonal.data()), "dsterf");
+    return diagonal;
+  }
+
+  std::vector<Complex> general_eigenproblem(ComplexMatrix &a)
+  {
+    const int n = a.rows();
+    std::vector<Complex> values(n);
+    ComplexMatrix vectors(n, n);
+    if (n > 0)
+      check(LAPACKE_zgeev(LAPACK_COL_MAJOR, 'N', 'V', n, a.data(), n, values.data(), nullptr, 1,
+                          vectors.data(), n),
+            "zgeev");
+    a = std::move(vectors);
+    return values;
+  }
+
   Matrix positive_definite_inverse(Matrix a)
   {
     const int n = a.rows();

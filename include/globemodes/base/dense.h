@@ -98,6 +98,13 @@ namespace globemodes
   template <typename Number>
   std::vector<double> hermitian_eigenproblem(DenseMatrix<Number> &a, DenseMatrix<Number> b);
 
+  /// The eigenvalues of a symmetric tridiagonal matrix, ascending.
+  std::vector<double> tridiagonal_eigenvalues(std::vector<double> diagonal,
+                                              std::vector<double> off_diagonal);
+
+  /// The eigenvalues of any square matrix. The right eigenvectors overwrite it.
+  std::vector<Complex> general_eigenproblem(ComplexMatrix &a);
+
   /// a^-1 b
   template <typename Number>
   DenseMatrix<Number> solve(DenseMatrix<Number> a, DenseMatrix<Number> b);
