@@ -1,0 +1,177 @@
+#include "choose_grid.h"
+
+#include <globemodes/base/error.h>
+#include <globemodes/base/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace globemodes::radial
+{
+  namespace
+  {
+    /// The radians of a wave, or e-foldings of a decay, in an element of the highest degree.
+    constexpr double phase_per_element = 3.5;
+
+    /// The relative error of the strain in an element. That of a frequency is about its square.
+    constexpr double strain_tolerance = 1.6e-4;
+
+    constexpr int min_element_degree = 3;
+
+    /// Nothing thinner is split, since rounding would then outweigh the gain.
+    constexpr double min_element_size = 1e-7;
+    constexpr std::size_t max_elements = 20000;
+
+    /// Bisects the intervals of one layer until polynomials suit both waves and material.
+    class LayerSplitter
+    {
+    public:
+      LayerSplitter(const ScaledPlanet &planet,
+                    const Resolution &resolution,
+                    const int region,
+                    const int layer)
+        : planet(planet)
+        , resolution(resolution)
+        , region(region)
+        , layer(layer)
+        , bottom(planet.model->layers()[layer].inner_radius / planet.units.length)
+        , top(planet.model->layers()[layer].outer_radius / planet.units.length)
+      {
+      }
+
+      void append_to(Grid &grid) const { split(bottom, top, grid); }
+
+    private:
+      void split(double a, double b, Grid &grid) const;
+      double allowed_size(double a, double b, const std::vector<Sample> &samples) const;
+      std::vector<std::vector<double>> features(const std::vector<Sample> &samples) const;
+
+      const ScaledPlanet &planet;
+      const Resolution &resolution;
+      int region, layer;
+      double bottom, top;
+    };
+
+    double LayerSplitter::allowed_size(const double a,
+                                       const double b,
+                                       const std::vector<Sample> &samples) const
+    {
+      const bool fluid = planet.regions[region].fluid;
+      const double k = resolution.highest_degree + 2;
+
+      double wavenumber = 0, undertone_phase = 0;
+      for (const Sample &s : samples)
+      {
+        const double modulus = fluid ? s.C : std::min({s.C, s.L, s.N});
+        wavenumber = std::max(wavenumber, std::sqrt(resolution.highest_eigenvalue * s.rho / modulus));
+        if (s.n_squared > resolution.slowest_undertone)
+          undertone_phase += s.weight * k / std::max(s.r, 0.02 * top) *
+                             std::sqrt(s.n_squared / resolution.slowest_undertone);
+      }
+      double size = phase_per_element / std::max(wavenumber, undertone_phase / (b - a));
+
+      // Away from an interface the fields decay as r^l and r^-l, so the elements may grow.
+      size = std::min(size, phase_per_element * top / k + top - b);
+      if (bottom > 0)
+        size = std::min(size, phase_per_element * bottom / k + a - bottom);
+      return size / resolution.refinement;
+    }
+
+    // The quantities that the derivatives of the unknowns follow when the stress is smooth.
+    std::vector<std::vector<double>> LayerSplitter::features(
+      const std::vector<Sample> &samples) const
+    {
+      const Sample &centre = samples[samples.size() / 2];
+      std::vector<std::vector<double>> result(4);
+      for (const Sample &s : samples)
+      {
+        result[0].push_back(s.rho / centre.rho);
+        result[1].push_back(centre.C / s.C);
+        result[2].push_back(s.F / s.C);
+        result[3].push_back(planet.regions[region].fluid
+                              ? s.n_squared / resolution.slowest_undertone
+                              : centre.L / s.L);
+      }
+      return result;
+    }
+
+    void LayerSplitter::split(const double a, const double b, Grid &grid) const
+    {
+      const double h = b - a;
+      const Region &whole = planet.regions[region];
+      const std::vector<Sample> samples = planet.samples(whole, a, b, max_element_degree);
+      const double allowed = allowed_size(a, b, samples);
+
+      // Take the material's Legendre series away term by term. An element of degree p has to leave
+      // room for the wave, so it is trusted with the terms up to p - 2.
+      std::vector<std::vector<double>> rest = features(samples);
+      std::vector<std::array<double, max_element_degree>> polynomials(samples.size());
+      for (std::size_t q = 0; q < samples.size(); ++q)
+        legendre((samples[q].r - a) / h, max_element_degree, polynomials[q].data());
+      const double energy_depth = std::max(h, std::min(whole.outer - whole.inner, allowed));
+      const double quarter_phase = phase_per_element * h / allowed / 4;
+
+      double wave_error = 2 * quarter_phase;
+      for (int degree = 2; degree <= max_element_degree && h <= allowed; ++degree)
+      {
+        wave_error *= quarter_phase / degree;
+        double misfit = 0;
+        for (std::vector<double> &feature : rest)
+        {
+          double moment = 0;
+          for (std::size_t q = 0; q < samples.size(); ++q)
+            moment += samples[q].weight * feature[q] * polynomials[q][degree - 2];
+          for (std::size_t q = 0; q < samples.size(); ++q)
+          {
+            feature[q] -= (2 * degree - 3) * moment / h * polynomials[q][degree - 2];
+            misfit += samples[q].weight * feature[q] * feature[q] / energy_depth;
+          }
+        }
+        if (degree >= min_element_degree &&
+            std::max(wave_error, std::sqrt(misfit) * resolution.refinement) < strain_tolerance)
+          return grid.push_back(std::make_shared<Element>(planet, region, a, b, degree));
+      }
+      if (h < min_element_size)
+        return grid.push_back(std::make_shared<Element>(planet, region, a, b, max_element_degree));
+      if (grid.size() > max_elements)
+        throw InputError(format("%s: the waves near radius %.6g km are too short to resolve. Lower "
+                                "the highest frequency, or check the speeds there.",
+                                planet.model->name().c_str(), a * planet.units.length / 1000));
+
+      // Cut in the middle for the waves' sake, or where the material fits worst; at a knot if one
+      // is near.
+      double cut = (a + b) / 2, reach = h / 6;
+      if (h <= allowed)
+      {
+        reach = h;
+        double worst = 0;
+        for (std::size_t q = 0; q < samples.size(); ++q)
+          for (const std::vector<double> &feature : rest)
+            if (const double r = samples[q].r, size = std::abs(feature[q]) * (r - a) * (b - r);
+                size > worst)
+            {
+              worst = size;
+              cut = r;
+            }
+      }
+      double chosen = (a + b) / 2;
+      for (const double knot : planet.knots_between(layer, a, b))
+        if (std::abs(knot - cut) < reach)
+        {
+          reach = std::abs(knot - cut);
+          chosen = knot;
+        }
+      split(a, chosen, grid);
+      split(chosen, b, grid);
+    }
+  } // namespace
+
+  Grid choose_grid(const ScaledPlanet &planet, const Resolution &resolution)
+  {
+    Grid grid;
+    for (std::size_t i = 0; i < planet.regions.size(); ++i)
+      for (int layer = planet.regions[i].first_layer; layer <= planet.regions[i].last_layer; ++layer)
+        LayerSplitter(planet, resolution, i, layer).append_to(grid);
+    return grid;
+  }
+} // namespace globemodes::radial

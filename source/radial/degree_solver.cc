@@ -1,0 +1,292 @@
+#include "degree_solver.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace globemodes::radial
+{
+  namespace
+  {
+    enum class Nature
+    {
+      seismic,
+      interface_wave,
+      undertone,
+      /// The planet's translation, which the discretisation has lifted off zero.
+      translation
+    };
+
+    /// A field of a whole vector, given each element's layout and first unknown.
+    class Eigenfunction
+    {
+    public:
+      using Layouts = std::vector<std::pair<Layout, int>>;
+
+      Eigenfunction(const ScaledPlanet &planet, std::shared_ptr<const Layouts> all, Pencil::Vector x)
+        : model(planet.model)
+        , units(planet.units)
+        , layouts(std::move(all))
+        , x(std::make_shared<const Pencil::Vector>(std::move(x)))
+      {
+      }
+
+      RadialValues operator()(const int layer, const double radius) const
+      {
+        const double bottom = model->layers().at(layer).inner_radius / units.length;
+        const double top = model->layers()[layer].outer_radius / units.length;
+        const double r = std::clamp(radius / units.length, bottom, top);
+        const auto element = std::partition_point(
+          layouts->begin(), layouts->end(),
+          [&](const auto &entry) { return entry.first.outer < r || entry.first.outer <= bottom; });
+        if (element == layouts->end() || element->first.inner >= top)
+          return {};
+
+        const double amplitude = 1 / std::sqrt(units.mass());
+        const auto field = [&](const Field name, const double unit)
+        {
+          const auto scaled = element->first.evaluate(name, r, x->data() + element->second);
+          return std::pair(scaled[0] * amplitude * unit, scaled[1] * amplitude * unit / units.length);
+        };
+        RadialValues values;
+        std::tie(values.U, values.dU) = field(U, 1);
+        std::tie(values.V, values.dV) = field(V, 1);
+        std::tie(values.W, values.dW) = field(W, 1);
+        std::tie(values.potential, values.d_potential) = field(S, units.acceleration());
+        values.pressure = field(P, units.modulus() / units.length).first;
+        return values;
+      }
+
+    private:
+      std::shared_ptr<const RadialModel> model;
+      Units units;
+      std::shared_ptr<const Layouts> layouts;
+      std::shared_ptr<const Pencil::Vector> x;
+    };
+  } // namespace
+
+  struct DegreeSolver::Found
+  {
+    double eigenvalue = 0, chi = 0;
+    Nature nature = Nature::seismic;
+
+    /// Whether it is about half an undertone.
+    bool mixed = false;
+    Pencil::Vector x;
+  };
+
+  std::vector<int> regions_of(const ScaledPlanet &planet, const ModeType type)
+  {
+    std::vector<int> regions;
+    for (std::size_t i = 0; i < planet.regions.size(); ++i)
+      if (type == ModeType::spheroidal || !planet.regions[i].fluid)
+        regions.push_back(i);
+    if (type == ModeType::toroidal && !regions.empty())
+      regions = {regions.back()};
+    if (type == ModeType::core_toroidal && !regions.empty())
+      regions.pop_back();
+    return regions;
+  }
+
+  DegreeSolver::DegreeSolver(const Grid &grid, const ModeType type)
+    : planet(grid.front()->planet)
+    , type(type)
+  {
+    const std::vector<int> regions = regions_of(planet, type);
+    const bool self_weight = type == ModeType::spheroidal && planet.has_gravity();
+    double stiffness = 0, speed_squared = 0;
+    for (const std::shared_ptr<const Element> &element : grid)
+      if (std::find(regions.begin(), regions.end(), element->region) != regions.end())
+      {
+        elements.push_back(element.get());
+        max_n_squared = std::max(max_n_squared, element->max_n_squared);
+        speed_squared = std::max(speed_squared, element->max_speed_squared);
+        const Region &region = planet.regions[element->region];
+        const double depth = type == ModeType::spheroidal ? 1 : region.outer - region.inner;
+        if (!region.fluid)
+          stiffness += element->max_modulus / ((element->outer - element->inner) * depth);
+      }
+    // Rounding moves a zero eigenvalue in proportion to the stiffness of the thinnest elements,
+    // and the discretisation moves a translation in proportion to gravity, which is of order 1.
+    zero = std::max(1e-14 * stiffness, self_weight ? 1e-5 : 1e-8 * speed_squared);
+  }
+
+  std::vector<const ElementMatrices *> DegreeSolver::chain(const int l) const
+  {
+    const Family family = type != ModeType::spheroidal ? Family::toroidal
+                          : l == 0                     ? Family::radial
+                                                       : Family::spheroidal;
+    std::vector<const ElementMatrices *> matrices;
+    for (const Element *element : elements)
+      matrices.push_back(&element->matrices(family));
+    return matrices;
+  }
+
+  std::size_t DegreeSolver::n_unknowns() const
+  {
+    std::size_t n = 0;
+    for (const ElementMatrices *matrices : chain(1))
+      n += matrices->layout.size();
+    return n;
+  }
+
+  DegreeSolver::Found DegreeSolver::describe(const Pencil &pencil,
+                                             const int l,
+                                             const double eigenvalue,
+                                             const Pencil::Vector &x) const
+  {
+    Found found;
+    found.eigenvalue = eigenvalue;
+    found.x = x;
+    if (l == 0)
+      return found;
+    const double k = std::sqrt(l * (l + 1.));
+    found.chi = (pencil.evaluate(coriolis_0, x) + k * pencil.evaluate(coriolis_1, x)) / (k * k);
+    if (type != ModeType::spheroidal)
+      return found;
+
+    if (l == 1 && planet.gravity != GravityApproximation::cowling)
+    {
+      const Pencil::Vector translation = pencil.uniform(1, k);
+      if (std::pow(pencil.mass_product(translation, x), 2) > pencil.evaluate(mass, translation) / 2)
+      {
+        found.nature = Nature::translation;
+        return found;
+      }
+    }
+
+    // A thin ocean that a mode of the solid merely lifts is no gravity wave, however heavy it is.
+    const double inside = pencil.evaluate(buoyancy, x, true) / eigenvalue;
+    const double boundaries = pencil.evaluate(interfaces, x, true) / eigenvalue;
+    if (inside + boundaries > 0.5 && pencil.evaluate(mass, x, true) > 0.25)
+      found.nature = inside > boundaries ? Nature::undertone : Nature::interface_wave;
+    found.mixed = std::abs(inside - 0.5) < 0.2;
+    return found;
+  }
+
+  // Of the modes that the count shows but the search did not meet, which take overtone numbers?
+  // All but the waves of interfaces, and at least the translations and rotations.
+  int DegreeSolver::n_unseen_modes(const int l, const int n_unfound) const
+  {
+    if (type != ModeType::spheroidal || l == 0)
+      return n_unfound;
+    const int n_translations = l == 1 ? std::max(1, planet.n_solid_regions) : 0;
+    const int n_rigid = l == 1 && planet.gravity != GravityApproximation::cowling;
+    return std::max(
+      {n_rigid, std::min(n_unfound, n_translations), n_unfound - planet.n_stable_interfaces});
+  }
+
+  void DegreeSolver::attach_eigenfunction(RadialMode &mode, Pencil::Vector x)
+  {
+    auto &shared = layouts[mode.l > 0];
+    if (!shared)
+    {
+      Eigenfunction::Layouts all;
+      int start = 0;
+      for (const ElementMatrices *matrices : chain(mode.l))
+      {
+        all.emplace_back(matrices->layout, start);
+        start += matrices->layout.size();
+      }
+      shared = std::make_shared<const Eigenfunction::Layouts>(std::move(all));
+    }
+
+    const auto &[top, start] = shared->back();
+    if (top.evaluate(type == ModeType::spheroidal ? U : W, top.outer, x.data() + start)[0] < 0)
+      for (double &value : x)
+        value = -value;
+    mode.eigenfunction = Eigenfunction(planet, shared, std::move(x));
+  }
+
+  // The motions of the fluids that compress nothing make a cluster of eigenvalues up to the
+  // largest N^2, the discrete form of the essential spectrum. Its size is known from the numbers of
+  // unknowns. So the count above the cluster tells how many other modes hide inside or below it,
+  // and the search goes down into it only as far as it takes to find those.
+  DegreeModes DegreeSolver::solve(const int l, const Window &window)
+  {
+    if (elements.empty() || (l == 0 && type != ModeType::spheroidal))
+      return {};
+    Pencil pencil(chain(l), l);
+
+    const bool has_cluster = type == ModeType::spheroidal && l > 0;
+    const int n_cluster = has_cluster ? pencil.fluid_excess() + planet.n_other_interfaces : 0;
+    const double cluster_top = std::max(zero, has_cluster ? 1.001 * max_n_squared : 0);
+    const bool undertones = has_cluster && window.gravity_waves && window.lowest < cluster_top;
+    const bool all_seismic = !has_cluster || planet.n_stable_interfaces == 0;
+
+    const Pencil::Bound top =
+      pencil.factorize(std::max(window.highest, undertones ? cluster_top : zero));
+    const bool counted = top.shift >= cluster_top;
+    const int n_rigid =
+      l == 1 && type == ModeType::spheroidal && planet.gravity != GravityApproximation::cowling;
+    int n_unfound = top.count - n_cluster;
+
+    std::vector<Found> found;
+    bool mixed = false;
+    const auto keep = [&](const double eigenvalue, const Pencil::Vector &x)
+    {
+      found.push_back(describe(pencil, l, eigenvalue, x));
+      const Nature nature = found.back().nature;
+      n_unfound -= nature == Nature::seismic || nature == Nature::interface_wave;
+      mixed |= found.back().mixed;
+      if (!window.eigenfunctions || eigenvalue < window.lowest)
+        found.back().x = {};
+    };
+    const auto goes_on = [&](const double eigenvalue)
+    {
+      return !counted || n_unfound > n_rigid || (mixed && eigenvalue > window.lowest) ||
+             (undertones && eigenvalue > window.slowest_undertone);
+    };
+
+    Pencil::Bound bottom = top;
+    const bool skips_lower = all_seismic && window.lowest >= cluster_top;
+    if (counted && top.count > n_cluster)
+    {
+      bottom = pencil.factorize(skips_lower ? std::min(window.lowest, top.shift) : cluster_top);
+      bottom.count = std::max(bottom.count, n_cluster);
+      pencil.visit(bottom, top,
+                   [&](const double eigenvalue, const Pencil::Vector &x)
+                   {
+                     keep(eigenvalue, x);
+                     return true;
+                   });
+    }
+    if (!skips_lower && cluster_top > zero && goes_on(std::min(top.shift, cluster_top)))
+      pencil.visit(pencil.factorize(zero), bottom,
+                   [&](const double eigenvalue, const Pencil::Vector &x)
+                   {
+                     keep(eigenvalue, x);
+                     return goes_on(eigenvalue);
+                   });
+
+    const auto is_undertone = [](const Found &f) { return f.nature == Nature::undertone; };
+    int next_seismic = n_unseen_modes(l, counted ? std::max(0, n_unfound) : 0), next_wave = 0;
+    int next_undertone = -std::count_if(found.begin(), found.end(), is_undertone);
+
+    DegreeModes result;
+    result.below_top = next_seismic > 0;
+    for (auto f = found.rbegin(); f != found.rend(); ++f)
+    {
+      if (f->nature == Nature::translation)
+        continue;
+      const bool seismic = f->nature == Nature::seismic;
+      RadialMode mode;
+      mode.n = (seismic ? next_seismic : is_undertone(*f) ? next_undertone : next_wave)++;
+      if (f->eigenvalue > window.highest || (!seismic && !window.gravity_waves))
+        continue;
+      result.below_top |= !is_undertone(*f);
+      if (f->eigenvalue < (is_undertone(*f) ? std::max(window.lowest, window.slowest_undertone)
+                                            : window.lowest))
+        continue;
+      mode.type = type;
+      mode.l = l;
+      mode.frequency = planet.units.frequency_in_mhz(std::sqrt(f->eigenvalue));
+      mode.kind = seismic ? ModeKind::seismic : ModeKind::gravity;
+      mode.chi = f->chi;
+      mode.model = planet.model;
+      if (window.eigenfunctions)
+        attach_eigenfunction(mode, std::move(f->x));
+      result.modes.push_back(std::move(mode));
+    }
+    return result;
+  }
+} // namespace globemodes::radial

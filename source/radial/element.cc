@@ -1,0 +1,290 @@
+#include "element.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace globemodes::radial
+{
+  namespace
+  {
+    /// A field or its derivative.
+    struct Factor
+    {
+      Field field;
+      int derivative;
+    };
+
+    constexpr Factor u{U, 0}, du{U, 1}, v{V, 0}, dv{V, 1}, w{W, 0}, dw{W, 1};
+    constexpr Factor p{P, 0}, dp{P, 1}, phi{S, 0}, dphi{S, 1};
+
+    /// The integral of coefficient * first * second over the radius is a part of `form`.
+    struct Term
+    {
+      Form form;
+      Factor first, second;
+      double (*coefficient)(const Sample &);
+    };
+
+    using At = const Sample &;
+
+    // The potential energy per r^2 dr, with f = (2U - kV)/r, is
+    //   in a solid   C U'^2 + 2F U' f + (A - N) f^2 + L (V' - V/r + kU/r)^2 + (k^2 - 2) N V^2/r^2
+    //                + 4 pi G rho^2 U^2 - 2 rho g U f + L (W' - W/r)^2 + (k^2 - 2) N W^2/r^2,
+    //   in a fluid   rho N^2 U^2 + 2 (U P' + k V P/r + rho g U P/kappa) - P^2/kappa,
+    //   in both      2 rho (U S' + k V S/r) + (S'^2 + k^2 S^2/r^2)/(4 pi G).
+    // It is stationary at P = rho g U - kappa div u and at the solution S of Poisson's equation.
+    std::vector<Term> make_terms(const bool fluid)
+    {
+      std::vector<Term> terms = {
+        {mass, u, u, [](At s) { return s.rho * s.r * s.r; }},
+        {mass, v, v, [](At s) { return s.rho * s.r * s.r; }},
+        {coriolis_0, v, v, [](At s) { return s.rho * s.r * s.r; }},
+        {coriolis_1, u, v, [](At s) { return 2 * s.rho * s.r * s.r; }},
+        {energy_0, u, dphi, [](At s) { return 2 * s.rho * s.r * s.r; }},
+        {energy_1, v, phi, [](At s) { return 2 * s.rho * s.r; }},
+        {energy_0, dphi, dphi, [](At s) { return s.r * s.r / (4 * pi * Units::G); }},
+        {energy_2, phi, phi, [](At) { return 1 / (4 * pi * Units::G); }}};
+      const std::vector<Term> of_fluid = {
+        {energy_0, u, u, [](At s) { return s.rho * s.n_squared * s.r * s.r; }},
+        {buoyancy, u, u, [](At s) { return s.rho * s.n_squared * s.r * s.r; }},
+        {energy_0, u, dp, [](At s) { return 2 * s.r * s.r; }},
+        {energy_1, v, p, [](At s) { return 2 * s.r; }},
+        {energy_0, u, p, [](At s) { return 2 * s.rho * s.g * s.r * s.r / s.C; }},
+        {energy_0, p, p, [](At s) { return -s.r * s.r / s.C; }}};
+      const std::vector<Term> of_solid = {
+        {energy_0, du, du, [](At s) { return s.C * s.r * s.r; }},
+        {energy_0, du, u, [](At s) { return 4 * s.F * s.r; }},
+        {energy_0, u, u,
+         [](At s) { return 4 * (s.A - s.N) + s.rho * s.r * (s.four_pi_G * s.rho * s.r - 4 * s.g); }},
+        {energy_0, dv, dv, [](At s) { return s.L * s.r * s.r; }},
+        {energy_0, dv, v, [](At s) { return -2 * s.L * s.r; }},
+        {energy_0, v, v, [](At s) { return s.L - 2 * s.N; }},
+        {energy_1, du, v, [](At s) { return -2 * s.F * s.r; }},
+        {energy_1, dv, u, [](At s) { return 2 * s.L * s.r; }},
+        {energy_1, u, v, [](At s) { return 2 * s.rho * s.g * s.r - 4 * (s.A - s.N) - 2 * s.L; }},
+        {energy_2, u, u, [](At s) { return s.L; }},
+        {energy_2, v, v, [](At s) { return s.A; }},
+        {mass, w, w, [](At s) { return s.rho * s.r * s.r; }},
+        {coriolis_0, w, w, [](At s) { return s.rho * s.r * s.r; }},
+        {energy_0, dw, dw, [](At s) { return s.L * s.r * s.r; }},
+        {energy_0, dw, w, [](At s) { return -2 * s.L * s.r; }},
+        {energy_0, w, w, [](At s) { return s.L - 2 * s.N; }},
+        {energy_2, w, w, [](At s) { return s.N; }}};
+      const std::vector<Term> &more = fluid ? of_fluid : of_solid;
+      terms.insert(terms.end(), more.begin(), more.end());
+      return terms;
+    }
+
+    const std::vector<Term> &terms_of(const Region &region)
+    {
+      static const std::array<std::vector<Term>, 2> terms = {make_terms(false), make_terms(true)};
+      return terms[region.fluid];
+    }
+
+    constexpr int max_points = 2 * max_element_degree + 1;
+  } // namespace
+
+  BasisValues Layout::basis(const Field field, const double r) const
+  {
+    const double h = outer - inner, x = (r - inner) / h;
+    std::array<double, max_element_degree + 1> polynomial{};
+    legendre(x, degree + 1, polynomial.data());
+
+    BasisValues result{};
+    auto &[value, slope] = result;
+    if (fluid && (field == U || field == V))
+    {
+      value = polynomial;
+      for (int j = 1; j < degree; ++j)
+        slope[j] = (j > 1 ? slope[j - 2] : 0) + 2 * (2 * j - 1) * polynomial[j - 1] / h;
+      return result;
+    }
+    value[0] = 1 - x;
+    value[1] = x;
+    slope[0] = -1 / h;
+    slope[1] = 1 / h;
+    for (int j = 2; j <= degree; ++j)
+    {
+      value[j] = (polynomial[j] - polynomial[j - 2]) / (2 * (2 * j - 1));
+      slope[j] = polynomial[j - 1] / h;
+    }
+    return result;
+  }
+
+  std::array<double, 2> Layout::evaluate(const Field field,
+                                         const double r,
+                                         const double *coefficients) const
+  {
+    std::array<double, 2> sum{};
+    if (unknowns[field].empty())
+      return sum;
+    const BasisValues functions = basis(field, r);
+    for (std::size_t j = 0; j < unknowns[field].size(); ++j)
+      for (int d = 0; d < 2; ++d)
+        sum[d] += coefficients[unknowns[field][j]] * functions[d][j];
+    return sum;
+  }
+
+  // A coefficient enters only through its integrals against polynomials of twice the degree. So
+  // its projection on those gives the same matrices from a few points, however many knots the
+  // element spans.
+  Element::Element(const ScaledPlanet &planet,
+                   const int region,
+                   const double inner,
+                   const double outer,
+                   const int degree)
+    : planet(planet)
+    , region(region)
+    , inner(inner)
+    , outer(outer)
+    , degree(degree)
+  {
+    const std::vector<Term> &terms = terms_of(planet.regions[region]);
+    const int n = 2 * degree + 1, n_terms = terms.size();
+    std::array<double, max_points> polynomial{};
+
+    Matrix moments(n, n_terms);
+    for (const Sample &s : planet.samples(planet.regions[region], inner, outer, degree))
+    {
+      max_n_squared = std::max(max_n_squared, s.n_squared);
+      max_modulus = std::max(max_modulus, s.C);
+      max_speed_squared = std::max(max_speed_squared, s.C / s.rho);
+      legendre((s.r - inner) / (outer - inner), n, polynomial.data());
+      for (int t = 0; t < n_terms; ++t)
+      {
+        const double weight = s.weight * terms[t].coefficient(s);
+        for (int j = 0; j < n; ++j)
+          moments(j, t) += weight * polynomial[j];
+      }
+    }
+
+    const LineRule &rule = line_rule(n);
+    Matrix synthesis(n, n);
+    for (int q = 0; q < n; ++q)
+    {
+      legendre(rule.points[q], n, polynomial.data());
+      for (int j = 0; j < n; ++j)
+        synthesis(q, j) = rule.weights[q] * (2 * j + 1) * polynomial[j];
+    }
+    weights = product(synthesis, moments);
+  }
+
+  bool Element::at_region_end(const int end) const
+  {
+    return end == 0 ? inner == planet.regions[region].inner : outer == planet.regions[region].outer;
+  }
+
+  // Regions share the normal displacement and the potential. A fluid's own displacement is
+  // discontinuous, so at each of its boundaries it has one more unknown for the normal
+  // displacement there. That unknown is the solid's U, or has no mass if no solid is adjacent.
+  Layout Element::make_layout(const Family family) const
+  {
+    Layout layout;
+    layout.inner = inner;
+    layout.outer = outer;
+    layout.degree = degree;
+    layout.fluid = planet.regions[region].fluid;
+
+    std::vector<Field> discontinuous, in_region, across;
+    if (family == Family::toroidal)
+      in_region = {W};
+    else
+    {
+      (layout.fluid ? discontinuous : across).push_back(U);
+      if (family == Family::spheroidal)
+        (layout.fluid ? discontinuous : in_region).push_back(V);
+      if (layout.fluid)
+        in_region.push_back(P);
+      if (planet.gravity == GravityApproximation::full)
+        across.push_back(S);
+    }
+
+    int next = 0;
+    for (const Field field : discontinuous)
+      for (int j = 0; j < degree; ++j)
+        layout.unknowns[field].push_back(next++);
+    for (const std::vector<Field> *fields : {&in_region, &across})
+      for (const Field field : *fields)
+      {
+        layout.unknowns[field].resize(degree + 1);
+        for (int j = degree; j >= 0; --j)
+          if (j >= 2 || (fields == &in_region && at_region_end(j)))
+            layout.unknowns[field][j] = next++;
+      }
+    layout.n_own = next;
+
+    for (int end = 0; end < 2; ++end)
+    {
+      const int first = next;
+      if (!at_region_end(end))
+        for (const Field field : in_region)
+          layout.unknowns[field][end] = next++;
+      else if (layout.fluid && (end == 1 || inner > 0))
+        ++next;
+      for (const Field field : across)
+        layout.unknowns[field][end] = next++;
+      (end == 0 ? layout.n_lower : layout.n_upper) = next - first;
+    }
+    return layout;
+  }
+
+  // With xi the normal displacement, a fluid layer adds r^2 (rho g xi^2 - 2 P xi) at its top, and
+  // the negative at its bottom.
+  void Element::add_fluid_boundary(ElementMatrices &matrices, const int end) const
+  {
+    const Layout &layout = matrices.layout;
+    const Sample s = planet.at(planet.regions[region].first_layer, end == 0 ? inner : outer);
+    const double area = (end == 0 ? -1 : 1) * s.r * s.r;
+    const int xi = layout.n_own + (end == 0 ? 0 : layout.n_lower);
+    const int pressure = layout.unknowns[P][end];
+
+    Matrix &energy = matrices.forms[energy_0];
+    energy(xi, xi) += area * s.rho * s.g;
+    energy(xi, pressure) -= area;
+    energy(pressure, xi) -= area;
+
+    const std::size_t neighbour = region + (end == 0 ? -1 : 1);
+    if (neighbour == planet.regions.size() || planet.regions[neighbour].fluid)
+      matrices.forms[interfaces](xi, xi) += area * s.rho * s.g;
+  }
+
+  const ElementMatrices &Element::matrices(const Family family) const
+  {
+    std::unique_ptr<ElementMatrices> &result = cache[static_cast<int>(family)];
+    if (result)
+      return *result;
+    result = std::make_unique<ElementMatrices>();
+    const Layout &layout = result->layout = make_layout(family);
+    result->forms.fill(Matrix(layout.size(), layout.size()));
+
+    const std::vector<Term> &terms = terms_of(planet.regions[region]);
+    const LineRule &rule = line_rule(weights.rows());
+    for (int q = 0; q < weights.rows(); ++q)
+    {
+      std::array<BasisValues, n_fields> basis{};
+      for (const Field field : {U, V, W, P, S})
+        if (!layout.unknowns[field].empty())
+          basis[field] = layout.basis(field, inner + (outer - inner) * rule.points[q]);
+      for (std::size_t t = 0; t < terms.size(); ++t)
+      {
+        const auto &[form, a, b, coefficient] = terms[t];
+        const std::vector<int> &rows = layout.unknowns[a.field];
+        const std::vector<int> &columns = layout.unknowns[b.field];
+        for (std::size_t j = 0; j < columns.size(); ++j)
+        {
+          const double half = weights(q, t) * basis[b.field][b.derivative][j] / 2;
+          for (std::size_t i = 0; i < rows.size(); ++i)
+            result->forms[form](rows[i], columns[j]) += half * basis[a.field][a.derivative][i];
+        }
+      }
+    }
+    for (Matrix &form : result->forms)
+      form.add(1, form.adjoint());
+
+    if (layout.fluid && at_region_end(0) && inner > 0)
+      add_fluid_boundary(*result, 0);
+    if (layout.fluid && at_region_end(1))
+      add_fluid_boundary(*result, 1);
+    return *result;
+  }
+} // namespace globemodes::radial

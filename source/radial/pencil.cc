@@ -1,0 +1,268 @@
+#include "pencil.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+#include <random>
+
+namespace globemodes::radial
+{
+  namespace
+  {
+    /// Shifts that differ by less, relatively, cannot be told apart through the rounding.
+    constexpr double shift_resolution = 1e-11;
+
+    /// The residual of an eigenpair over its eigenvalue. The eigenvalue's error is the square.
+    constexpr double residual_tolerance = 1e-8;
+
+    double dot(const double *x, const double *y, const int n)
+    {
+      double sum = 0;
+#pragma omp simd reduction(+ : sum)
+      for (int i = 0; i < n; ++i)
+        sum += x[i] * y[i];
+      return sum;
+    }
+
+    double dot(const Pencil::Vector &x, const Pencil::Vector &y)
+    {
+      return dot(x.data(), y.data(), x.size());
+    }
+
+    void add(double *y, const double factor, const double *x, const int n)
+    {
+#pragma omp simd
+      for (int i = 0; i < n; ++i)
+        y[i] += factor * x[i];
+    }
+
+    /// Halves an interval in frequency.
+    double middle(const Pencil::Bound &lower, const Pencil::Bound &upper)
+    {
+      return std::pow((std::sqrt(lower.shift) + std::sqrt(upper.shift)) / 2, 2);
+    }
+
+    bool unresolvable(const Pencil::Bound &lower, const Pencil::Bound &upper)
+    {
+      return upper.shift - lower.shift < shift_resolution * upper.shift;
+    }
+  } // namespace
+
+  Pencil::Pencil(std::vector<const ElementMatrices *> chain, const int l)
+    : elements(std::move(chain))
+    , starts{0}
+  {
+    const double k = std::sqrt(l * (l + 1.));
+    for (const ElementMatrices *element : elements)
+    {
+      const Layout &layout = element->layout;
+      starts.push_back(starts.back() + layout.size());
+      stiffness.push_back(element->forms[energy_0]);
+      stiffness.back().add(k, element->forms[energy_1]);
+      stiffness.back().add(k * k, element->forms[energy_2]);
+      if (layout.fluid)
+      {
+        n_fluid_displacements += layout.unknowns[U].size() + layout.unknowns[V].size();
+        const bool shares_top = layout.unknowns[P][1] >= layout.n_own;
+        n_pressures += layout.degree + 1 - shares_top;
+      }
+    }
+
+    // Outside the planet the potential falls as r^-(l + 1).
+    const std::vector<int> &potential = elements.back()->layout.unknowns[S];
+    if (!potential.empty())
+      stiffness.back()(potential[1], potential[1]) += (l + 1) / (4 * pi * Units::G);
+    factors = stiffness;
+  }
+
+  int Pencil::n_eliminated(const std::size_t element) const
+  {
+    const Layout &layout = elements[element]->layout;
+    return layout.size() - (element + 1 < elements.size() ? layout.n_upper : 0);
+  }
+
+  // The lower triangle of each front ends up with L D, and its diagonal with 1/D.
+  Pencil::Bound Pencil::factorize(const double shift)
+  {
+    int n_negative = 0;
+    for (std::size_t e = 0; e < elements.size(); ++e)
+    {
+      const Layout &layout = elements[e]->layout;
+      const int n = layout.size();
+      Matrix &front = factors[e];
+      front = stiffness[e];
+      add(front.data(), -shift, elements[e]->forms[mass].data(), n * n);
+      if (e > 0)
+      {
+        const int below = n_eliminated(e - 1);
+        for (int j = 0; j < layout.n_lower; ++j)
+          for (int i = j; i < layout.n_lower; ++i)
+            front(layout.n_own + i, layout.n_own + j) += factors[e - 1](below + i, below + j);
+      }
+
+      for (int j = 0, end = n_eliminated(e); j < end; ++j)
+      {
+        double *column = front.column(j);
+        if (column[j] == 0)
+          column[j] = std::numeric_limits<double>::epsilon() * (1 + std::abs(stiffness[e](j, j)));
+        n_negative += column[j] < 0;
+        column[j] = 1 / column[j];
+        for (int i = j + 1; i < n; ++i)
+          if (column[i] != 0)
+            add(front.column(i) + i, -column[i] * column[j], column + i, n - i);
+      }
+    }
+    // The pressure's own block is negative definite.
+    return {shift, n_negative - n_pressures};
+  }
+
+  void Pencil::solve(Vector &x) const
+  {
+    for (std::size_t e = 0; e < elements.size(); ++e)
+    {
+      const Layout &layout = elements[e]->layout;
+      double *local = x.data() + starts[e];
+      if (e > 0)
+        add(local + layout.n_own, 1, local - layout.n_lower, layout.n_lower);
+      for (int j = 0, end = n_eliminated(e); j < end; ++j)
+      {
+        const double *column = factors[e].column(j);
+        add(local + j + 1, -local[j] * column[j], column + j + 1, layout.size() - j - 1);
+      }
+    }
+    for (int e = static_cast<int>(elements.size()) - 1; e >= 0; --e)
+    {
+      const Layout &layout = elements[e]->layout;
+      double *local = x.data() + starts[e];
+      for (int j = n_eliminated(e) - 1; j >= 0; --j)
+      {
+        const double *column = factors[e].column(j);
+        local[j] =
+          column[j] * (local[j] - dot(column + j + 1, local + j + 1, layout.size() - j - 1));
+      }
+      if (e > 0)
+        std::copy_n(local + layout.n_own, layout.n_lower, local - layout.n_lower);
+    }
+  }
+
+  Pencil::Vector Pencil::apply_mass(const Vector &x) const
+  {
+    Vector y(x.size());
+    for (std::size_t e = 0; e < elements.size(); ++e)
+    {
+      const Matrix &matrix = elements[e]->forms[mass];
+      for (int j = 0; j < matrix.columns(); ++j)
+        if (matrix(j, j) != 0)
+          add(y.data() + starts[e], x[starts[e] + j], matrix.column(j), matrix.rows());
+    }
+    return y;
+  }
+
+  double Pencil::mass_product(const Vector &x, const Vector &y) const
+  {
+    return dot(x, apply_mass(y));
+  }
+
+  double Pencil::evaluate(const Form form, const Vector &x, const bool fluid_only) const
+  {
+    double sum = 0;
+    for (std::size_t e = 0; e < elements.size(); ++e)
+      if (!fluid_only || elements[e]->layout.fluid)
+      {
+        const Matrix &matrix = elements[e]->forms[form];
+        const double *local = x.data() + starts[e];
+        for (int j = 0; j < matrix.columns(); ++j)
+          sum += local[j] * dot(matrix.column(j), local, matrix.rows());
+      }
+    return sum;
+  }
+
+  Pencil::Vector Pencil::uniform(const double u, const double v) const
+  {
+    Vector x(starts.back());
+    for (std::size_t e = 0; e < elements.size(); ++e)
+    {
+      const Layout &layout = elements[e]->layout;
+      for (int j = 0; j < (layout.fluid ? 1 : 2); ++j)
+      {
+        x[starts[e] + layout.unknowns[U][j]] = u;
+        x[starts[e] + layout.unknowns[V][j]] = v;
+      }
+    }
+    return x;
+  }
+
+  // Rayleigh quotient iteration, with a bisection whenever the quotient leaves the bracket. For y
+  // of unit mass and (A - shift M) x = M y, the quotient of x is shift + x.My / x.Mx.
+  double Pencil::converge(Bound lower, Bound upper, const std::vector<Vector> &others, Vector &x)
+  {
+    const double lowest = lower.shift, highest = upper.shift;
+    std::minstd_rand random(lower.count + others.size() + 1);
+    const auto restart = [&]
+    {
+      Vector noise(starts.back());
+      for (double &value : noise)
+        value = static_cast<double>(random()) / std::minstd_rand::max() - 0.5;
+      return apply_mass(noise);
+    };
+
+    Vector load = restart();
+    double shift = middle(lower, upper);
+    for (int step = 1;; ++step)
+    {
+      const Bound bound = factorize(shift);
+      (bound.count >= upper.count ? upper : lower).shift = shift;
+
+      double quotient = 0, residual = 0;
+      for (int sweep = 0; sweep < (unresolvable(lower, upper) ? 4 : 2); ++sweep)
+      {
+        x = load;
+        solve(x);
+        for (const Vector &other : others)
+          add(x.data(), -mass_product(other, x), other.data(), x.size());
+        const double overlap = dot(x, load);
+        load = apply_mass(x);
+        const double norm_squared = dot(x, load), scale = 1 / std::sqrt(norm_squared);
+        for (std::size_t i = 0; i < x.size(); ++i)
+        {
+          x[i] *= scale;
+          load[i] *= scale;
+        }
+        quotient = shift + overlap / norm_squared;
+        residual = scale * std::sqrt(std::max(1e-15, 1 - overlap * overlap / norm_squared));
+      }
+
+      if (residual < residual_tolerance * shift && lowest <= quotient && quotient <= highest)
+        return quotient;
+      if (unresolvable(lower, upper))
+        return shift;
+      const bool inside = lower.shift < quotient && quotient < upper.shift;
+      if (!inside && !(residual > 1e-3 * (upper.shift - lower.shift)))
+        load = restart(); // It has locked on a neighbour.
+      shift = inside && step % 6 != 0 ? quotient : middle(lower, upper);
+    }
+  }
+
+  bool Pencil::visit(const Bound &lower, const Bound &upper, const Visitor &visitor)
+  {
+    const int n = upper.count - lower.count;
+    if (n > 1 && !unresolvable(lower, upper))
+    {
+      Bound split = factorize(middle(lower, upper));
+      split.count = std::clamp(split.count, lower.count, upper.count);
+      return visit(split, upper, visitor) && visit(lower, split, visitor);
+    }
+
+    std::vector<Vector> found;
+    for (int i = 0; i < n; ++i)
+    {
+      Vector x;
+      const double eigenvalue = converge(lower, upper, found, x);
+      if (!visitor(eigenvalue, x))
+        return false;
+      found.push_back(std::move(x));
+    }
+    return true;
+  }
+} // namespace globemodes::radial

@@ -1,0 +1,68 @@
+#pragma once
+
+#include "element.h"
+
+#include <functional>
+#include <vector>
+
+namespace globemodes::radial
+{
+  /**
+   * The eigenproblem (A - lambda M) x = 0 of one degree l on a chain of elements. Pressure and
+   * potential stay as unknowns without mass, so the matrix is sparse, and a frontal L D L^T
+   * factorisation takes time in proportion to the number of elements. The signs of D count the
+   * eigenvalues below the shift, which is why none can be missed.
+   *
+   * A vector holds the unknowns of each element in turn, and thus the shared ones twice.
+   */
+  class Pencil
+  {
+  public:
+    using Vector = std::vector<double>;
+
+    /// Takes an eigenvalue and its vector of unit mass, and says whether to go on.
+    using Visitor = std::function<bool(double eigenvalue, const Vector &x)>;
+
+    /// A shift, and the number of eigenvalues below it.
+    struct Bound
+    {
+      double shift;
+      int count;
+    };
+
+    Pencil(std::vector<const ElementMatrices *> elements, int l);
+
+    /// Factorises A - shift M.
+    Bound factorize(double shift);
+
+    /// Visits the eigenpairs between two positive shifts, from the top down.
+    bool visit(const Bound &lower, const Bound &upper, const Visitor &visitor);
+
+    /// x^T F x over all elements, or over the fluid ones.
+    double evaluate(Form form, const Vector &x, bool fluid_only = false) const;
+
+    /// x^T M y
+    double mass_product(const Vector &x, const Vector &y) const;
+
+    /// The number of the fluids' displacement unknowns, less that of their pressures.
+    int fluid_excess() const { return n_fluid_displacements - n_pressures; }
+
+    /// The vector of constant U and V.
+    Vector uniform(double u, double v) const;
+
+  private:
+    int n_eliminated(std::size_t element) const;
+    Vector apply_mass(const Vector &x) const;
+
+    /// Solves in place for a right-hand side that is not yet summed at the shared unknowns.
+    void solve(Vector &x) const;
+
+    /// The one eigenvalue between the bounds. `x` comes out M-orthogonal to `others`.
+    double converge(Bound lower, Bound upper, const std::vector<Vector> &others, Vector &x);
+
+    std::vector<const ElementMatrices *> elements;
+    std::vector<int> starts;
+    std::vector<Matrix> stiffness, factors;
+    int n_pressures = 0, n_fluid_displacements = 0;
+  };
+} // namespace globemodes::radial

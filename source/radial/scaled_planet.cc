@@ -1,0 +1,128 @@
+#include "scaled_planet.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace globemodes::radial
+{
+  ScaledPlanet::ScaledPlanet(const RadialModel &planet,
+                             const GravityApproximation gravity,
+                             const double G)
+    : model(std::make_shared<const RadialModel>(planet))
+    , gravity(gravity)
+    , G(G)
+    , units(Units::of_planet(planet.radius(), planet.mean_density(), G))
+  {
+    for (int i = 0; i < planet.n_layers(); ++i)
+    {
+      const RadialLayer &layer = planet.layers()[i];
+      if (i == 0 || layer.fluid || regions.back().fluid)
+      {
+        regions.push_back({i, i, layer.inner_radius / units.length, 0, layer.fluid});
+        n_solid_regions += !layer.fluid;
+      }
+      regions.back().last_layer = i;
+      regions.back().outer = layer.outer_radius / units.length;
+
+      const bool surface = i + 1 == planet.n_layers();
+      if (layer.fluid && (surface || planet.layers()[i + 1].fluid))
+      {
+        const double below = planet.properties(i, layer.outer_radius).density;
+        const double above = surface ? 0 : planet.properties(i + 1, layer.outer_radius).density;
+        ++(has_gravity() && below > above * (1 + 1e-9) ? n_stable_interfaces : n_other_interfaces);
+      }
+    }
+  }
+
+  Sample ScaledPlanet::at(const int layer, const double r) const
+  {
+    const double radius = r * units.length, modulus = units.modulus();
+    const RadialProperties p = model->properties(layer, radius);
+    Sample s;
+    s.r = r;
+    s.rho = p.density / units.density;
+    s.A = p.A / modulus;
+    s.C = p.C / modulus;
+    s.F = p.F / modulus;
+    s.L = p.L / modulus;
+    s.N = p.N / modulus;
+    if (has_gravity())
+    {
+      s.four_pi_G = 4 * pi * Units::G;
+      s.g = model->gravity(radius, G) / units.acceleration();
+      if (model->layers()[layer].fluid)
+        s.n_squared = model->buoyancy_frequency_squared(layer, radius, G) * units.time * units.time;
+    }
+    return s;
+  }
+
+  std::vector<double> ScaledPlanet::knots_between(const int layer,
+                                                  const double a,
+                                                  const double b) const
+  {
+    constexpr double rounding = 1e-13;
+    const std::vector<double> &all = model->layers()[layer].knots;
+    std::vector<double> knots;
+    for (auto knot = std::upper_bound(all.begin(), all.end(), (a + rounding) * units.length);
+         knot != all.end() && *knot < (b - rounding) * units.length; ++knot)
+      knots.push_back(*knot / units.length);
+    return knots;
+  }
+
+  std::vector<Sample> ScaledPlanet::samples(const Region &region,
+                                            const double a,
+                                            const double b,
+                                            const int degree) const
+  {
+    std::vector<Sample> result;
+    for (int layer = region.first_layer; layer <= region.last_layer; ++layer)
+    {
+      double left = std::max(a, model->layers()[layer].inner_radius / units.length);
+      const double end = std::min(b, model->layers()[layer].outer_radius / units.length);
+      if (left >= end)
+        continue;
+      std::vector<double> ends = knots_between(layer, left, end);
+      ends.push_back(end);
+      for (const double right : ends)
+      {
+        // A polynomial is smoother on a part of its element, and needs fewer points there.
+        const int enough = std::ceil(2 * degree * std::sqrt((right - left) / (b - a)));
+        const LineRule &rule = line_rule(3 + std::min(degree + 1, enough));
+        for (std::size_t q = 0; q < rule.points.size(); ++q)
+        {
+          result.push_back(at(layer, left + (right - left) * rule.points[q]));
+          result.back().weight = (right - left) * rule.weights[q];
+        }
+        left = right;
+      }
+    }
+    return result;
+  }
+
+  double ScaledPlanet::eigenvalue(const double frequency) const
+  {
+    const double omega = units.angular_frequency(frequency);
+    return omega * omega;
+  }
+
+  const LineRule &line_rule(const int n_points)
+  {
+    static const std::vector<LineRule> rules = []
+    {
+      std::vector<LineRule> all;
+      for (int n = 1; n <= 20; ++n)
+        all.push_back(gauss_rule(n));
+      return all;
+    }();
+    return rules.at(n_points - 1);
+  }
+
+  void legendre(const double x, const int n, double *values)
+  {
+    for (int j = 0; j < n; ++j)
+      values[j] = j == 0 ? 1
+                  : j == 1
+                    ? 2 * x - 1
+                    : (2 - 1. / j) * (2 * x - 1) * values[j - 1] - (1 - 1. / j) * values[j - 2];
+  }
+} // namespace globemodes::radial

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <globemodes/base/quadrature.h>
+#include <globemodes/radial/radial_modes.h>
+
+#include <memory>
+#include <vector>
+
+namespace globemodes::radial
+{
+  /// The planet at a quadrature point, in scaled units.
+  struct Sample
+  {
+    double r = 0, weight = 0;
+    double rho = 0, A = 0, C = 0, F = 0, L = 0, N = 0;
+
+    /// All zero without gravity; `n_squared` also in a solid.
+    double four_pi_G = 0, g = 0, n_squared = 0;
+  };
+
+  /// A fluid layer, or solid layers that are welded together.
+  struct Region
+  {
+    int first_layer = 0, last_layer = 0;
+    double inner = 0, outer = 0;
+    bool fluid = false;
+  };
+
+  /// A radial model in the solver's Units, where its radius is 1.
+  class ScaledPlanet
+  {
+  public:
+    ScaledPlanet(const RadialModel &model, GravityApproximation gravity, double G);
+
+    Sample at(int layer, double r) const;
+
+    /**
+     * A quadrature for the material times two polynomials of this degree, between two radii of a
+     * region. It is made of Gauss rules between the model's knots, so it ignores no kink or jump.
+     */
+    std::vector<Sample> samples(const Region &region, double a, double b, int degree) const;
+
+    /// The knots of a layer strictly between two radii.
+    std::vector<double> knots_between(int layer, double a, double b) const;
+
+    /// The scaled omega^2 of a frequency in mHz.
+    double eigenvalue(double frequency) const;
+
+    bool has_gravity() const { return gravity != GravityApproximation::none; }
+
+    std::shared_ptr<const RadialModel> model;
+    GravityApproximation gravity;
+    double G;
+    Units units;
+
+    /// From the centre outwards.
+    std::vector<Region> regions;
+    int n_solid_regions = 0;
+
+    /// The free surfaces and fluid-fluid interfaces that carry a gravity wave, and those that
+    /// have no stable jump of density.
+    int n_stable_interfaces = 0, n_other_interfaces = 0;
+  };
+
+  /// gauss_rule(), remembered.
+  const LineRule &line_rule(int n_points);
+
+  /// The first `n` Legendre polynomials of the interval [0, 1].
+  void legendre(double x, int n, double *values);
+} // namespace globemodes::radial
