@@ -1,0 +1,90 @@
+#pragma once
+
+#include <globemodes/app/parameters.h>
+
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace globemodes
+{
+  /// A key of the parameter file, tied to one member of one Parameters object.
+  struct ParameterKey
+  {
+    struct Value
+    {
+      enum class Kind
+      {
+        plain,
+        path,
+        path_or_builtin_model
+      };
+
+      /// Completes "It must be ...".
+      std::string allowed;
+      /// Stores a text in the member. If the text is not allowed, only returns false.
+      std::function<bool(const std::string &)> read;
+      /// The member as a text that read() restores exactly.
+      std::function<std::string()> write;
+      Kind kind = Kind::plain;
+    };
+
+    /// `Section/Name`, or a name alone.
+    std::string path;
+    Value value;
+    std::string description;
+
+    /// Empty outside the sections.
+    std::string section() const;
+    std::string name() const;
+
+    /// A value with the path in it, if there is one, made absolute from @p directory.
+    std::string anchor(const std::string &text, const std::filesystem::path &directory) const;
+
+    /// The sentence that refuses a value.
+    std::string complaint(const std::string &text) const;
+  };
+
+  /// The table of all keys, section by section. It refers to @p parameters, which must outlive it.
+  std::vector<ParameterKey> parameter_keys(Parameters &parameters);
+
+  /// A value for a key, as a file or the command line gives it.
+  struct Assignment
+  {
+    /// As ParameterKey::path spells it.
+    std::string key;
+    std::string value;
+    /// "FILE, line N", or the option.
+    std::string origin;
+  };
+
+  /// The key that the user means, letter case and spacing aside. Else throws with the nearest one.
+  const ParameterKey &find_key(const std::vector<ParameterKey> &keys,
+                               const std::string &path,
+                               const std::string &origin);
+
+  /// As find_key(), for the name of a section.
+  std::string find_section(const std::vector<ParameterKey> &keys,
+                           const std::string &name,
+                           const std::string &origin);
+
+  /// The assignments of a file in the syntax of deal.II's ParameterHandler, paths anchored.
+  std::vector<Assignment> scan_prm(const std::vector<ParameterKey> &keys,
+                                   const std::filesystem::path &file);
+
+  /// A value as scan_prm() reads it back: in quotes if it would not survive without.
+  std::string to_prm_value(const std::string &text);
+
+  /// The assignments of a JSON file, paths anchored.
+  std::vector<Assignment> scan_json(const std::vector<ParameterKey> &keys,
+                                    const std::filesystem::path &file);
+
+  /// The keys and their present values as a JSON file.
+  std::string to_json(const std::vector<ParameterKey> &keys);
+
+  /// Declares the keys in a ParameterHandler, and sets them through it in the order given.
+  void assign(const std::vector<ParameterKey> &keys, const std::vector<Assignment> &assignments);
+
+  /// The keys, their present values and their descriptions as ParameterHandler prints them.
+  std::string to_documented_prm(const std::vector<ParameterKey> &keys);
+} // namespace globemodes

@@ -1,0 +1,164 @@
+#include <globemodes/app/parameters.h>
+
+#include "parameter_keys.h"
+
+#include <globemodes/base/error.h>
+#include <globemodes/base/format.h>
+#include <globemodes/base/text.h>
+#include <globemodes/model/load_radial_model.h>
+
+namespace globemodes
+{
+  namespace
+  {
+    std::string extension_of(const std::filesystem::path &file)
+    {
+      return lower_case(file.extension().string());
+    }
+
+    bool brings_materials(const std::filesystem::path &mesh_file)
+    {
+      return extension_of(mesh_file) == ".header";
+    }
+
+    std::vector<Assignment> scan_input(const std::vector<ParameterKey> &keys,
+                                       const std::string &input)
+    {
+      const std::string extension = extension_of(input);
+      if (extension == ".prm")
+        return scan_prm(keys, input);
+      if (extension == ".json")
+        return scan_json(keys, input);
+      if (extension == ".msh" || extension == ".node" || brings_materials(input))
+        throw InputError(input + " is a mesh. The input is a parameter file or a radial model; "
+                                 "name the mesh in the key Mesh/File.");
+
+      std::error_code error;
+      if (!is_builtin_model(input) && !std::filesystem::exists(input, error))
+        throw InputError("'" + input + "' is neither a file nor a built-in model. The nearest of " +
+                         join(builtin_model_names(), ", ") + " is '" +
+                         nearest_match(input, builtin_model_names()) + "'.");
+      const ParameterKey &key = find_key(keys, "Model/Radial model", input);
+      return {{key.path, key.anchor(input, ""), input}};
+    }
+
+    Assignment scan_override(const std::vector<ParameterKey> &keys, const std::string &text)
+    {
+      const std::string origin = "--set " + quote(text);
+      const std::size_t sign = text.find('=');
+      if (sign == std::string::npos)
+        throw InputError(origin + ": the value is missing. Write --set 'Section/Key=value'.");
+      const ParameterKey &key = find_key(keys, std::string(trim(text.substr(0, sign))), origin);
+      return {key.path, key.anchor(std::string(trim(text.substr(sign + 1))), ""), origin};
+    }
+
+    void check_source_of_materials(const Parameters::Model &model, const Parameters::Mesh &mesh)
+    {
+      const bool has_profile = !model.radial_model.empty();
+      const bool has_regions = !trim(model.region_materials).empty();
+      if (has_profile && has_regions)
+        throw InputError("Model/Radial model and Model/Region materials both give the materials. "
+                         "Leave one of them empty.");
+      if (has_regions && mesh.file.empty())
+        throw InputError("Model/Region materials needs a mesh with those regions. Set Mesh/File.");
+      if (has_regions && brings_materials(mesh.file))
+        throw InputError("Mesh/File is a NormalModes mesh, which brings its own materials. Leave "
+                         "Model/Region materials empty.");
+      if (!has_profile && mesh.file.empty())
+        throw InputError("There is no model and no mesh. Set Model/Radial model to a file or to "
+                         "one of " +
+                         join(builtin_model_names(), ", ") + "; or set Mesh/File.");
+      if (!has_profile && !has_regions && !brings_materials(mesh.file))
+        throw InputError("Mesh/File has no materials. Set Model/Radial model or "
+                         "Model/Region materials.");
+    }
+  } // namespace
+
+  Parameters read_parameters(const std::string &input, const std::vector<std::string> &overrides)
+  {
+    Parameters parameters;
+    const std::vector<ParameterKey> keys = parameter_keys(parameters);
+    std::vector<Assignment> assignments = scan_input(keys, input);
+    for (const std::string &text : overrides)
+      assignments.push_back(scan_override(keys, text));
+    assign(keys, assignments);
+
+    try
+    {
+      check_parameters(parameters);
+    }
+    catch (const InputError &error)
+    {
+      throw InputError(input + ": " + error.what());
+    }
+    return parameters;
+  }
+
+  void check_parameters(const Parameters &parameters)
+  {
+    Parameters copy = parameters;
+    for (const ParameterKey &key : parameter_keys(copy))
+      if (const std::string text = key.value.write(); !key.value.read(text))
+        throw InputError(key.complaint(text));
+
+    if (parameters.output_directory.empty())
+      throw InputError("Output directory is empty. Write . for the present directory.");
+
+    const auto &lowest = parameters.spectrum.lowest_frequency_mhz;
+    const auto &highest = parameters.spectrum.highest_frequency_mhz;
+    if (lowest && highest && *lowest >= *highest)
+      throw InputError(format("The band is %s: Spectrum/Lowest frequency (%.10g mHz) must be below "
+                              "Spectrum/Highest frequency (%.10g mHz).",
+                              *lowest == *highest ? "empty" : "inverted", *lowest, *highest));
+
+    check_source_of_materials(parameters.model, parameters.mesh);
+  }
+
+  std::vector<std::string> parameter_warnings(const Parameters &parameters)
+  {
+    Parameters given = parameters;
+    Parameters defaults;
+    const std::vector<ParameterKey> keys = parameter_keys(given);
+    const std::vector<ParameterKey> default_keys = parameter_keys(defaults);
+
+    std::vector<std::string> warnings;
+    const auto unused = [&](const std::vector<std::string> &paths, const std::string &reason)
+    {
+      for (const std::string &path : paths)
+        if (find_key(keys, path, "").value.write() !=
+            find_key(default_keys, path, "").value.write())
+          warnings.push_back(path + " has no effect, because " + reason + ".");
+    };
+
+    if (given.mesh.file.empty())
+      unused({"Mesh/Length unit"}, "Mesh/File is empty");
+    else
+      unused({"Mesh/Cell size", "Mesh/Generator", "Mesh/Discontinuities",
+              "Rotation/Surface ellipticity"},
+             "the mesh comes from Mesh/File");
+    if (given.mesh.file.empty() && given.rotation.figure == Parameters::Rotation::Figure::as_given)
+      unused({"Rotation/Surface ellipticity"}, "Rotation/Figure is `as given`");
+    if (given.rotation.period_hours == 0)
+      unused({"Rotation/Method", "Rotation/Basis size"}, "Rotation/Period is 0");
+    if (given.output.animated_mode == 0)
+      unused({"Output/Frames"}, "Output/Animated mode is 0");
+    return warnings;
+  }
+
+  std::string to_prm(const Parameters &parameters)
+  {
+    Parameters copy = parameters;
+    std::string text;
+    std::string section;
+    for (const ParameterKey &key : parameter_keys(copy))
+    {
+      if (key.section() != section)
+        text += (section.empty() ? "\nsubsection " : "end\n\nsubsection ") + key.section() + '\n';
+      section = key.section();
+      const std::string value = to_prm_value(key.anchor(key.value.write(), ""));
+      text += (section.empty() ? "set " : "  set ") + key.name() + (value.empty() ? " =" : " = ") +
+              value + '\n';
+    }
+    return text + "end\n";
+  }
+} // namespace globemodes
