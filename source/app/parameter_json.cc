@@ -26,7 +26,7 @@ namespace globemodes
     std::string value_text(const Json &value, const ParameterKey &key, const std::string &origin)
     {
       if (value.is_string())
-        return value.get<std::string>();
+        return std::string(trim(value.get_ref<const std::string &>()));
       if (value.is_number() || value.is_boolean())
         return value.dump();
       if (value.contains("value"))

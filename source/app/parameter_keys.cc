@@ -26,13 +26,13 @@ namespace globemodes
     }
 
     /// The name counts before the section, so that a key in the wrong section is recognised. A
-    /// name with words left out or added ("Degree") counts as one slip.
+    /// name with a part left out or added ("Degree", "Tol") counts as one slip.
     const ParameterKey &nearest_key(const std::vector<ParameterKey> &keys, const std::string &path)
     {
       const std::string name = last_part(path);
       const std::string section = path.substr(0, path.size() - name.size());
       const auto has_words = [](const std::string &whole, const std::string &part)
-      { return (" " + whole + " ").find(" " + part + " ") != std::string::npos; };
+      { return (" " + whole).find(" " + part) != std::string::npos; };
 
       const auto cost = [&](const ParameterKey &key)
       {
@@ -41,8 +41,8 @@ namespace globemodes
         if (has_words(candidate, name) || has_words(name, candidate))
           slips = std::min(slips, 1.0);
         const int section_slips = edit_distance(section, lower_case(key.section()) + "/");
-        return slips / std::max(name.size(), candidate.size()) +
-               (slips == 0 ? 0.001 : 0.04) * std::min(section_slips, 5);
+        const double section_cost = 0.15 * std::min(section_slips, 5);
+        return (slips / std::max(name.size(), candidate.size()) + 0.01) * (1 + section_cost);
       };
       return *std::min_element(keys.begin(), keys.end(),
                                [&](const auto &a, const auto &b) { return cost(a) < cost(b); });
@@ -83,8 +83,8 @@ namespace globemodes
   {
     const bool has_number_with_comma = text.find(',') != std::string::npos &&
                                        text.find_first_not_of("0123456789+-,.; ") == text.npos;
-    return path + " cannot be " + (text.empty() ? "empty" : quote(text)) + ". It must be " +
-           value.allowed + "." +
+    return path + " cannot be " + (text.empty() ? "empty" : quote(to_prm_value(text))) +
+           ". It must be " + value.allowed + "." +
            (has_number_with_comma ? " Write decimals with a point, and thousands without a mark."
                                   : "");
   }

@@ -44,10 +44,11 @@ namespace globemodes
 
     Assignment scan_override(const std::vector<ParameterKey> &keys, const std::string &text)
     {
-      const std::string origin = "--set " + quote(text);
+      const std::string origin = "--set";
       const std::size_t sign = text.find('=');
       if (sign == std::string::npos)
-        throw InputError(origin + ": the value is missing. Write --set 'Section/Key=value'.");
+        throw InputError(origin + ": " + quote(text) +
+                         " has no value. Write --set 'Section/Key=value'.");
       const ParameterKey &key = find_key(keys, std::string(trim(text.substr(0, sign))), origin);
       return {key.path, key.anchor(std::string(trim(text.substr(sign + 1))), ""), origin};
     }

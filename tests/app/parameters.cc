@@ -209,6 +209,7 @@ TEST_F(ParameterFile, UnknownNamesGetTheNearest)
   refuses("{\n\"Mesh\": {\n\"Fle\": 1}}", {"in.json, line 3", "'Mesh/File'"}, "in.json");
   refuses("{\n\"Mseh\":\n{}}", {"line 2", "'Mesh'"}, "in.json");
   refuses_options({"Spectrum/Highest frequncy=1"}, "'Spectrum/Highest frequency'");
+  refuses_options({"Solver/Tol=1"}, "'Solver/Tolerance'");
   refuses_options({"Gravty/Method=n-body"}, "'Gravity/Method'");
 }
 
@@ -238,6 +239,7 @@ TEST_F(ParameterFile, BadValuesNameWhatIsAllowed)
   refuses_options({"Mesh/Cell size=0"}, "above 0");
   refuses_options({"Mesh/Cell size=1,500"}, "with a point");
   refuses_options({"Mesh/Discontinuities=1221,5"}, "with a point");
+  refuses_options({"Rotation/Period=1\n2"}, "a number");
   refuses_options({"Rotation/Period=nan"}, "a number");
   refuses_options({"Rotation/Period="}, "cannot be empty");
 
