@@ -13,7 +13,7 @@ namespace globemodes
   namespace
   {
     /// Room for some hundred thousand knots.
-    constexpr std::uintmax_t max_model_file_size = 64 << 20;
+    constexpr std::uintmax_t max_model_file_size = 32 << 20;
 
     RadialModel ball(const std::string &name)
     {

@@ -27,7 +27,9 @@ namespace globemodes::internal
           // A sentence may mention density and depth, but hardly in as many words as columns.
           const bool fits = headings.size() == first_row.fields.size();
           const std::ptrdiff_t score = n_known + (fits ? 100 : 0);
-          if (n_known >= (fits ? 2 : 4) && score >= most)
+          const bool is_header =
+            file.has_taup_extension() ? fits && n_known >= 4 : n_known >= (fits ? 2 : 4);
+          if (is_header && score >= most)
           {
             header = &line;
             most = score;
@@ -65,8 +67,17 @@ namespace globemodes::internal
     bool is_decoration(const Line &line)
     {
       return line.text.find_first_not_of("-=_+|:,; \t") == std::string::npos ||
-             (line.fields.size() == 1 &&
-              line.text.find_first_of("0123456789") == std::string::npos);
+             (line.fields.size() <= 2 &&
+              line.text.find_first_of("0123456789#") == std::string::npos);
+    }
+
+    /// Whether a line between the header and the first sound row is a damaged row.
+    bool has_numbers(const Line &line)
+    {
+      for (std::size_t i = 0; i < line.fields.size(); ++i)
+        if (line.value(i) && (i == 0 || line.value(i + 1)))
+          return true;
+      return false;
     }
   } // namespace
 
@@ -89,7 +100,7 @@ namespace globemodes::internal
     set_columns(file, header->number, headings, table);
     for (const Line &line : file.lines)
       if (line.number > header->number && &line != units && !is_decoration(line) &&
-          (line.number >= first_row.number || line.value(0)))
+          (line.number >= first_row.number || has_numbers(line)))
         table.add_row(file, line);
     return to_model(file, std::move(table));
   }

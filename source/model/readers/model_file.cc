@@ -51,10 +51,15 @@ namespace globemodes::internal
     std::vector<std::string> split_at_signs(const std::string &word)
     {
       std::vector<std::string> parts(1);
+      bool after_point = false;
       for (const char c : word)
       {
-        if (c == '-' && contains(parts.back(), '.') && !contains("eEdD", parts.back().back()))
+        if (c == '-' && after_point && !contains("eEdD", parts.back().back()))
+        {
           parts.emplace_back();
+          after_point = false;
+        }
+        after_point = after_point || c == '.';
         parts.back() += c;
       }
       return parts.size() > 1 && all_numbers(parts) && contains(parts.back(), '.')
@@ -72,8 +77,28 @@ namespace globemodes::internal
       return fields;
     }
 
+    /// The cells between tabs, if they are numbers and texts of several words: `1 <tab> outer
+    /// core`.
+    std::optional<std::vector<std::string>> split_tabbed_row(const std::string &text)
+    {
+      if (!contains(text, '\t'))
+        return std::nullopt;
+      std::vector<std::string> cells = split_cells(text, '\t');
+      cells.erase(std::remove(cells.begin(), cells.end(), ""), cells.end());
+      int n_numbers = 0;
+      for (const std::string &cell : cells)
+        if (parse_decimal(cell))
+          ++n_numbers;
+        else if (cell.find_first_of("0123456789+-.,;") == 0)
+          return std::nullopt;
+      return n_numbers >= 4 ? std::optional(std::move(cells)) : std::nullopt;
+    }
+
     std::vector<std::string> split_line(const std::string &text)
     {
+      if (auto cells = split_tabbed_row(text))
+        return std::move(*cells);
+
       const char separator = contains(text, ';') ? ';' : contains(text, '|') ? '|' : ',';
       std::vector<std::string> words = split_words(text);
       if (!contains(text, separator))
@@ -82,7 +107,9 @@ namespace globemodes::internal
       // Commas inside the numbers of a row that white space separates are decimal marks.
       const auto is_value = [](const std::string &word)
       { return word.back() != ',' && word.front() != ',' && parse_decimal(word); };
-      if (separator == ',' && words.size() > 1 &&
+      const bool quoted_cells =
+        text.find("\",") != std::string::npos || text.find(",\"") != std::string::npos;
+      if (separator == ',' && !quoted_cells && words.size() > 1 &&
           2 * std::size_t(std::count_if(words.begin(), words.end(), is_value)) > words.size())
         return words;
 
@@ -90,9 +117,27 @@ namespace globemodes::internal
       return cells.size() == 1 ? split_words(cells.front()) : cells;
     }
 
-    std::size_t comment_start(const std::string &text)
+    /// The length of the mark that a spreadsheet leaves for a failed formula, if one begins here.
+    std::size_t spreadsheet_error_length(const std::string_view text)
     {
-      return std::min({text.find_first_of("#!%"), text.find("//"), text.find("/*")});
+      for (const std::string_view mark :
+           {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"})
+        if (text.substr(0, mark.size()) == mark)
+          return mark.size();
+      return 0;
+    }
+
+    std::size_t comment_start(const std::string_view text)
+    {
+      for (std::size_t i = 0; i < text.size(); ++i)
+        if (const std::size_t length = spreadsheet_error_length(text.substr(i)); length > 0)
+          i += length - 1;
+        // A sign that ends a name, as in `Mg#` or `porosity[%]`, begins no comment.
+        else if (contains("#%", text[i])
+                   ? i == 0 || contains(" \t,;\".0123456789", text[i - 1])
+                   : text[i] == '!' || text.substr(i, 2) == "//" || text.substr(i, 2) == "/*")
+          return i;
+      return std::string::npos;
     }
   } // namespace
 
@@ -128,6 +173,9 @@ namespace globemodes::internal
   ModelFile::ModelFile(const std::string &text, std::string file_name)
     : name(std::move(file_name))
   {
+    if (std::count(text.begin(), text.end(), '\n') > 1'000'000)
+      throw error("the file has over a million lines; check that it is a radial model");
+
     int number = 0;
     for (const std::string &whole : split_lines(text))
     {
@@ -159,6 +207,12 @@ namespace globemodes::internal
                          point->number));
   }
 
+  bool ModelFile::has_taup_extension() const
+  {
+    const std::string extension = lower_case(std::filesystem::path(name).extension().string());
+    return extension == ".nd" || extension == ".tvel";
+  }
+
   InputError ModelFile::error(const std::string &cause) const
   {
     return InputError(name + ": " + cause);
@@ -187,8 +241,8 @@ namespace globemodes::internal
       return *value;
     if (field >= line.fields.size() || line.fields[field].empty())
       throw error(line.number, format("column %zu is empty; give it a number", field + 1));
-    throw error(line.number, format("%s in column %zu is not a number; correct it, or begin a "
-                                    "comment with #",
+    throw error(line.number, format("%s in column %zu is not a number; write one without a unit "
+                                    "or anything between thousands, or begin a comment with #",
                                     quote(line.fields[field]).c_str(), field + 1));
   }
 

@@ -48,6 +48,9 @@ namespace globemodes::internal
 
     bool has_decimal_commas = false;
 
+    /// Whether the name ends in .nd or .tvel, which counts only where the content leaves a doubt.
+    bool has_taup_extension() const;
+
     InputError error(const std::string &cause) const;
     InputError error(int line_number, const std::string &cause) const;
 

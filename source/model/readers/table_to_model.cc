@@ -97,9 +97,10 @@ namespace globemodes::internal
       const std::optional<std::size_t> r = table.find(Q::radius), depth = table.find(Q::depth);
       if (r && depth)
         for (const Table::Row &row : table.rows)
-          // The allowance is for the rounding of either column.
+          // Below the surface, allow for the rounding of either column.
           if (const double sum = row.values[*r] + row.values[*depth];
-              std::abs(sum - radius) > 1e-3 * radius)
+              std::abs(sum - radius) > 1e-3 * radius ||
+              (row.values[*r] == radius && sum > (1 + 1e-6) * radius))
             throw file.error(row.line, format("radius and depth add up to %.7g km, but the largest "
                                               "radius is %.7g km; check them, and that the table "
                                               "reaches the surface",
@@ -143,6 +144,11 @@ namespace globemodes::internal
                          material_of(table, row)});
         if (const std::string cause = unphysical(knots.back().material); !cause.empty())
           throw file.error(row.line, cause + "; the columns were read as " + table.source.columns);
+        if (const Material &m = knots.back().material; m.vpv < 30 || (!m.fluid() && m.density < 30))
+          throw file.error(row.line,
+                           format("vp = %g m/s and a density of %g kg/m3 are not those of a "
+                                  "planet's material; use the same units on every row",
+                                  m.vpv, m.density));
       }
 
       const bool centre_first = ascending != by_depth;

@@ -3,8 +3,6 @@
 
 #include <globemodes/base/text.h>
 
-#include <filesystem>
-
 namespace globemodes::internal
 {
   namespace
@@ -41,8 +39,7 @@ namespace globemodes::internal
     // A .tvel file has two lines of title, no names and no Q.
     const bool tvel = !has_labels && n_columns == 4 && first > 0;
     table.source.format = tvel ? "TauP .tvel" : "TauP .nd";
-    const std::string extension = lower_case(std::filesystem::path(file.name).extension().string());
-    if (has_labels || extension == ".nd" || extension == ".tvel")
+    if (has_labels || file.has_taup_extension())
       return to_model(file, std::move(table));
     table.source.notes.emplace_back("The table has no header, so TauP's columns are assumed.");
     return to_model_if_by_depth(file, std::move(table));
