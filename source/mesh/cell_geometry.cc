@@ -245,6 +245,11 @@ namespace globemodes
     return point[0] * x[0] + point[1] * x[1] + point[2] * x[2] + point[3] * x[3];
   }
 
+  Vector3 centroid(const Corners &x)
+  {
+    return (x[0] + x[1] + x[2] + x[3]) / 4;
+  }
+
   double signed_volume(const Corners &x)
   {
     return determinant({x[1] - x[0], x[2] - x[0], x[3] - x[0]}) / 6;

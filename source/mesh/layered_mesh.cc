@@ -1,3 +1,5 @@
+#include "icosahedron.h"
+
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
 #include <globemodes/mesh/cell_geometry.h>
@@ -11,28 +13,8 @@ namespace globemodes
 {
   namespace
   {
-    struct Icosahedron
-    {
-      /// On the unit sphere.
-      std::vector<Vector3> vertices;
-      std::vector<std::array<int, 3>> faces;
-
-      Icosahedron()
-      {
-        const double golden = (1 + std::sqrt(5.)) / 2;
-        for (const double a : {-1., 1.})
-          for (const double b : {-golden, golden})
-            for (const Vector3 &x : {Vector3{0, a, b}, Vector3{a, b, 0}, Vector3{b, 0, a}})
-              vertices.push_back(x / norm(x));
-        const auto joined = [&](const int i, const int j)
-        { return dot(vertices[i], vertices[j]) > 0; };
-        for (int i = 0; i < 12; ++i)
-          for (int j = i + 1; j < 12; ++j)
-            for (int k = j + 1; k < 12; ++k)
-              if (joined(i, j) && joined(j, k) && joined(i, k))
-                faces.push_back({i, j, k});
-      }
-    };
+    using icosahedron::corner;
+    using icosahedron::lattice;
 
     /// A vertex in the cone under one face of the icosahedron.
     struct LatticePoint
@@ -43,18 +25,6 @@ namespace globemodes
       /// The weights of the face's corners: whole numbers that sum to the sphere's subdivisions.
       Vector3 weights;
     };
-
-    constexpr Matrix3 unit{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
-
-    /// All weights with this sum; none if it is negative.
-    std::vector<Vector3> lattice(const int sum)
-    {
-      std::vector<Vector3> points;
-      for (int i = 0; i <= sum; ++i)
-        for (int j = 0; i + j <= sum; ++j)
-          points.push_back(i * unit[0] + j * unit[1] + (sum - i - j) * unit[2]);
-      return points;
-    }
 
     class LayeredMesher
     {
@@ -75,7 +45,7 @@ namespace globemodes
             mesh.regions.push_back(
               {static_cast<int>(mesh.regions.size()) + 1, "", spheres[s].radius, 0});
           mesh.regions.back().outer_radius = spheres[s + 1].radius;
-          for (const std::array<int, 3> &cone : icosahedron.faces)
+          for (const icosahedron::Face &cone : icosahedron::faces())
           {
             face = cone;
             if (spheres[s + 1].subdivisions == spheres[s].subdivisions)
@@ -89,17 +59,9 @@ namespace globemodes
       }
 
     private:
-      /// r n(b) with n = sum sin(b_i theta) v_i, normalised: it cuts each edge in equal arcs.
       Vector3 position(const double radius, const Vector3 &weights) const
       {
-        if (radius == 0)
-          return {};
-        const double edge_angle = std::atan(2.);
-        const Vector3 b = weights / (weights.x + weights.y + weights.z);
-        Vector3 direction;
-        for (int i = 0; i < 3; ++i)
-          direction += std::sin(b[i] * edge_angle) * icosahedron.vertices[face[i]];
-        return radius / norm(direction) * direction;
+        return radius == 0 ? Vector3{} : radius * icosahedron::direction(face, weights);
       }
 
       Vector3 position(const LatticePoint &point) const
@@ -109,10 +71,8 @@ namespace globemodes
 
       int vertex_number(const LatticePoint &point)
       {
-        VertexKey key{point.sphere, {}};
-        for (int i = 0; i < 3; ++i)
-          key.second[face[i]] = static_cast<int>(point.weights[i]);
-        const auto [entry, is_new] = vertex_numbers.try_emplace(key, mesh.vertices.size());
+        const auto [entry, is_new] = vertex_numbers.try_emplace(
+          {point.sphere, icosahedron::key(face, point.weights)}, mesh.vertices.size());
         if (is_new)
           mesh.vertices.push_back(position(point));
         return entry->second;
@@ -124,8 +84,7 @@ namespace globemodes
         Corners in_lattice;
         for (int v = 0; v < 4; ++v)
           in_lattice[v] = {points[v].weights.x, points[v].weights.y, 1. * points[v].sphere};
-        const std::vector<Vector3> &v = icosahedron.vertices;
-        if (signed_volume(in_lattice) * determinant({v[face[0]], v[face[1]], v[face[2]]}) < 0)
+        if (signed_volume(in_lattice) < 0)
           std::swap(points[2], points[3]);
 
         mesh.cells.push_back({vertex_number(points[0]), vertex_number(points[1]),
@@ -168,22 +127,24 @@ namespace globemodes
       {
         const int n = spheres[s].subdivisions;
         for (const Vector3 &p : lattice(n))
-          add_cell({{{s, p}, {s + 1, p + unit[0]}, {s + 1, p + unit[1]}, {s + 1, p + unit[2]}}});
+          add_cell(
+            {{{s, p}, {s + 1, p + corner[0]}, {s + 1, p + corner[1]}, {s + 1, p + corner[2]}}});
         for (const Vector3 &p : lattice(n - 1))
           add_octahedron(s, p);
         for (const Vector3 &p : lattice(n - 2))
         {
           const Vector3 top = p + Vector3{1, 1, 1};
-          add_cell({{{s, top - unit[0]}, {s, top - unit[1]}, {s, top - unit[2]}, {s + 1, top}}});
+          add_cell(
+            {{{s, top - corner[0]}, {s, top - corner[1]}, {s, top - corner[2]}, {s + 1, top}}});
         }
       }
 
       /// Four cells round the shortest of the three diagonals; the choice changes no outer face.
       void add_octahedron(const int s, const Vector3 &p)
       {
-        const auto low = [&](const int i) { return LatticePoint{s, p + unit[i % 3]}; };
+        const auto low = [&](const int i) { return LatticePoint{s, p + corner[i % 3]}; };
         const auto high = [&](const int i) {
-          return LatticePoint{s + 1, p + Vector3{1, 1, 1} - unit[i % 3]};
+          return LatticePoint{s + 1, p + Vector3{1, 1, 1} - corner[i % 3]};
         };
         const auto length = [&](const int i) { return norm(position(high(i)) - position(low(i))); };
 
@@ -199,40 +160,28 @@ namespace globemodes
 
       void add_prism_layer(const int s)
       {
-        const int n = spheres[s].subdivisions;
-        for (const Vector3 &p : lattice(n - 1))
-          add_prism(s, {p + unit[0], p + unit[1], p + unit[2]});
-        for (const Vector3 &p : lattice(n - 2))
+        const auto by_number = [&](const Vector3 &a, const Vector3 &b) {
+          return vertex_number({s, a}) < vertex_number({s, b});
+        };
+        for (std::array<Vector3, 3> &triangle :
+             icosahedron::lattice_triangles(spheres[s].subdivisions))
         {
-          const Vector3 top = p + Vector3{1, 1, 1};
-          add_prism(s, {top - unit[0], top - unit[1], top - unit[2]});
+          std::sort(triangle.begin(), triangle.end(), by_number);
+          for (const auto &cell : icosahedron::prism_cells)
+          {
+            std::array<LatticePoint, 4> points{};
+            for (int v = 0; v < 4; ++v)
+              points[v] = {s + cell[v][1], triangle[cell[v][0]]};
+            add_cell(points);
+          }
         }
       }
 
-      /**
-       * Each side is cut from the foot of its lower-numbered edge, as the prism beyond cuts it.
-       * Every cell has a radial edge, along which the interpolant of the direction is constant:
-       * the Jacobian is then proportional to the thickness, however small that is.
-       */
-      void add_prism(const int s, std::array<Vector3, 3> triangle)
-      {
-        std::sort(triangle.begin(), triangle.end(),
-                  [&](const Vector3 &a, const Vector3 &b) {
-                    return vertex_number({s, a}) < vertex_number({s, b});
-                  });
-        const auto &[a, b, c] = triangle;
-        add_cell({{{s, a}, {s, b}, {s, c}, {s + 1, c}}});
-        add_cell({{{s, a}, {s, b}, {s + 1, b}, {s + 1, c}}});
-        add_cell({{{s, a}, {s + 1, a}, {s + 1, b}, {s + 1, c}}});
-      }
-
-      /// The sphere, and the weights of all the icosahedron's vertices.
-      using VertexKey = std::pair<int, std::array<int, 12>>;
-
-      const Icosahedron icosahedron;
       std::vector<MeshSphere> spheres;
-      std::array<int, 3> face{};
-      std::map<VertexKey, int> vertex_numbers;
+      icosahedron::Face face{};
+
+      /// By sphere and lattice point.
+      std::map<std::pair<int, icosahedron::Key>, int> vertex_numbers;
       TetMesh mesh;
     };
   } // namespace

@@ -82,14 +82,27 @@ namespace globemodes
     return result;
   }
 
-  void unify_shared_nodes(TetMesh &mesh)
+  std::vector<Vector3> distinct_nodes(const TetMesh &mesh, const NodeNumbering &numbering)
   {
-    const NodeNumbering numbering = number_nodes(mesh, mesh.geometry_degree);
     std::vector<Vector3> positions(numbering.n_nodes);
     for (std::size_t i = 0; i < mesh.nodes.size(); ++i)
       positions[numbering.numbers[i]] = mesh.nodes[i];
     std::copy(mesh.vertices.begin(), mesh.vertices.end(), positions.begin());
+    return positions;
+  }
+
+  void set_nodes(TetMesh &mesh,
+                 const NodeNumbering &numbering,
+                 const std::vector<Vector3> &positions)
+  {
+    std::copy_n(positions.begin(), mesh.vertices.size(), mesh.vertices.begin());
     for (std::size_t i = 0; i < mesh.nodes.size(); ++i)
       mesh.nodes[i] = positions[numbering.numbers[i]];
+  }
+
+  void unify_shared_nodes(TetMesh &mesh)
+  {
+    const NodeNumbering numbering = number_nodes(mesh, mesh.geometry_degree);
+    set_nodes(mesh, numbering, distinct_nodes(mesh, numbering));
   }
 } // namespace globemodes

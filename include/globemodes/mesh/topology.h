@@ -39,6 +39,14 @@ namespace globemodes
 
   NodeNumbering number_nodes(const TetMesh &mesh, int degree);
 
+  /// The position of each node in a numbering of the mesh's geometry degree.
+  std::vector<Vector3> distinct_nodes(const TetMesh &mesh, const NodeNumbering &numbering);
+
+  /// The reverse: sets the mesh's vertices and nodes.
+  void set_nodes(TetMesh &mesh,
+                 const NodeNumbering &numbering,
+                 const std::vector<Vector3> &positions);
+
   /// Removes the rounding differences between the cells' copies of each shared node.
   void unify_shared_nodes(TetMesh &mesh);
 } // namespace globemodes
