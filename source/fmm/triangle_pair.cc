@@ -78,13 +78,11 @@ namespace globemodes::fmm
     }
   } // namespace
 
-  // Fitted against much finer rules on coarse spheres, cubes, plates and lumpy bodies. A far rule
-  // that is finer than the element needs, as at degree 1, lets the near field be smaller.
+  // Fitted against much finer rules on coarse spheres, cubes, plates and lumpy bodies. On curved
+  // triangles, degrees 1 and 3 need the far rules of degrees 2 and 4 to match their accuracy.
   QuadratureSettings::QuadratureSettings(const int degree)
-    : far_order(std::max(degree + 1, 3))
-    , reach(degree == 1   ? 2
-            : degree == 3 ? 4
-                          : 3)
+    : far_order(degree == 1 || degree == 3 ? degree + 2 : degree + 1)
+    , reach(degree == 1 ? 2 : 3)
     , radial_order(degree + (degree <= 2 ? 2 : 3))
     , degree(degree)
     , decay(degree <= 2 ? 9 : 12)
