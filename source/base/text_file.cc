@@ -142,18 +142,18 @@ namespace globemodes
     for (std::string_view rest = decoded; !rest.empty();)
     {
       const auto byte = static_cast<unsigned char>(rest.front());
+      const bool plain = (byte >= ' ' && byte < 0x80) || byte == '\n';
+      const auto found =
+        plain ? replacements.end()
+              : std::find_if(replacements.begin(), replacements.end(),
+                             [&](const auto &pair) { return starts_with(rest, pair.first); });
       std::size_t length = 1;
-      if ((byte >= ' ' && byte < 0x80) || byte == '\n')
-        text += rest.front();
-      else if (const auto found =
-                 std::find_if(replacements.begin(), replacements.end(),
-                              [&](const auto &pair) { return starts_with(rest, pair.first); });
-               found != replacements.end())
+      if (found != replacements.end())
       {
         text += found->second;
         length = found->first.size();
       }
-      else if (byte >= 0x80 || byte == '\t' || byte == '\f' || byte == '\v')
+      else if (plain || byte >= 0x80 || byte == '\t' || byte == '\f' || byte == '\v')
         text += rest.front();
       else
         throw InputError(format("%s, line %td: the byte 0x%02x is not text, so the file is binary "
