@@ -58,8 +58,12 @@ namespace globemodes
      */
     int m = 0;
 
-    /// The share of order m within the named multiplet.
+    /// The share of order m within the named multiplet; at rest, of m and -m together.
     double m_share = 0;
+
+    /// With rotation, whether that share is over half. At rest, whether it is over 0.9 for every
+    /// member of the multiplet, as in a body with an axis of symmetry.
+    bool m_is_meaningful = false;
 
     /// The other multiplets with a share above 5%, the largest first.
     std::vector<ModePartner> partners;
@@ -69,7 +73,7 @@ namespace globemodes
 
     /// The order if it is worth printing. At rest the singlets of a spherical planet are
     /// arbitrary mixtures of all orders, and have none.
-    std::optional<int> meaningful_m() const;
+    std::optional<int> meaningful_m() const { return m_is_meaningful ? m : std::optional<int>(); }
   };
 
   /**

@@ -1,0 +1,182 @@
+#include <globemodes/base/error.h>
+#include <globemodes/base/format.h>
+#include <globemodes/base/units.h>
+#include <globemodes/model/figure.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace globemodes
+{
+  namespace
+  {
+    /// Beyond this, the neglected epsilon^2 exceeds a thousandth of the radius.
+    constexpr double first_order_limit = 0.03;
+
+    double period_in_hours(const double rotation_rate)
+    {
+      return 2 * pi / std::abs(rotation_rate) / 3600;
+    }
+  } // namespace
+
+  Figure::Figure(const RadialModel &model,
+                 const double rotation_rate,
+                 const double G,
+                 const std::optional<double> surface_ellipticity)
+    : spin(rotation_rate * rotation_rate * model.radius() / model.gravity(model.radius(), G))
+    , given_ellipticity(surface_ellipticity)
+    , fluid_surface(model.layers().back().fluid)
+  {
+    solve_clairaut(model);
+
+    // The surface's epsilon is h q with q the spin parameter. The equator lies at
+    // R (1 - epsilon)^(-1/3), and is in orbit when q = 1 - epsilon.
+    const double response = ellipticities.back();
+    break_up = std::sqrt(model.gravity(model.radius(), G) / model.radius() / (1 + response));
+    if (!(std::abs(rotation_rate) < break_up))
+      throw InputError(format("A rotation period of %.4g hours is past break-up: the equator of %s "
+                              "would be in orbit at %.4g hours. Give a longer period.",
+                              period_in_hours(rotation_rate), model.name().c_str(),
+                              period_in_hours(break_up)));
+    for (std::size_t i = 0; i < radii.size(); ++i)
+    {
+      ellipticities[i] *= spin;
+      slopes[i] *= spin;
+    }
+
+    for (int i = 0; i + 1 < model.n_layers(); ++i)
+      if (model.layers()[i].fluid && !model.layers()[i + 1].fluid)
+        hydrostatic_top = model.layers()[i].outer_radius;
+    if (given_ellipticity)
+      check_given_ellipticity();
+  }
+
+  // Clairaut's equation, epsilon'' + 6 (rho/mean) (epsilon'/r + epsilon/r^2) = 6 epsilon/r^2, with
+  // `mean` the mean density inside r. For eta = r epsilon'/epsilon and t = ln r it reads
+  //   d eta/dt = 6 - 6 (rho/mean) (eta + 1) - eta (eta - 1),
+  // and the surface has epsilon = 5 q / (2 (eta + 2)). This solves it for q = 1, by the classical
+  // Runge-Kutta method between the knots. An error in the starting value dies as r^-5.
+  void Figure::solve_clairaut(const RadialModel &model)
+  {
+    constexpr double max_step = 0.01;
+    double eta = 0, log_epsilon = 0;
+    const auto record = [&](const double r)
+    {
+      radii.push_back(r);
+      ellipticities.push_back(std::exp(log_epsilon));
+      slopes.push_back(eta * ellipticities.back() / r);
+    };
+    record(1e-3 * model.layers()[0].knots[1]);
+
+    for (int layer = 0; layer < model.n_layers(); ++layer)
+      for (const double knot : model.layers()[layer].knots)
+      {
+        const auto rate = [&](const double r, const double y)
+        {
+          const double mean = 3 * model.enclosed_mass(r) / (4 * pi * r * r * r);
+          return 6 - 6 * model.properties(layer, r).density / mean * (y + 1) - y * (y - 1);
+        };
+        while (radii.back() < knot)
+        {
+          // Above a light core rho/mean is large, and the equation stiff.
+          const double r = radii.back();
+          const double stiffness = std::max(1., 1 - rate(r, 0) / 6);
+          const double limit = r * std::exp(max_step / stiffness);
+          const double next = limit > knot * (1 - 1e-9) ? knot : limit;
+          const double h = std::log(next / r), middle = std::sqrt(r * next);
+          const double k1 = rate(r, eta), k2 = rate(middle, eta + h / 2 * k1);
+          const double k3 = rate(middle, eta + h / 2 * k2), k4 = rate(next, eta + h * k3);
+          log_epsilon += h * (eta + h * (k1 + k2 + k3) / 6);
+          eta += h * (k1 + 2 * k2 + 2 * k3 + k4) / 6;
+          record(next);
+        }
+      }
+
+    const double scale = 2.5 / (eta + 2) / ellipticities.back();
+    for (std::size_t i = 0; i < radii.size(); ++i)
+    {
+      ellipticities[i] *= scale;
+      slopes[i] *= scale;
+    }
+  }
+
+  // The semi-axes r (1 - epsilon)^(-1/3) and r (1 - epsilon)^(2/3) must both grow with r. Where
+  // epsilon is linear, it is enough that they do at the surface.
+  void Figure::check_given_ellipticity() const
+  {
+    const double surface = *given_ellipticity, radius = radii.back();
+    if (!(std::abs(surface) < 1))
+      throw InputError(format("The surface ellipticity is %g. It is (a - c)/a and must lie between "
+                              "-1 and 1; that of Mars is 5.89e-3.",
+                              surface));
+    const double below = ellipticity(hydrostatic_top);
+    const double steepness = radius * (surface - below) / (radius - hydrostatic_top) / (1 - surface);
+    if (steepness >= 1.5 || steepness <= -3)
+      throw InputError(format("With a surface ellipticity of %g, the surface would cut into the "
+                              "fluid %.4g km below it, whose ellipticity is %.4g. Give a value "
+                              "nearer to that.",
+                              surface, (radius - hydrostatic_top) / 1000, below));
+  }
+
+  // Cubic Hermite interpolation.
+  double Figure::clairaut_ellipticity(const double radius) const
+  {
+    const double r = std::clamp(radius, radii.front(), radii.back());
+    const std::size_t i = std::lower_bound(radii.begin() + 1, radii.end(), r) - radii.begin();
+    const double h = radii[i] - radii[i - 1], t = (r - radii[i - 1]) / h;
+    const double rise = ellipticities[i] - ellipticities[i - 1];
+    return ellipticities[i - 1] + t * rise +
+           t * (1 - t) * ((1 - t) * (h * slopes[i - 1] - rise) - t * (h * slopes[i] - rise));
+  }
+
+  double Figure::ellipticity(const double radius) const
+  {
+    if (given_ellipticity && (hydrostatic_top == 0 || radius >= radii.back()))
+      return *given_ellipticity;
+    if (!given_ellipticity || radius <= hydrostatic_top)
+      return clairaut_ellipticity(radius);
+    const double t = (radius - hydrostatic_top) / (radii.back() - hydrostatic_top);
+    return (1 - t) * clairaut_ellipticity(hydrostatic_top) + t * *given_ellipticity;
+  }
+
+  Vector3 Figure::deform(const Vector3 &x) const
+  {
+    const double s = std::cbrt(1 - ellipticity(norm(x)));
+    return {x.x / s, x.y / s, x.z * s * s};
+  }
+
+  // Bisection for the radius whose spheroid passes through x.
+  Vector3 Figure::undeform(const Vector3 &x) const
+  {
+    const auto on_sphere = [&](const double radius)
+    {
+      const double s = std::cbrt(1 - ellipticity(radius));
+      return Vector3{x.x * s, x.y * s, x.z / (s * s)};
+    };
+    double lower = 0, upper = std::max(radii.back(), norm(on_sphere(radii.back())));
+    for (int step = 0; step < 52; ++step)
+    {
+      const double r = (lower + upper) / 2;
+      (norm(on_sphere(r)) > r ? lower : upper) = r;
+    }
+    return on_sphere(upper);
+  }
+
+  std::vector<std::string> Figure::warnings() const
+  {
+    std::vector<std::string> result;
+    const double hydrostatic = hydrostatic_ellipticity();
+    if (hydrostatic > first_order_limit)
+      result.push_back(
+        format("The spin is fast for Clairaut's first-order theory: Omega^2 R^3/(G M) is %.3g and "
+               "the hydrostatic ellipticity %.3g, which is uncertain by about %.0f%%. Break-up "
+               "comes at a period of %.3g hours.",
+               spin, hydrostatic, 100 * hydrostatic, period_in_hours(break_up)));
+    if (given_ellipticity && fluid_surface &&
+        std::abs(*given_ellipticity - hydrostatic) > 0.05 * hydrostatic)
+      result.push_back(format("The surface is fluid, and its given ellipticity of %.4g is far from "
+                              "the hydrostatic %.4g: the fluid is not in balance.",
+                              *given_ellipticity, hydrostatic));
+    return result;
+  }
+} // namespace globemodes
