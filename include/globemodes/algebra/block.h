@@ -1,0 +1,82 @@
+#pragma once
+
+#include <globemodes/base/dense.h>
+#include <globemodes/base/mpi.h>
+
+#include <functional>
+#include <vector>
+
+namespace globemodes
+{
+  /// How the rows of a distributed vector are shared out: each rank owns one run of them.
+  class Layout
+  {
+  public:
+    Layout() = default;
+
+    /// Collective.
+    Layout(int n_local, MPI_Comm comm);
+
+    MPI_Comm comm() const { return communicator; }
+    int first() const { return offsets[rank]; }
+    int n_local() const { return offsets[rank + 1] - offsets[rank]; }
+    int n_global() const { return offsets.back(); }
+    int first_of(const int other_rank) const { return offsets[other_rank]; }
+    bool owns(const int row) const { return row >= offsets[rank] && row < offsets[rank + 1]; }
+    int owner(int row) const;
+
+  private:
+    MPI_Comm communicator = MPI_COMM_NULL;
+    int rank = 0;
+    std::vector<long> offsets;
+  };
+
+  /// A linear map of blocks of distributed vectors. It is collective.
+  using BlockOperator = std::function<Matrix(const Matrix &)>;
+
+  /// A real operator applied to real or complex vectors.
+  inline Matrix apply_to(const BlockOperator &op, const Matrix &x)
+  {
+    return op(x);
+  }
+  ComplexMatrix apply_to(const BlockOperator &op, const ComplexMatrix &x);
+
+  /// a^H b of two distributed blocks, on every rank.
+  template <typename Number>
+  DenseMatrix<Number> inner_products(const DenseMatrix<Number> &a,
+                                     const DenseMatrix<Number> &b,
+                                     MPI_Comm comm);
+
+  /// The diagonal of a^H W b, where W is a diagonal matrix, or the identity if left empty.
+  template <typename Number>
+  std::vector<Number> column_products(const DenseMatrix<Number> &a,
+                                      const DenseMatrix<Number> &b,
+                                      MPI_Comm comm,
+                                      const std::vector<double> &weights = {});
+
+  /// Multiplies each column by its own factor.
+  template <typename Number, typename Factor>
+  void scale_columns(DenseMatrix<Number> &a, const std::vector<Factor> &factors)
+  {
+    for (int j = 0; j < a.columns(); ++j)
+      for (int i = 0; i < a.rows(); ++i)
+        a(i, j) *= factors[j];
+  }
+
+  /// Subtracts from each column of `a` its own multiple of that column of `b`.
+  template <typename Number, typename Factor>
+  void subtract_columns(DenseMatrix<Number> &a,
+                        const std::vector<Factor> &factors,
+                        const DenseMatrix<Number> &b)
+  {
+    for (int j = 0; j < a.columns(); ++j)
+      for (int i = 0; i < a.rows(); ++i)
+        a(i, j) -= factors[j] * b(i, j);
+  }
+
+  /// Entries uniform in [-1, 1], fixed by the seed and their global position.
+  Matrix random_block(const Layout &layout, int n_columns, unsigned seed);
+
+  /// Any rows of a distributed block, by their global numbers. Collective.
+  Matrix fetch_rows(const Matrix &block, const Layout &layout, const std::vector<int> &rows);
+} // namespace globemodes

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <globemodes/algebra/sparse_operator.h>
+
+namespace globemodes
+{
+  /// An interval of the real line.
+  struct Interval
+  {
+    double lower = 0, upper = 0;
+
+    bool contains(const double x) const { return x >= lower && x <= upper; }
+    double centre() const { return (lower + upper) / 2; }
+    double width() const { return upper - lower; }
+  };
+
+  /**
+   * The extreme Ritz values of B^-1 A after some Lanczos steps, for symmetric A and positive
+   * definite B. They approach the ends of the spectrum from inside.
+   */
+  Interval lanczos_bounds(const BlockOperator &a,
+                          const BlockOperator &b_inverse,
+                          const Layout &layout,
+                          int n_steps);
+
+  /**
+   * The inverse of a mass matrix, to a chosen relative error, as a fixed polynomial in the
+   * diagonally scaled matrix. It is linear and symmetric, and needs no inner products.
+   */
+  template <typename Number>
+  class ChebyshevInverse
+  {
+  public:
+    /// Collective.
+    ChebyshevInverse(SparseRows matrix, double tolerance);
+
+    /// Products with the matrix in one application.
+    int degree() const { return n_steps; }
+    std::size_t n_entries() const { return scaled.n_entries(); }
+
+    /// Overwrites the data of a panel of this width with the solutions. Collective.
+    void apply(Number *x, int width) const;
+
+    Matrix operator()(const Matrix &x) const;
+
+  private:
+    std::vector<double> inverse_diagonal;
+    SparseOperator<Number> scaled;
+    Interval spectrum;
+    int n_steps = 0;
+    mutable Panel<Number> current, previous, image;
+  };
+} // namespace globemodes

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <globemodes/algebra/sparse_rows.h>
+
+#include <cstdint>
+#include <memory>
+
+namespace globemodes
+{
+  /// Entries of one triangle of a symmetric matrix, held by any rank. Repeated entries add up.
+  struct Triplets
+  {
+    std::vector<int> rows, columns;
+    std::vector<double> values;
+
+    void add(const int row, const int column, const double value)
+    {
+      rows.push_back(row);
+      columns.push_back(column);
+      values.push_back(value);
+    }
+  };
+
+  /// The lower triangle of a symmetric matrix.
+  Triplets lower_triangle(const SparseRows &matrix);
+
+  /// MUMPS's L D L^T of a symmetric matrix, in an order from METIS. Every call is collective.
+  class DirectSolver
+  {
+  public:
+    /**
+     * Analyses the pattern. `groups` may give a key for each local row; rows with one key are
+     * eliminated together, in the order of their numbers, which makes the ordering much cheaper.
+     */
+    DirectSolver(const Layout &layout,
+                 Triplets matrix,
+                 bool positive_definite,
+                 const std::vector<std::uint64_t> &groups = {});
+
+    /// Analyses and factorises a positive definite matrix.
+    explicit DirectSolver(const SparseRows &matrix, const std::vector<std::uint64_t> &groups = {});
+
+    DirectSolver(const DirectSolver &) = delete;
+    DirectSolver &operator=(const DirectSolver &) = delete;
+    ~DirectSolver();
+
+    /// What the analysis expects of a factorisation, over all ranks.
+    double expected_bytes() const;
+    double expected_operations() const;
+    double expected_entries() const;
+
+    /// The values of the triplets, which may be changed before factorise().
+    std::vector<double> &values() { return matrix.values; }
+
+    void factorise();
+
+    /// The number of negative eigenvalues, by Sylvester's law of inertia.
+    long n_negative() const;
+
+    Matrix solve(const Matrix &right_hand_sides) const;
+
+  private:
+    struct Mumps;
+
+    Layout layout;
+    Triplets matrix;
+    std::unique_ptr<Mumps> mumps;
+  };
+} // namespace globemodes

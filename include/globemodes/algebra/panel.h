@@ -1,0 +1,110 @@
+#pragma once
+
+#include <globemodes/base/dense.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <memory>
+#include <new>
+
+namespace globemodes
+{
+#if defined(__AVX512F__)
+  constexpr int simd_bytes = 64;
+#elif defined(__AVX__)
+  constexpr int simd_bytes = 32;
+#else
+  constexpr int simd_bytes = 16;
+#endif
+
+  /// The entries in one SIMD register.
+  template <typename Number>
+  constexpr int simd_lanes = simd_bytes / sizeof(Number);
+
+  /**
+   * A few vectors stored row by row, so that one entry of a sparse matrix multiplies whole SIMD
+   * registers. The width is padded with zeros to a whole number of registers.
+   */
+  template <typename Number>
+  class Panel
+  {
+  public:
+    /// The number of vectors at which the kernels are fastest.
+    static constexpr int best_width = 256 / sizeof(Number);
+
+    Panel() = default;
+
+    Panel(const int n_rows, const int n_columns)
+    {
+      resize(n_rows, n_columns);
+      std::fill_n(data(), size(), Number(0));
+    }
+
+    /// A copy of some columns of `source`.
+    Panel(const Matrix &source, const int first_column, const int n_columns)
+      : Panel(source.rows(), n_columns)
+    {
+      for (int start = 0; start < m; start += tile)
+        for (int j = 0; j < n_columns; ++j)
+          for (int i = start; i < std::min(m, start + tile); ++i)
+            row(i)[j] = source(i, first_column + j);
+    }
+
+    void copy_to(Matrix &target, const int first_column, const int n_columns) const
+    {
+      for (int start = 0; start < m; start += tile)
+        for (int j = 0; j < n_columns; ++j)
+          for (int i = start; i < std::min(m, start + tile); ++i)
+            target(i, first_column + j) = row(i)[j];
+    }
+
+    /// The entries are undefined afterwards.
+    void resize(const int n_rows, const int n_columns)
+    {
+      m = n_rows;
+      w = (n_columns + simd_lanes<Number> - 1) / simd_lanes<Number> * simd_lanes<Number>;
+      if (size() <= capacity)
+        return;
+      capacity = size();
+      values.reset(
+        static_cast<Number *>(std::aligned_alloc(simd_bytes, capacity * sizeof(Number))));
+      if (!values)
+        throw std::bad_alloc();
+    }
+
+    int rows() const { return m; }
+    int width() const { return w; }
+    std::size_t size() const { return static_cast<std::size_t>(m) * w; }
+    Number *data() { return values.get(); }
+    const Number *data() const { return values.get(); }
+    Number *row(const int i) { return data() + static_cast<std::size_t>(i) * w; }
+    const Number *row(const int i) const { return data() + static_cast<std::size_t>(i) * w; }
+
+  private:
+    static constexpr int tile = 64;
+
+    struct Free
+    {
+      void operator()(Number *pointer) const { std::free(pointer); }
+    };
+
+    int m = 0, w = 0;
+    std::size_t capacity = 0;
+    std::unique_ptr<Number, Free> values;
+  };
+
+  /// Calls `work(in, out, first_column)` on each panel of `x`; `out` has `n_rows` rows.
+  template <typename Number, typename Work>
+  Matrix by_panels(const Matrix &x, const int n_rows, const Work &work)
+  {
+    Matrix y(n_rows, x.columns());
+    for (int first = 0; first < x.columns(); first += Panel<Number>::best_width)
+    {
+      const int n = std::min(Panel<Number>::best_width, x.columns() - first);
+      Panel<Number> in(x, first, n), out(n_rows, n);
+      work(in, out, first);
+      out.copy_to(y, first, n);
+    }
+    return y;
+  }
+} // namespace globemodes

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <globemodes/algebra/block.h>
+
+#include <string>
+
+struct _p_Mat;
+struct _p_Vec;
+
+namespace globemodes
+{
+  /// Starts PETSc and SLEPc unless they are running; MPI must be. They end with MPI.
+  void start_slepc(const std::vector<std::string> &options = {});
+
+  /// Throws if a call of PETSc or SLEPc has failed.
+  void check_petsc(int error_code);
+
+  /// Runs `work` inside a callback of PETSc; check_petsc() rethrows what it throws.
+  int petsc_callback(const std::function<void()> &work) noexcept;
+
+  /// A PETSc dense matrix that shares the entries of a block of distributed vectors.
+  class DenseView
+  {
+  public:
+    DenseView(const Matrix &block, MPI_Comm comm);
+    DenseView(const DenseView &) = delete;
+    DenseView &operator=(const DenseView &) = delete;
+    ~DenseView();
+
+    operator _p_Mat *() const { return matrix; }
+
+  private:
+    _p_Mat *matrix = nullptr;
+  };
+
+  /// y = op(x), for two of PETSc's dense matrices.
+  void apply_to_dense(const BlockOperator &op, _p_Mat *x, _p_Mat *y);
+  void apply_to_vector(const BlockOperator &op, _p_Vec *x, _p_Vec *y);
+
+  /// A copy of this rank's entries.
+  Matrix to_column(_p_Vec *x);
+
+  /// A symmetric operator as a PETSc shell matrix, which multiplies vectors and whole blocks.
+  class ShellMatrix
+  {
+  public:
+    ShellMatrix(const Layout &layout, BlockOperator op);
+    ShellMatrix(const ShellMatrix &) = delete;
+    ShellMatrix &operator=(const ShellMatrix &) = delete;
+    ~ShellMatrix();
+
+    operator _p_Mat *() const { return matrix; }
+
+    /// The product, through MatMatMult.
+    Matrix operator()(const Matrix &x) const;
+
+  private:
+    MPI_Comm comm;
+    BlockOperator op;
+    _p_Mat *matrix = nullptr;
+  };
+} // namespace globemodes

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <globemodes/algebra/direct_solver.h>
+#include <globemodes/algebra/sparse_operator.h>
+#include <globemodes/fem/body.h>
+#include <globemodes/fem/node_map.h>
+#include <globemodes/fmm/single_layer.h>
+
+namespace globemodes
+{
+  /**
+   * Solves -Laplace(phi) = f in all of space, for a source inside a body of any shape, with
+   * continuous elements on the body alone.
+   *
+   * With K the Laplace matrix, I the inner nodes and B those on the surface, w = K_II^-1 f_I is the
+   * potential inside an earthed surface, and sigma = M_B^-1 (f_B - K_BI w) is the charge that
+   * makes up the difference. Its potential on the surface is M_B^-1 V sigma, with V the
+   * single-layer operator, which the FMM applies; inside it is harmonic. The map from f to phi is
+   * symmetric and positive definite.
+   */
+  class NewtonPotential
+  {
+  public:
+    /// Collective.
+    NewtonPotential(const Body &body, int degree, double fmm_accuracy);
+
+    int degree() const { return polynomial_degree; }
+    const NodeMap &nodes() const { return node_map; }
+    int n_surface_nodes() const { return surface.n_global(); }
+
+    /// The nodal potentials, from the integrals of the sources against the shape functions.
+    Matrix operator()(const Matrix &loads) const;
+
+    /// The inverse of that map: K, with a dense block on the surface for the space outside.
+    Triplets inverse() const;
+
+  private:
+    Matrix single_layer(const Matrix &charge) const;
+
+    int polynomial_degree;
+    NodeMap node_map;
+
+    /// The rank's surface nodes, as rows of its part of all nodes.
+    Layout surface;
+    std::vector<int> surface_rows;
+
+    /// K_II with ones on the surface's diagonal, K_BI and M_B.
+    SparseRows inner_matrix, coupling_matrix;
+    SparseOperator<double> to_surface, from_surface, surface_mass;
+    std::unique_ptr<DirectSolver> inner_solver, surface_mass_solver;
+
+    /// From the surface's nodes to those of each of its triangles, and back.
+    SparseOperator<double> to_triangles, from_triangles;
+    std::unique_ptr<SingleLayer> triangle_operator;
+  };
+} // namespace globemodes

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <globemodes/fem/unknowns.h>
+#include <globemodes/gravity/newton_potential.h>
+
+namespace globemodes
+{
+  /// How the perturbation S(u) of the potential is found.
+  enum class PerturbationRule
+  {
+    /// With finite elements of the displacement's degree.
+    high_order,
+    /// The paper's: one body for each cell, and for each face across which the density jumps.
+    n_body
+  };
+
+  /**
+   * Self-gravitation lowers the stiffness by the positive form -integral of rho v . grad S(u).
+   * This is that form with S in the space of a NewtonPotential N: 4 pi G F^T N F, where
+   * F_a(u) is the integral of rho u . grad phi_a.
+   */
+  class HighOrderPerturbation
+  {
+  public:
+    /// Collective.
+    HighOrderPerturbation(const Body &body, const Unknowns &unknowns, double fmm_accuracy);
+
+    Matrix operator()(const Matrix &displacements) const;
+
+    /// S(u) at the nodes of newton().
+    Matrix potential(const Matrix &displacements) const;
+
+    const NewtonPotential &newton() const { return newton_potential; }
+
+    /// F
+    const SparseRows &source_matrix() const { return source_rows; }
+
+  private:
+    NewtonPotential newton_potential;
+    SparseRows source_rows;
+    SparseOperator<double> source, force;
+  };
+
+  /// F on one cell: a row for each node of the potential, and a column for each displacement.
+  Matrix cell_source_matrix(const CellPoints &points,
+                            int potential_degree,
+                            int displacement_degree);
+
+  /// The same form by the N-body rule: G C^T S C, where C u are the bodies' changes of mass.
+  BlockOperator n_body_perturbation(const Body &body,
+                                    const Unknowns &unknowns,
+                                    double fmm_accuracy);
+} // namespace globemodes

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <globemodes/algebra/eigenproblem.h>
+#include <globemodes/algebra/shell_matrix.h>
+#include <globemodes/gravity/perturbation.h>
+#include <globemodes/operators/system_matrices.h>
+
+namespace globemodes
+{
+  /// What is left to choose once the body and its reference gravity are given.
+  struct OperatorSettings
+  {
+    int degree = 2;
+    FluidPair pair = FluidPair::stable;
+    GravityApproximation gravity = GravityApproximation::full;
+    PerturbationRule rule = PerturbationRule::high_order;
+    double fmm_accuracy = 1e-7;
+
+    /// About z, in scaled units.
+    double rotation_rate = 0;
+  };
+
+  /// The discrete operators of a planet, with the pressure and the potential eliminated.
+  class ModeOperators
+  {
+  public:
+    /// Collective. The body must outlive this object.
+    ModeOperators(const Body &body, ReferenceField gravity, const OperatorSettings &settings);
+
+    const Body &body() const { return planet; }
+    const OperatorSettings &settings() const { return chosen; }
+    const ReferenceField &gravity() const { return reference_field; }
+    const Unknowns &unknowns() const { return cell_map; }
+    const SystemMatrices &matrices() const { return system; }
+
+    /// A u = A_G u - E A_p^-1 E^T u, less the perturbation's shell matrix times u.
+    Matrix stiffness(const Matrix &u) const;
+    Matrix mass(const Matrix &u) const;
+
+    /// R u, which includes the rotation rate.
+    Matrix coriolis(const Matrix &u) const;
+
+    /// The Eulerian perturbation of the pressure, at the nodes of unknowns().pressure().
+    Matrix pressure(const Matrix &u) const;
+
+    /// Null unless gravity is full and of high order.
+    const HighOrderPerturbation *perturbation() const { return high_order.get(); }
+
+    /// The range of N^2 over the quadrature points of the fluid, with zero included.
+    const Interval &buoyancy_range() const { return n_squared; }
+
+    /// The problem as the solver sees it. It refers to this object.
+    Eigenproblem eigenproblem() const;
+
+  private:
+    SparsePencil pencil() const;
+
+    const Body &planet;
+    OperatorSettings chosen;
+    ReferenceField reference_field;
+    Unknowns cell_map;
+    SystemMatrices system;
+    SparseOperator<double> stiffness_operator, coupling, constraint, mass_operator;
+    std::unique_ptr<DirectSolver> compliance_solver;
+    std::unique_ptr<HighOrderPerturbation> high_order;
+    std::unique_ptr<ShellMatrix> perturbation_shell;
+    Interval n_squared;
+    double highest_density = 0;
+  };
+} // namespace globemodes

@@ -1,0 +1,122 @@
+#include <globemodes/algebra/block.h>
+#include <globemodes/base/error.h>
+
+#include <algorithm>
+#include <climits>
+#include <cstdint>
+
+namespace globemodes
+{
+  Layout::Layout(const int n_local, MPI_Comm comm)
+    : communicator(comm)
+    , rank(mpi::rank(comm))
+    , offsets(mpi::offsets(n_local, comm))
+  {
+    if (offsets.back() > INT_MAX)
+      throw CollectiveError("the problem has more unknowns than 32-bit indices can number");
+  }
+
+  int Layout::owner(const int row) const
+  {
+    return std::upper_bound(offsets.begin(), offsets.end(), row) - offsets.begin() - 1;
+  }
+
+  ComplexMatrix apply_to(const BlockOperator &op, const ComplexMatrix &x)
+  {
+    return join_parts(op(split_parts(x)));
+  }
+
+  template <typename Number>
+  DenseMatrix<Number> inner_products(const DenseMatrix<Number> &a,
+                                     const DenseMatrix<Number> &b,
+                                     MPI_Comm comm)
+  {
+    DenseMatrix<Number> result = adjoint_product(a, b);
+    mpi::sum(result.data(), result.size(), comm);
+    return result;
+  }
+
+  template <typename Number>
+  std::vector<Number> column_products(const DenseMatrix<Number> &a,
+                                      const DenseMatrix<Number> &b,
+                                      MPI_Comm comm,
+                                      const std::vector<double> &weights)
+  {
+    std::vector<Number> result(a.columns());
+    for (int j = 0; j < a.columns(); ++j)
+    {
+      Number sum = 0;
+      for (int i = 0; i < a.rows(); ++i)
+      {
+        const double weight = weights.empty() ? 1 : weights[i];
+        if constexpr (std::is_same_v<Number, double>)
+          sum += weight * a(i, j) * b(i, j);
+        else
+          sum += weight * std::conj(a(i, j)) * b(i, j);
+      }
+      result[j] = sum;
+    }
+    mpi::sum(result.data(), result.size(), comm);
+    return result;
+  }
+
+  Matrix random_block(const Layout &layout, const int n_columns, const unsigned seed)
+  {
+    // The finaliser of SplitMix64, as a counter-based generator.
+    const auto mix = [](std::uint64_t z)
+    {
+      z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9;
+      z = (z ^ (z >> 27)) * 0x94d049bb133111eb;
+      return z ^ (z >> 31);
+    };
+    Matrix block(layout.n_local(), n_columns);
+    for (int j = 0; j < n_columns; ++j)
+    {
+      const std::uint64_t stream = mix((std::uint64_t(seed) << 32) + j + 1);
+      for (int i = 0; i < block.rows(); ++i)
+        block(i, j) = (mix(stream + 0x9e3779b97f4a7c15 * (layout.first() + i)) >> 11) * 0x1p-52 - 1;
+    }
+    return block;
+  }
+
+  Matrix fetch_rows(const Matrix &block, const Layout &layout, const std::vector<int> &rows)
+  {
+    const int n_ranks = mpi::size(layout.comm()), n = block.columns();
+    std::vector<std::vector<int>> requests(n_ranks), positions(n_ranks);
+    Matrix result(rows.size(), n);
+    for (int i = 0; i < result.rows(); ++i)
+    {
+      const int owner = layout.owner(rows[i]);
+      requests[owner].push_back(rows[i]);
+      positions[owner].push_back(i);
+    }
+    requests = mpi::exchange(requests, layout.comm());
+
+    std::vector<std::vector<double>> replies(n_ranks);
+    for (int r = 0; r < n_ranks; ++r)
+      for (int j = 0; j < n; ++j)
+        for (const int row : requests[r])
+          replies[r].push_back(block(row - layout.first(), j));
+    replies = mpi::exchange(replies, layout.comm());
+
+    for (int r = 0; r < n_ranks; ++r)
+    {
+      const double *value = replies[r].data();
+      for (int j = 0; j < n; ++j)
+        for (const int i : positions[r])
+          result(i, j) = *value++;
+    }
+    return result;
+  }
+
+  template Matrix inner_products(const Matrix &, const Matrix &, MPI_Comm);
+  template ComplexMatrix inner_products(const ComplexMatrix &, const ComplexMatrix &, MPI_Comm);
+  template std::vector<double> column_products(const Matrix &,
+                                               const Matrix &,
+                                               MPI_Comm,
+                                               const std::vector<double> &);
+  template std::vector<Complex> column_products(const ComplexMatrix &,
+                                                const ComplexMatrix &,
+                                                MPI_Comm,
+                                                const std::vector<double> &);
+} // namespace globemodes

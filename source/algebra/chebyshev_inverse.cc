@@ -1,0 +1,115 @@
+#include <globemodes/algebra/chebyshev_inverse.h>
+
+#include <cmath>
+
+namespace globemodes
+{
+  Interval lanczos_bounds(const BlockOperator &a,
+                          const BlockOperator &b_inverse,
+                          const Layout &layout,
+                          const int n_steps)
+  {
+    // The Lanczos vectors v are B-orthonormal, and z = B v is carried beside them.
+    Matrix z = random_block(layout, 1, 1), z_before(z.rows(), 1);
+    std::vector<double> alphas, betas;
+    for (int step = 0; step < std::min(n_steps, layout.n_global()); ++step)
+    {
+      Matrix v = b_inverse(z);
+      const double beta = std::sqrt(column_products(v, z, layout.comm())[0]);
+      if (step > 0 && !(beta > 1e-6 * std::abs(alphas[0])))
+        break;
+      v.scale(1 / beta);
+      z.scale(1 / beta);
+      Matrix w = a(v);
+      w.add(-beta, z_before);
+      alphas.push_back(column_products(v, w, layout.comm())[0]);
+      betas.push_back(beta);
+      w.add(-alphas.back(), z);
+      z_before = std::move(z);
+      z = std::move(w);
+    }
+    if (alphas.empty())
+      return {1, 1};
+    betas.erase(betas.begin());
+    const std::vector<double> ritz_values = tridiagonal_eigenvalues(alphas, betas);
+    return {ritz_values.front(), ritz_values.back()};
+  }
+
+  template <typename Number>
+  ChebyshevInverse<Number>::ChebyshevInverse(SparseRows matrix, const double tolerance)
+    : inverse_diagonal(matrix.diagonal())
+  {
+    for (double &entry : inverse_diagonal)
+      entry = 1 / entry;
+    matrix.scale_rows(inverse_diagonal);
+    scaled = SparseOperator<Number>(matrix);
+
+    const auto scale = [&](Matrix x, const bool invert)
+    {
+      for (int i = 0; i < x.rows(); ++i)
+        x(i, 0) *= invert ? 1 / inverse_diagonal[i] : inverse_diagonal[i];
+      return x;
+    };
+    spectrum = lanczos_bounds([&](const Matrix &x) { return scale(scaled(x), true); },
+                              [&](const Matrix &x) { return scale(x, false); },
+                              Layout(matrix.n_rows(), matrix.row_layout.comm()), 60);
+    spectrum = {0.97 * spectrum.lower, 1.01 * spectrum.upper};
+    const double rate = std::acosh(2 * spectrum.centre() / spectrum.width());
+    n_steps = std::max(0., std::ceil(std::acosh(1 / tolerance) / rate) - 1);
+  }
+
+  template <typename Number>
+  void ChebyshevInverse<Number>::apply(Number *x, const int width) const
+  {
+    const int n = scaled.n_rows();
+    for (Panel<Number> *panel : {&current, &previous, &image})
+      panel->resize(n, width);
+
+    // The Chebyshev iteration for D^-1 M y = D^-1 x, from y = 0; x holds its right-hand side.
+    const double centre = spectrum.centre(), half_width = spectrum.width() / 2;
+    const Number first_step = 1 / centre;
+    for (int i = 0; i < n; ++i)
+    {
+      const Number factor = inverse_diagonal[i];
+      Number *b = x + static_cast<std::size_t>(i) * width, *y = current.row(i),
+             *old = previous.row(i);
+#pragma omp simd
+      for (int j = 0; j < width; ++j)
+      {
+        b[j] *= factor;
+        y[j] = first_step * b[j];
+        old[j] = 0;
+      }
+    }
+    double rho = half_width / centre;
+    for (int step = 0; step < n_steps; ++step)
+    {
+      scaled.apply(current.data(), image.data(), width);
+      const double next_rho = 1 / (2 * centre / half_width - rho);
+      const Number momentum = next_rho * rho, gain = 2 * next_rho / half_width;
+      const Number *y = current.data(), *my = image.data();
+      Number *old = previous.data();
+      const std::size_t size = current.size();
+#pragma omp simd
+      for (std::size_t k = 0; k < size; ++k)
+        old[k] = y[k] + momentum * (y[k] - old[k]) + gain * (x[k] - my[k]);
+      std::swap(current, previous);
+      rho = next_rho;
+    }
+    std::copy_n(current.data(), current.size(), x);
+  }
+
+  template <typename Number>
+  Matrix ChebyshevInverse<Number>::operator()(const Matrix &x) const
+  {
+    return by_panels<Number>(x, x.rows(),
+                             [&](Panel<Number> &in, Panel<Number> &out, int)
+                             {
+                               apply(in.data(), in.width());
+                               std::swap(in, out);
+                             });
+  }
+
+  template class ChebyshevInverse<float>;
+  template class ChebyshevInverse<double>;
+} // namespace globemodes

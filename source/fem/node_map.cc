@@ -1,0 +1,238 @@
+#include <globemodes/fem/node_map.h>
+
+#include <algorithm>
+#include <numeric>
+#include <unordered_map>
+
+namespace globemodes
+{
+  namespace
+  {
+    /// A vertex, edge, face or cell: its ascending vertices, padded with -1, and then its group.
+    using Entity = std::array<int, 5>;
+
+    std::uint64_t hash_vertices(const Entity &entity)
+    {
+      std::uint64_t hash = 0;
+      for (int i = 0; i < 4; ++i)
+      {
+        hash = (hash + static_cast<unsigned>(entity[i]) + 1) * 0x9e3779b97f4a7c15;
+        hash ^= hash >> 29;
+      }
+      return hash;
+    }
+
+    struct EntityHash
+    {
+      std::size_t operator()(const Entity &entity) const
+      {
+        return hash_vertices(entity) + entity[4];
+      }
+    };
+
+    /// A node as its entity, its place among the entity's nodes, and their number.
+    struct NodeInEntity
+    {
+      Entity entity;
+      int offset, count;
+    };
+
+    int binomial(const int n, const int k)
+    {
+      return k == 0 ? 1 : binomial(n - 1, k - 1) * n / k;
+    }
+
+    NodeInEntity locate(const std::array<int, 4> &vertices,
+                        const NodeMap::CellSpace &space,
+                        const int node)
+    {
+      const LagrangeSimplex &basis = LagrangeSimplex::tetrahedron(space.degree);
+      std::array<int, 4> order = {0, 1, 2, 3};
+      std::sort(order.begin(), order.end(),
+                [&](const int a, const int b) { return vertices[a] < vertices[b]; });
+
+      NodeInEntity result{{-1, -1, -1, -1, space.group}, node, basis.size()};
+      std::array<int, 4> parts{};
+      int n = 0;
+      for (const int v : order)
+        if (!space.continuous || basis.index(node)[v] > 0)
+        {
+          result.entity[n] = vertices[v];
+          parts[n++] = basis.index(node)[v];
+        }
+      if (!space.continuous)
+        return result;
+
+      // The entity's nodes are the ways to write the degree as n positive parts, in
+      // lexicographic order.
+      result.count = binomial(space.degree - 1, n - 1);
+      result.offset = 0;
+      for (int i = 0, rest = space.degree; i + 1 < n; rest -= parts[i++])
+        for (int smaller = 1; smaller < parts[i]; ++smaller)
+          result.offset += binomial(rest - smaller - 1, n - i - 2);
+      return result;
+    }
+
+    struct Offer
+    {
+      Entity entity;
+      long value;
+    };
+
+    /// Of the values that the ranks offer for each entity, returns the largest to all of them.
+    std::vector<long> largest_offers(const std::vector<Offer> &offers, MPI_Comm comm)
+    {
+      const int n_ranks = mpi::size(comm);
+      const auto referee = [&](const Offer &offer)
+      { return hash_vertices(offer.entity) % n_ranks; };
+      std::vector<std::vector<Offer>> sent(n_ranks);
+      for (const Offer &offer : offers)
+        sent[referee(offer)].push_back(offer);
+      const std::vector<std::vector<Offer>> received = mpi::exchange(sent, comm);
+
+      std::unordered_map<Entity, long, EntityHash> largest;
+      for (const std::vector<Offer> &list : received)
+        for (const Offer &offer : list)
+        {
+          long &value = largest.emplace(offer.entity, offer.value).first->second;
+          value = std::max(value, offer.value);
+        }
+      std::vector<std::vector<long>> replies(n_ranks);
+      for (int r = 0; r < n_ranks; ++r)
+        for (const Offer &offer : received[r])
+          replies[r].push_back(largest[offer.entity]);
+      replies = mpi::exchange(replies, comm);
+
+      std::vector<long> result;
+      std::vector<int> next(n_ranks);
+      for (const Offer &offer : offers)
+        result.push_back(replies[referee(offer)][next[referee(offer)]++]);
+      return result;
+    }
+  } // namespace
+
+  NodeMap::NodeMap(const LocalMesh &mesh, const std::function<CellSpace(int)> &space_of)
+    : cell_nodes(mesh.n_cells())
+  {
+    // Each entity goes to one of the ranks that own a cell on it, by a bid that spreads them
+    // evenly.
+    const int rank = mpi::rank(mesh.comm);
+    std::unordered_map<Entity, int, EntityHash> numbers;
+    std::vector<Offer> offers;
+    std::vector<int> counts;
+    std::vector<bool> continuous;
+    std::vector<std::vector<int>> cell_entities(mesh.n_cells());
+    for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    {
+      const CellSpace &space = spaces.emplace_back(space_of(cell));
+      for (int node = 0;
+           space.degree >= 0 && node < LagrangeSimplex::tetrahedron(space.degree).size(); ++node)
+      {
+        const NodeInEntity found = locate(mesh.global_vertices_of(cell), space, node);
+        const auto [entry, is_new] = numbers.emplace(found.entity, offers.size());
+        if (is_new)
+        {
+          const long luck = (hash_vertices(found.entity) * (2 * rank + 1) >> 40) % 1024;
+          offers.push_back({found.entity, cell < mesh.n_owned ? (luck << 32) + rank : -1});
+          counts.push_back(found.count);
+          continuous.push_back(space.continuous);
+        }
+        cell_entities[cell].push_back(entry->second);
+        cell_nodes[cell].push_back(found.offset);
+      }
+    }
+    const std::vector<long> winning_bids = largest_offers(offers, mesh.comm);
+
+    std::vector<long> first(offers.size(), -1);
+    for (const bool pass : {true, false})
+    {
+      for (std::size_t e = 0; e < offers.size(); ++e)
+        if (continuous[e] == pass && offers[e].value == winning_bids[e])
+        {
+          first[e] = keys.size();
+          keys.insert(keys.end(), counts[e], hash_vertices(offers[e].entity));
+        }
+      if (pass)
+        continuous_count = keys.size();
+    }
+    node_layout = Layout(keys.size(), mesh.comm);
+    for (std::size_t e = 0; e < offers.size(); ++e)
+      offers[e].value = first[e] < 0 ? -1 : node_layout.first() + first[e];
+    first = largest_offers(offers, mesh.comm);
+
+    node_places.resize(keys.size());
+    for (int cell = 0; cell < mesh.n_cells(); ++cell)
+      for (int node = 0; node < static_cast<int>(cell_nodes[cell].size()); ++node)
+      {
+        const int number = cell_nodes[cell][node] += first[cell_entities[cell][node]];
+        if (cell < mesh.n_owned && node_layout.owns(number))
+          node_places[number - node_layout.first()] = {cell, node};
+      }
+  }
+
+  NodeMap::NodeMap(const LocalMesh &mesh, const int degree)
+    : NodeMap(mesh,
+              [&](int) {
+                return CellSpace{degree, true, 0};
+              })
+  {
+  }
+
+  std::vector<int> vector_unknowns(const std::vector<int> &nodes)
+  {
+    std::vector<int> unknowns;
+    unknowns.reserve(3 * nodes.size());
+    for (const int node : nodes)
+      for (int component = 0; component < 3; ++component)
+        unknowns.push_back(3 * node + component);
+    return unknowns;
+  }
+
+  std::vector<int> pick(const std::vector<int> &values, const std::vector<int> &positions)
+  {
+    std::vector<int> picked;
+    picked.reserve(positions.size());
+    for (const int position : positions)
+      picked.push_back(values[position]);
+    return picked;
+  }
+
+  CellwiseValues::CellwiseValues(const NodeMap &map,
+                                 const int n_owned_cells,
+                                 const Matrix &vectors,
+                                 const int n_components)
+    : map(map)
+    , n_components(n_components)
+  {
+    for (int cell = 0; cell < n_owned_cells; ++cell)
+      nodes.insert(nodes.end(), map.nodes(cell).begin(), map.nodes(cell).end());
+    std::sort(nodes.begin(), nodes.end());
+    nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
+    std::vector<int> rows;
+    for (const int node : nodes)
+      for (int component = 0; component < n_components; ++component)
+        rows.push_back(n_components * node + component);
+    values = fetch_rows(vectors, Layout(vectors.rows(), map.layout().comm()), rows).adjoint();
+  }
+
+  Matrix CellwiseValues::on_cell(const int cell) const
+  {
+    std::vector<int> rows;
+    for (const int node : map.nodes(cell))
+      for (int component = 0; component < n_components; ++component)
+        rows.push_back(n_components *
+                         (std::lower_bound(nodes.begin(), nodes.end(), node) - nodes.begin()) +
+                       component);
+    return values.select_columns(rows).adjoint();
+  }
+
+  Matrix CellwiseValues::by_node(const int cell) const
+  {
+    const Matrix stacked = on_cell(cell);
+    Matrix result(stacked.rows() / n_components, n_components * stacked.columns());
+    for (int j = 0; j < stacked.columns(); ++j)
+      for (int i = 0; i < stacked.rows(); ++i)
+        result(i / n_components, n_components * j + i % n_components) = stacked(i, j);
+    return result;
+  }
+} // namespace globemodes

@@ -1,0 +1,186 @@
+#include <globemodes/gravity/newton_potential.h>
+
+#include <numeric>
+
+namespace globemodes
+{
+  namespace
+  {
+    Matrix select_rows(const Matrix &x, const std::vector<int> &rows)
+    {
+      Matrix result(rows.size(), x.columns());
+      for (int j = 0; j < x.columns(); ++j)
+        for (int i = 0; i < result.rows(); ++i)
+          result(i, j) = x(rows[i], j);
+      return result;
+    }
+
+    void set_rows(Matrix &x, const std::vector<int> &rows, const Matrix &values)
+    {
+      for (int j = 0; j < x.columns(); ++j)
+        for (int i = 0; i < values.rows(); ++i)
+          x(rows[i], j) = values(i, j);
+    }
+
+    /// The whole of a square operator on every rank.
+    Matrix to_dense(const BlockOperator &op, const Layout &layout)
+    {
+      constexpr int chunk = 256;
+      const int n = layout.n_global();
+      Matrix dense(n, n);
+      for (int first = 0; first < n; first += chunk)
+      {
+        Matrix unit(layout.n_local(), std::min(chunk, n - first));
+        for (int j = 0; j < unit.columns(); ++j)
+          if (layout.owns(first + j))
+            unit(first + j - layout.first(), j) = 1;
+        dense.set_block(layout.first(), first, op(unit));
+      }
+      mpi::sum(dense.data(), dense.size(), layout.comm());
+      return dense;
+    }
+
+    struct Face
+    {
+      int cell, number;
+    };
+  } // namespace
+
+  NewtonPotential::NewtonPotential(const Body &body, const int degree, const double fmm_accuracy)
+    : polynomial_degree(degree)
+    , node_map(body.mesh(), degree)
+  {
+    const LocalMesh &mesh = body.mesh();
+    const Layout &all = node_map.layout();
+    std::vector<Face> faces;
+    SparseBuilder marks(all, all);
+    for (int cell = 0; cell < mesh.n_owned; ++cell)
+      for (int face = 0; face < 4; ++face)
+        if (mesh.neighbours[cell][face] < 0)
+        {
+          faces.push_back({cell, face});
+          for (const int node : pick(node_map.nodes(cell), body.face_nodes(cell, face, degree)))
+            marks.add(node, node, 1);
+        }
+    const std::vector<double> marked = marks.finish().diagonal();
+    for (int row = 0; row < all.n_local(); ++row)
+      if (marked[row] > 0)
+        surface_rows.push_back(row);
+    surface = Layout(surface_rows.size(), body.comm());
+
+    // Each node's number on the surface plus one, or zero inside.
+    Matrix numbers(all.n_local(), 1);
+    for (int i = 0; i < surface.n_local(); ++i)
+      numbers(surface_rows[i], 0) = surface.first() + i + 1;
+    const CellwiseValues cellwise(node_map, mesh.n_owned, numbers, 1);
+    const auto surface_numbers = [&](const int cell)
+    {
+      const Matrix values = cellwise.on_cell(cell);
+      std::vector<int> result;
+      for (int a = 0; a < values.rows(); ++a)
+        result.push_back(std::lround(values(a, 0)) - 1);
+      return result;
+    };
+
+    SparseBuilder inner(all, all), coupling(surface, all);
+    for (const int row : surface_rows)
+      inner.add(all.first() + row, all.first() + row, 1);
+    for (int cell = 0; cell < mesh.n_owned; ++cell)
+    {
+      const CellPoints points = body.cell_geometry(cell, degree);
+      const std::vector<int> &nodes = node_map.nodes(cell), on_surface = surface_numbers(cell);
+      Matrix laplace(nodes.size(), nodes.size());
+      for (const Matrix &slope : points.gradients(degree))
+        laplace.add(1, integrate(slope, points.weight, slope));
+      for (int a = 0; a < laplace.rows(); ++a)
+        for (int b = 0; b < laplace.rows(); ++b)
+          if (on_surface[b] < 0)
+            (on_surface[a] < 0 ? inner : coupling)
+              .add(on_surface[a] < 0 ? nodes[a] : on_surface[a], nodes[b], laplace(b, a));
+    }
+    inner_matrix = inner.finish();
+    coupling_matrix = coupling.finish();
+    inner_solver = std::make_unique<DirectSolver>(inner_matrix, node_map.entity_keys());
+    to_surface = SparseOperator<double>(coupling_matrix);
+    from_surface = SparseOperator<double>(coupling_matrix.transposed());
+
+    const Layout broken(faces.size() * LagrangeSimplex::triangle(degree).size(), body.comm());
+    SparseBuilder mass(surface, surface), trace(broken, surface);
+    std::vector<SurfaceTriangle> triangles;
+    int broken_row = broken.first();
+    for (const auto &[cell, face] : faces)
+    {
+      const std::vector<int> on_face = body.face_nodes(cell, face, degree),
+                             rows = pick(surface_numbers(cell), on_face);
+      const CellPoints points = body.face_quadrature(cell, face, degree);
+      const Matrix shapes = points.values(degree).select_columns(on_face);
+      mass.add(rows, rows, integrate(shapes, points.weight, shapes));
+      for (const int row : rows)
+        trace.add(broken_row++, row, 1);
+
+      SurfaceTriangle &triangle = triangles.emplace_back();
+      for (int v = 0; v < 3; ++v)
+        triangle.vertices[v] = mesh.global_vertices_of(cell)[mesh.face_corners(cell, face)[v]];
+      for (const int node : body.face_nodes(cell, face, mesh.geometry_degree))
+        triangle.nodes.push_back(mesh.cell_nodes(cell)[node] / body.units().length);
+    }
+    const SparseRows mass_rows = mass.finish(), trace_rows = trace.finish();
+    surface_mass = SparseOperator<double>(mass_rows);
+    surface_mass_solver = std::make_unique<DirectSolver>(mass_rows);
+    to_triangles = SparseOperator<double>(trace_rows);
+    from_triangles = SparseOperator<double>(trace_rows.transposed());
+    triangle_operator = std::make_unique<SingleLayer>(triangles, mesh.geometry_degree, degree,
+                                                      fmm_accuracy, body.comm());
+  }
+
+  Matrix NewtonPotential::single_layer(const Matrix &charge) const
+  {
+    return from_triangles(triangle_operator->apply(to_triangles(charge)));
+  }
+
+  Matrix NewtonPotential::operator()(const Matrix &loads) const
+  {
+    Matrix charge = select_rows(loads, surface_rows);
+    charge.add(-1, to_surface(inner_solver->solve(loads)));
+    const Matrix on_surface =
+      surface_mass_solver->solve(single_layer(surface_mass_solver->solve(charge)));
+
+    Matrix right_hand_sides = loads;
+    right_hand_sides.add(-1, from_surface(on_surface));
+    set_rows(right_hand_sides, surface_rows, on_surface);
+    return inner_solver->solve(right_hand_sides);
+  }
+
+  // The Schur complement on the surface must be M_B V^-1 M_B, so the block there is that plus
+  // K_BI K_II^-1 K_IB.
+  Triplets NewtonPotential::inverse() const
+  {
+    const Matrix inverse_v = positive_definite_inverse(
+      to_dense([&](const Matrix &x) { return single_layer(x); }, surface));
+    const auto own_rows = [&](const Matrix &whole)
+    { return whole.block(surface.first(), 0, surface.n_local(), whole.columns()); };
+    Matrix half(surface.n_global(), surface.n_global());
+    half.set_block(surface.first(), 0, surface_mass(own_rows(inverse_v)));
+    mpi::sum(half.data(), half.size(), surface.comm());
+    Matrix block = surface_mass(own_rows(half.adjoint()));
+    block.add(1, own_rows(to_dense([&](const Matrix &x)
+                                   { return to_surface(inner_solver->solve(from_surface(x))); },
+                                   surface)));
+
+    std::vector<int> own_nodes = surface_rows;
+    for (int &row : own_nodes)
+      row += node_map.layout().first();
+    const std::vector<int> all_nodes = mpi::all_gather(own_nodes, surface.comm());
+
+    Triplets triplets = lower_triangle(inner_matrix);
+    for (int i = 0; i < surface.n_local(); ++i)
+    {
+      for (std::size_t k = coupling_matrix.starts[i]; k < coupling_matrix.starts[i + 1]; ++k)
+        triplets.add(own_nodes[i], coupling_matrix.columns[k], coupling_matrix.values[k]);
+      for (int j = 0; j <= surface.first() + i; ++j)
+        triplets.add(own_nodes[i], all_nodes[j],
+                     block(i, j) - (own_nodes[i] == all_nodes[j] ? 1 : 0));
+    }
+    return triplets;
+  }
+} // namespace globemodes

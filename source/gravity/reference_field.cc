@@ -1,0 +1,178 @@
+#include <globemodes/algebra/chebyshev_inverse.h>
+#include <globemodes/gravity/newton_potential.h>
+#include <globemodes/gravity/reference_field.h>
+#include <globemodes/model/radial_model.h>
+
+namespace globemodes
+{
+  namespace
+  {
+    void add_outer_product(Matrix3 &matrix, const double factor, const Vector3 &n)
+    {
+      for (int i = 0; i < 3; ++i)
+        matrix[i] += factor * n[i] * n;
+    }
+
+    /// The field with these values at a cell's nodes, a row for each, and its symmetric gradient.
+    std::vector<GravityPoint> interpolate(const CellPoints &points,
+                                          const int degree,
+                                          const Matrix &nodal)
+    {
+      const PointSet::Shapes &shapes = points.set->shapes(degree);
+      std::vector<GravityPoint> field(points.size());
+      const Matrix values = product(shapes.values, nodal);
+      for (int q = 0; q < points.size(); ++q)
+        field[q].g = {values(q, 0), values(q, 1), values(q, 2)};
+      for (int d = 0; d < 3; ++d)
+      {
+        const Matrix slopes = product(shapes.gradients[d], nodal);
+        for (int q = 0; q < points.size(); ++q)
+        {
+          const Vector3 slope = {slopes(q, 0), slopes(q, 1), slopes(q, 2)},
+                        &direction = points.inverse_jacobian[q][d];
+          for (int i = 0; i < 3; ++i)
+            field[q].gradient[i] += (slope[i] * direction + direction[i] * slope) / 2;
+        }
+      }
+      return field;
+    }
+
+    /// Sums the integrals that `on_cell` gives for each node of each owned cell.
+    template <typename OnCell>
+    Matrix assemble_loads(const Body &body,
+                          const NodeMap &nodes,
+                          const int n_columns,
+                          const OnCell &on_cell)
+    {
+      std::vector<int> columns(n_columns);
+      for (int j = 0; j < n_columns; ++j)
+        columns[j] = j;
+      SparseBuilder builder(nodes.layout(),
+                            Layout(mpi::rank(body.comm()) == 0 ? n_columns : 0, body.comm()));
+      for (int cell = 0; cell < body.mesh().n_owned; ++cell)
+        builder.add(nodes.nodes(cell), columns, on_cell(cell));
+      const SparseRows rows = builder.finish();
+      Matrix loads(n_columns, rows.n_rows());
+      std::copy(rows.values.begin(), rows.values.end(), loads.data());
+      return loads.adjoint();
+    }
+  } // namespace
+
+  ReferenceField no_gravity()
+  {
+    return [](const CellPoints &points) { return std::vector<GravityPoint>(points.size()); };
+  }
+
+  // g = -g(r) n, and its gradient is -(g/r) (1 - n n) - (4 pi G rho - 2 g/r) n n.
+  ReferenceField radial_gravity(const RadialModel &model, const double G, const Units &units)
+  {
+    return [model, G, units](const CellPoints &points)
+    {
+      std::vector<GravityPoint> field(points.size());
+      double g = 0;
+      for (int q = 0; q < points.size(); ++q)
+      {
+        const double r = points.radius[q], poisson = 4 * pi * Units::G * points.material[q].density;
+        if (q == 0 || std::abs(r - points.radius[q - 1]) > 1e-13 * r)
+          g = model.gravity(r * units.length, G) / units.acceleration();
+        const double g_over_r = r > 0 ? g / r : poisson / 3;
+        const Vector3 n = r > 0 ? points.position[q] / norm(points.position[q]) : Vector3{};
+        field[q].g = -g * n;
+        for (int i = 0; i < 3; ++i)
+          field[q].gradient[i][i] = -g_over_r;
+        add_outer_product(field[q].gradient, 3 * g_over_r - poisson, n);
+      }
+      return field;
+    };
+  }
+
+  Matrix reference_potential(const Body &body, const NewtonPotential &newton)
+  {
+    return newton(assemble_loads(body, newton.nodes(), 1,
+                                 [&](const int cell)
+                                 {
+                                   const CellPoints points =
+                                     body.cell_quadrature(cell, (newton.degree() + 2) / 2);
+                                   Matrix source(points.size(), 1);
+                                   for (int q = 0; q < points.size(); ++q)
+                                     source(q, 0) = -4 * pi * Units::G *
+                                                    points.material[q].density * points.weight[q];
+                                   return adjoint_product(points.values(newton.degree()), source);
+                                 }));
+  }
+
+  // The gradient of the potential is projected on the continuous elements, so that its own
+  // gradient misses no jumps between cells.
+  ReferenceField computed_gravity(const Body &body, const int degree, const double fmm_accuracy)
+  {
+    const NewtonPotential newton(body, degree, fmm_accuracy);
+    const NodeMap &nodes = newton.nodes();
+    const int n_cells = body.mesh().n_owned;
+    const CellwiseValues potential(nodes, n_cells, reference_potential(body, newton), 1);
+
+    SparseBuilder mass(nodes.layout(), nodes.layout());
+    const Matrix loads = assemble_loads(
+      body, nodes, 3,
+      [&](const int cell)
+      {
+        const CellPoints points = body.cell_geometry(cell, degree);
+        const Matrix &shapes = points.values(degree), nodal = potential.on_cell(cell);
+        mass.add(nodes.nodes(cell), nodes.nodes(cell), integrate(shapes, points.weight, shapes));
+        Matrix slopes;
+        for (const Matrix &slope : points.gradients(degree))
+          slopes.append_columns(product(slope, nodal));
+        slopes.scale(-1);
+        return integrate(shapes, points.weight, slopes);
+      });
+    const Matrix projected = ChebyshevInverse<double>(mass.finish(), 1e-11)(loads);
+
+    const CellwiseValues cellwise(nodes, n_cells, projected, 1);
+    auto nodal = std::make_shared<std::vector<Matrix>>();
+    for (int cell = 0; cell < n_cells; ++cell)
+      nodal->push_back(cellwise.on_cell(cell));
+
+    return [nodal, degree](const CellPoints &points)
+    {
+      std::vector<GravityPoint> field = interpolate(points, degree, (*nodal)[points.cell]);
+      // Poisson's equation gives the trace. What the elements miss of it comes from layers thinner
+      // than the cells, which lie across the vertical.
+      for (int q = 0; q < points.size(); ++q)
+      {
+        auto &[g, gradient] = field[q];
+        const double missing = -4 * pi * Units::G * points.material[q].density - gradient[0].x -
+                               gradient[1].y - gradient[2].z;
+        if (norm(g) > 0)
+          add_outer_product(gradient, missing, g / norm(g));
+      }
+      return field;
+    };
+  }
+
+  ReferenceField tabulated_gravity(const Body &body)
+  {
+    return [&body](const CellPoints &points)
+    {
+      const CellField &field = *find_field(body.mesh(), "gravity");
+      Matrix nodal(3, LagrangeSimplex::tetrahedron(field.degree).size());
+      std::copy_n(field.values.data() + nodal.size() * points.cell, nodal.size(), nodal.data());
+      nodal.scale(1 / body.units().acceleration());
+      return interpolate(points, field.degree, nodal.adjoint());
+    };
+  }
+
+  ReferenceField with_centrifugal_force(ReferenceField gravity, const double rotation_rate)
+  {
+    return [gravity = std::move(gravity),
+            square = rotation_rate * rotation_rate](const CellPoints &points)
+    {
+      std::vector<GravityPoint> field = gravity(points);
+      for (int q = 0; q < points.size(); ++q)
+        for (const int i : {0, 1})
+        {
+          field[q].g[i] += square * points.position[q][i];
+          field[q].gradient[i][i] += square;
+        }
+      return field;
+    };
+  }
+} // namespace globemodes

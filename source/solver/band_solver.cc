@@ -1,0 +1,97 @@
+#include "slepc_types.h"
+#include "slices.h"
+
+#include <globemodes/base/error.h>
+#include <globemodes/base/format.h>
+#include <globemodes/base/log.h>
+
+namespace globemodes
+{
+  namespace
+  {
+    struct Choice
+    {
+      SolverMethod method;
+      std::unique_ptr<Transformation> transformation;
+    };
+
+    /// Shift-invert, or null with the bytes that it would need.
+    std::unique_ptr<Transformation> shift_invert_if_it_fits(const Eigenproblem &problem,
+                                                            const BandSettings &settings,
+                                                            double &bytes)
+    {
+      const double n = problem.dense_block_size;
+      bytes = 8 * n * n * (4 + 3 * mpi::size(problem.layout.comm()));
+      if (bytes > settings.memory_limit)
+        return nullptr;
+      std::unique_ptr<Transformation> transformation = make_shift_invert(problem, settings);
+      bytes = transformation->expected_bytes();
+      return bytes > settings.memory_limit ? nullptr : std::move(transformation);
+    }
+
+    Choice choose_method(const Eigenproblem &problem, const BandSettings &settings)
+    {
+      const bool stock = stock_solver_requested();
+      if (stock && settings.method == SolverMethod::shift_invert)
+        throw InputError(
+          "-eps_type: SLEPc's own solvers go with Solver/Method = polynomial filter");
+      if (stock || settings.method == SolverMethod::polynomial_filter)
+      {
+        logging::info("Solving by the polynomial filter");
+        return {SolverMethod::polynomial_filter, make_filter(problem, settings, stock)};
+      }
+
+      double bytes = 0;
+      std::unique_ptr<Transformation> inverse = shift_invert_if_it_fits(problem, settings, bytes);
+      const std::string shortage = format("shift-invert needs %.3g GB, and %.3g GB are to be had",
+                                          bytes / 1e9, settings.memory_limit / 1e9);
+      if (settings.method == SolverMethod::shift_invert)
+      {
+        if (!inverse)
+          throw CollectiveError("out of memory: " + shortage +
+                                "; Solver/Method = polynomial filter needs less");
+        logging::info(format("Solving by shift-invert, in about %.2g GB", bytes / 1e9));
+        return {SolverMethod::shift_invert, std::move(inverse)};
+      }
+
+      std::unique_ptr<Transformation> filter = make_filter(problem, settings, false);
+      if (!inverse)
+      {
+        logging::info("Solving by the polynomial filter: " + shortage);
+        return {SolverMethod::polynomial_filter, std::move(filter)};
+      }
+      Interval window = window_at_rest(problem, *filter, settings.band);
+      if (problem.essential_spectrum)
+        window.lower = std::max(window.lower,
+                                inverse->clear_of(problem.essential_spectrum->upper, window.upper));
+      const double by_filter = filter->expected_seconds(window),
+                   by_inverse = inverse->expected_seconds(window);
+      // Only shift-invert proves the count, which is worth a little time.
+      const bool inverse_wins = by_inverse < 1.5 * by_filter + 2;
+      logging::info(format(
+        "Solving by %s: shift-invert should take about %s in %.2g GB, and the filter about %s",
+        inverse_wins ? "shift-invert" : "the polynomial filter",
+        logging::duration(by_inverse).c_str(), bytes / 1e9, logging::duration(by_filter).c_str()));
+      if (inverse_wins)
+        return {SolverMethod::shift_invert, std::move(inverse)};
+      return {SolverMethod::polynomial_filter, std::move(filter)};
+    }
+  } // namespace
+
+  BandSolution solve_band(const Eigenproblem &problem, const BandSettings &settings)
+  {
+    const logging::Phase phase("solve");
+    const Choice choice = choose_method(problem, settings);
+    BandSolution solution =
+      solve_with_slepc(problem, settings, choice.method, *choice.transformation);
+    solution.method = choice.method;
+    return solution;
+  }
+
+  const char *to_string(const SolverMethod method)
+  {
+    return method == SolverMethod::automatic      ? "auto"
+           : method == SolverMethod::shift_invert ? "shift-invert"
+                                                  : "polynomial filter";
+  }
+} // namespace globemodes

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <globemodes/algebra/eigenproblem.h>
+
+namespace globemodes
+{
+  /// Block Lanczos, with full reorthogonalisation, on T = (A - shift M)^-1 M.
+  class BlockLanczos
+  {
+  public:
+    BlockLanczos(const Eigenproblem &problem,
+                 BlockOperator transformed,
+                 double shift,
+                 int block_size);
+
+    /// Adds a block. Returns false once the Krylov space is invariant.
+    bool step();
+
+    int size() const { return projection.columns(); }
+
+    struct RitzPair
+    {
+      double eigenvalue;
+
+      /// The norm of (M^-1 A - eigenvalue) x, for the vector that ritz_vectors() gives.
+      double residual;
+    };
+
+    std::vector<RitzPair> ritz_pairs();
+
+    /// Some of the vectors of the last ritz_pairs(), each improved by one free application of T.
+    Matrix ritz_vectors(const std::vector<int> &indices) const;
+
+  private:
+    const Eigenproblem &problem;
+    BlockOperator transformed;
+    double shift;
+    std::vector<Matrix> blocks;
+
+    /// T times all blocks but the last equals all blocks times this.
+    Matrix projection;
+    Matrix coefficients;
+  };
+} // namespace globemodes

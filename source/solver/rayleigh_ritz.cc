@@ -1,0 +1,104 @@
+#include "rayleigh_ritz.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace globemodes
+{
+  RitzPairs<double> ritz_pairs(Matrix stiffness, const Matrix &mass)
+  {
+    stiffness.add(1, stiffness.adjoint());
+    stiffness.scale(0.5);
+    std::vector<double> eigenvalues = hermitian_eigenproblem(stiffness, mass);
+    return {std::move(eigenvalues), std::move(stiffness)};
+  }
+
+  // In the basis of the modes at rest, with S = |Lambda|^(1/2) and G = 2 i R, the vector
+  // (S y, omega y) is an eigenvector of [0, S; sign(Lambda) S, G]. That is Hermitian unless some
+  // direction is unstable at rest, as the centrifugal force makes the translations.
+  RitzPairs<Complex> ritz_pairs(ComplexMatrix stiffness,
+                                const ComplexMatrix &mass,
+                                const ComplexMatrix &coriolis)
+  {
+    const int n = stiffness.rows();
+    stiffness.add(1, stiffness.adjoint());
+    stiffness.scale(0.5);
+    const std::vector<double> at_rest = hermitian_eigenproblem(stiffness, mass);
+    const ComplexMatrix &basis = stiffness;
+
+    ComplexMatrix linear(2 * n, 2 * n),
+      gyroscopic = adjoint_product(basis, product(coriolis, basis));
+    gyroscopic.scale({0, 2});
+    linear.set_block(n, n, gyroscopic);
+    for (int i = 0; i < n; ++i)
+    {
+      linear(i, n + i) = std::sqrt(std::abs(at_rest[i]));
+      linear(n + i, i) = std::copysign(std::sqrt(std::abs(at_rest[i])), at_rest[i]);
+    }
+    std::vector<Complex> roots;
+    if (n == 0 || at_rest.front() > -1e-13 * at_rest.back())
+      for (const double root : hermitian_eigenproblem(linear))
+        roots.emplace_back(root);
+    else
+      roots = general_eigenproblem(linear);
+
+    std::vector<int> order;
+    for (int j = 0; j < 2 * n; ++j)
+      if (roots[j].real() > std::abs(roots[j].imag()) + 1e-7 * std::sqrt(std::abs(at_rest.back())))
+        order.push_back(j);
+    std::sort(order.begin(), order.end(),
+              [&](const int a, const int b) { return roots[a].real() < roots[b].real(); });
+
+    RitzPairs<Complex> pairs;
+    ComplexMatrix y = linear.block(n, 0, n, 2 * n).select_columns(order);
+    std::vector<Complex> scales = column_products(y, y, MPI_COMM_SELF);
+    for (std::size_t j = 0; j < order.size(); ++j)
+    {
+      scales[j] = 1 / std::sqrt(scales[j].real());
+      pairs.eigenvalues.push_back(roots[order[j]] * roots[order[j]]);
+    }
+    scale_columns(y, scales);
+    pairs.coefficients = product(basis, y);
+    return pairs;
+  }
+
+  // Modes of different frequency obey the condition by themselves. Gram-Schmidt in this product
+  // sets the norms, and separates those that share a frequency.
+  void normalise_rotating_modes(const Eigenproblem &problem,
+                                const std::vector<double> &frequencies,
+                                ComplexMatrix &modes)
+  {
+    const int n = modes.columns();
+    ComplexMatrix gram =
+      inner_products(modes, apply_to(problem.mass, modes), problem.layout.comm());
+    const ComplexMatrix coriolis =
+      inner_products(modes, apply_to(problem.coriolis, modes), problem.layout.comm());
+    for (int j = 0; j < n; ++j)
+      for (int i = 0; i < n; ++i)
+        gram(i, j) -= Complex(0, 2) * coriolis(i, j) / (frequencies[i] + frequencies[j]);
+
+    ComplexMatrix change = ComplexMatrix::identity(n);
+    const auto product_of = [&](const int i, const int j)
+    {
+      return adjoint_product(change.block(0, i, n, 1), product(gram, change.block(0, j, n, 1)))(0,
+                                                                                                0);
+    };
+    std::vector<bool> has_norm(n);
+    for (int j = 0; j < n; ++j)
+    {
+      for (int i = j - 1; i >= 0 && frequencies[j] - frequencies[i] < 1e-7 * frequencies[j]; --i)
+        if (has_norm[i])
+        {
+          const Complex overlap = product_of(i, j);
+          for (int k = 0; k < n; ++k)
+            change(k, j) -= overlap * change(k, i);
+        }
+      // The product vanishes on a defective root, such as a translation's; it keeps its unit mass.
+      const double square = product_of(j, j).real();
+      has_norm[j] = square > 0.05;
+      for (int k = 0; k < n && has_norm[j]; ++k)
+        change(k, j) /= std::sqrt(square);
+    }
+    modes = product(modes, change);
+  }
+} // namespace globemodes

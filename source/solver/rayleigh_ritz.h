@@ -1,0 +1,30 @@
+#pragma once
+
+#include <globemodes/algebra/eigenproblem.h>
+
+namespace globemodes
+{
+  /// Solutions of the problem projected on a basis.
+  template <typename Number>
+  struct RitzPairs
+  {
+    /// omega^2, by ascending real part. With rotation, omega is the root with a positive real part.
+    std::vector<Number> eigenvalues;
+
+    /// A column for each, of unit norm in the projected mass matrix.
+    DenseMatrix<Number> coefficients;
+  };
+
+  /// At rest.
+  RitzPairs<double> ritz_pairs(Matrix stiffness, const Matrix &mass);
+
+  /// Of omega^2 M - 2 i omega R - A.
+  RitzPairs<Complex> ritz_pairs(ComplexMatrix stiffness,
+                                const ComplexMatrix &mass,
+                                const ComplexMatrix &coriolis);
+
+  /// Makes modes obey u_i^H M u_j - 2 i u_i^H R u_j / (omega_i + omega_j) = delta_ij.
+  void normalise_rotating_modes(const Eigenproblem &problem,
+                                const std::vector<double> &frequencies,
+                                ComplexMatrix &modes);
+} // namespace globemodes

@@ -1,0 +1,344 @@
+#include "refinement.h"
+
+#include "rayleigh_ritz.h"
+
+#include <globemodes/base/format.h>
+#include <globemodes/base/log.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace globemodes
+{
+  namespace
+  {
+    template <typename T>
+    std::vector<T> select(const std::vector<T> &values, const std::vector<int> &indices)
+    {
+      std::vector<T> result;
+      result.reserve(indices.size());
+      for (const int index : indices)
+        result.push_back(values[index]);
+      return result;
+    }
+
+    template <typename Number>
+    class Refinement
+    {
+    public:
+      using Block = DenseMatrix<Number>;
+      static constexpr bool rotating = std::is_same_v<Number, Complex>;
+
+      Refinement(const Eigenproblem &problem, Transformation &transformation, Block start)
+        : problem(problem)
+        , transformation(transformation)
+        , comm(problem.layout.comm())
+        , basis(std::move(start))
+        , stiffness_basis(apply_to(problem.stiffness, basis))
+      {
+      }
+
+      RitzPairs<Number> rayleigh_ritz()
+      {
+        mass_basis = apply_to(problem.mass, basis);
+        mass = inner_products(basis, mass_basis, comm);
+        inverse_mass = solve(mass, Block::identity(mass.rows()));
+        Block stiffness = inner_products(basis, stiffness_basis, comm);
+        if constexpr (rotating)
+          return ritz_pairs(std::move(stiffness), mass,
+                            inner_products(basis, apply_to(problem.coriolis, basis), comm));
+        else
+          return ritz_pairs(std::move(stiffness), mass);
+      }
+
+      Block vectors(const Block &coefficients) const { return product(basis, coefficients); }
+
+      /// (A - omega^2 M + 2 i omega R) x, given A x.
+      Block residuals(const Block &x,
+                      Block stiffness_x,
+                      const std::vector<Number> &eigenvalues) const
+      {
+        subtract_columns(stiffness_x, eigenvalues, apply_to(problem.mass, x));
+        if constexpr (rotating)
+        {
+          std::vector<Complex> factors;
+          for (const Complex eigenvalue : eigenvalues)
+            factors.push_back(Complex(0, -2) * std::sqrt(eigenvalue));
+          subtract_columns(stiffness_x, factors, apply_to(problem.coriolis, x));
+        }
+        return stiffness_x;
+      }
+
+      Block stiffness_times(const Block &coefficients) const
+      {
+        return product(stiffness_basis, coefficients);
+      }
+
+      std::vector<double> norms(const Block &x) const
+      {
+        std::vector<double> result;
+        for (const Number square : column_products(x, x, comm, problem.norm_weights))
+          result.push_back(std::sqrt(std::real(square)));
+        return result;
+      }
+
+      /**
+       * Corrects the `active` ones among the Ritz vectors of these coefficients, and leaves the
+       * others, and the rest of the subspace, as they are.
+       */
+      void improve(const Block &coefficients,
+                   const std::vector<int> &active,
+                   const Block &active_residuals,
+                   const std::vector<Number> &eigenvalues,
+                   const std::vector<double> &reductions)
+      {
+        constexpr int chunk = Panel<float>::best_width / (rotating ? 2 : 1);
+        Block corrections(basis.rows(), active.size());
+        for (int first = 0; first < corrections.columns(); first += chunk)
+        {
+          std::vector<int> part(std::min(chunk, corrections.columns() - first));
+          std::iota(part.begin(), part.end(), first);
+          corrections.set_block(0, first,
+                                solve_corrections(active_residuals.select_columns(part),
+                                                  select(eigenvalues, part),
+                                                  select(reductions, part)));
+        }
+        // A Ritz pair that is still far from any mode must not swamp the subspace.
+        std::vector<double> limits;
+        for (const Number square :
+             column_products(corrections, apply_to(problem.mass, corrections), comm))
+          limits.push_back(1 / std::max(1., std::sqrt(std::real(square))));
+        scale_columns(corrections, limits);
+
+        const Block weighted = product(mass, coefficients);
+        Block gram = adjoint_product(coefficients, weighted);
+        gram.add(1e-10, Block::identity(gram.rows()));
+        const Block dual =
+          solve(gram, weighted.adjoint()).adjoint().select_columns(active).adjoint();
+        add_product(basis, 1, corrections, dual);
+        add_product(stiffness_basis, 1, apply_to(problem.stiffness, corrections), dual);
+      }
+
+    private:
+      /// One preconditioned direction t, M-orthogonal to the subspace, and its projected image.
+      std::pair<Block, Block> direction(const Block &remainders,
+                                        const std::vector<Number> &eigenvalues)
+      {
+        std::vector<double> shifts;
+        for (int copy = 0; copy < (rotating ? 2 : 1); ++copy)
+          for (const Number eigenvalue : eigenvalues)
+            shifts.push_back(std::real(eigenvalue));
+        Block t, stiffness_t;
+        if constexpr (rotating)
+        {
+          const Correction correction = transformation.correct(split_parts(remainders), shifts);
+          t = join_parts(correction.vectors);
+          stiffness_t = join_parts(correction.stiffness_images);
+        }
+        else
+          t = transformation.correct(remainders, shifts).vectors;
+
+        const Block inside = product(inverse_mass, inner_products(mass_basis, t, comm));
+        add_product(t, -1, basis, inside);
+        if (stiffness_t.columns() > 0)
+          add_product(stiffness_t, -1, stiffness_basis, inside);
+        else
+          stiffness_t = apply_to(problem.stiffness, t);
+        Block image = residuals(t, std::move(stiffness_t), eigenvalues);
+        add_product(image, -1, mass_basis,
+                    product(inverse_mass, inner_products(basis, image, comm)));
+        return {std::move(t), std::move(image)};
+      }
+
+      /// Solves the projected equations Q(omega) t = -r by the generalised conjugate residual
+      /// method.
+      Block solve_corrections(Block remainders,
+                              std::vector<Number> eigenvalues,
+                              std::vector<double> reductions)
+      {
+        // Unit remainders keep single precision clear of underflow.
+        std::vector<double> sizes = norms(remainders), scales;
+        for (const double size : sizes)
+          scales.push_back(1 / size);
+        scale_columns(remainders, scales);
+
+        Block solutions(remainders.rows(), remainders.columns());
+        std::vector<int> open(remainders.columns());
+        std::iota(open.begin(), open.end(), 0);
+        std::vector<std::pair<Block, Block>> history;
+        for (int step = 0; step < transformation.steps_per_sweep() && !open.empty(); ++step)
+        {
+          auto [t, image] = direction(remainders, eigenvalues);
+          for (const auto &[old_t, old_image] : history)
+          {
+            const std::vector<Number> overlap =
+              column_products(old_image, image, comm, problem.norm_weights);
+            subtract_columns(t, overlap, old_t);
+            subtract_columns(image, overlap, old_image);
+          }
+          scales = norms(image);
+          for (double &scale : scales)
+            scale = scale > 0 ? 1 / scale : 0;
+          scale_columns(t, scales);
+          scale_columns(image, scales);
+
+          const std::vector<Number> lengths =
+            column_products(image, remainders, comm, problem.norm_weights);
+          subtract_columns(remainders, lengths, image);
+          Block updated = solutions.select_columns(open);
+          subtract_columns(updated, lengths, t);
+          solutions.set_columns(open, updated);
+          history.emplace_back(std::move(t), std::move(image));
+
+          std::vector<int> unfinished;
+          const std::vector<double> left = norms(remainders);
+          for (int j = 0; j < remainders.columns(); ++j)
+            if (left[j] > reductions[j])
+              unfinished.push_back(j);
+          if (unfinished.size() == open.size())
+            continue;
+          open = select(open, unfinished);
+          eigenvalues = select(eigenvalues, unfinished);
+          reductions = select(reductions, unfinished);
+          remainders = remainders.select_columns(unfinished);
+          for (auto &[old_t, old_image] : history)
+          {
+            old_t = old_t.select_columns(unfinished);
+            old_image = old_image.select_columns(unfinished);
+          }
+        }
+        scale_columns(solutions, sizes);
+        return solutions;
+      }
+
+      const Eigenproblem &problem;
+      Transformation &transformation;
+      MPI_Comm comm;
+      Block basis, stiffness_basis, mass_basis, mass, inverse_mass;
+    };
+
+    /// A sweep's inner solves stop at this reduction, below which the subspace's own error rules.
+    constexpr double reduction_per_sweep = 0.02;
+
+    class Progress
+    {
+    public:
+      void report(const int sweep,
+                  const int n_modes,
+                  const int n_open,
+                  const double worst,
+                  const double tolerance)
+      {
+        std::string line = format("  sweep %d: %d of %d modes converged, largest residual %.1e",
+                                  sweep, n_modes - n_open, n_modes, worst);
+        if (sweep > 0 && worst < last_worst && worst > tolerance)
+        {
+          const double sweeps_left =
+            std::ceil(std::log(tolerance / worst) / std::log(worst / last_worst));
+          line += "; about " +
+                  logging::duration(std::min(sweeps_left, 30.) * (logging::now() - last_time)) +
+                  " left";
+        }
+        logging::info(line);
+        last_worst = worst;
+        last_time = logging::now();
+      }
+
+    private:
+      double last_worst = 0, last_time = 0;
+    };
+  } // namespace
+
+  template <typename Number>
+  RefinedModes refine(const Eigenproblem &problem,
+                      const BandSettings &settings,
+                      Transformation &transformation,
+                      DenseMatrix<Number> basis,
+                      const Interval &wanted,
+                      const int maximum_sweeps,
+                      const SweepMonitor &monitor)
+  {
+    using Block = DenseMatrix<Number>;
+    Refinement<Number> refinement(problem, transformation, std::move(basis));
+    Progress progress;
+    for (int sweep = 0;; ++sweep)
+    {
+      // Pairs just outside the band count until their residuals show that they belong there.
+      const RitzPairs<Number> all = refinement.rayleigh_ritz();
+      const auto distance = [&](const Number eigenvalue)
+      {
+        return std::max(
+          {wanted.lower - std::real(eigenvalue), std::real(eigenvalue) - wanted.upper, 0.});
+      };
+      std::vector<int> near;
+      for (int j = 0; j < all.coefficients.columns(); ++j)
+        if (distance(all.eigenvalues[j]) <= 0.05 * std::abs(all.eigenvalues[j]))
+          near.push_back(j);
+      const std::vector<Number> eigenvalues = select(all.eigenvalues, near);
+      const Block coefficients = all.coefficients.select_columns(near),
+                  x = refinement.vectors(coefficients);
+      const Block residuals =
+        refinement.residuals(x, refinement.stiffness_times(coefficients), eigenvalues);
+      const std::vector<double> sizes = refinement.norms(residuals),
+                                masses = refinement.norms(apply_to(problem.mass, x));
+
+      RefinedModes result;
+      std::vector<int> inside, active;
+      std::vector<double> reductions, squares;
+      int n_open = 0;
+      for (int j = 0; j < x.columns(); ++j)
+      {
+        const double scale = std::max(std::abs(eigenvalues[j]), residual_floor(settings)),
+                     residual = sizes[j] / (scale * masses[j]);
+        const double enough = std::max(settings.tolerance, 3 * distance(eigenvalues[j]) / scale);
+        if (residual > enough)
+        {
+          active.push_back(j);
+          reductions.push_back(std::max(reduction_per_sweep, 0.5 * enough / residual));
+        }
+        if (distance(eigenvalues[j]) > 0)
+          continue;
+        inside.push_back(j);
+        squares.push_back(std::real(eigenvalues[j]));
+        result.frequencies.push_back(std::sqrt(Complex(eigenvalues[j])).real());
+        result.residuals.push_back(residual);
+        n_open += residual > enough ? 1 : 0;
+      }
+      const double worst =
+        inside.empty() ? 0 : *std::max_element(result.residuals.begin(), result.residuals.end());
+      if (maximum_sweeps > 0)
+        progress.report(sweep, inside.size(), n_open, worst, settings.tolerance);
+      monitor(squares, result.residuals);
+
+      if (active.empty() || sweep >= maximum_sweeps)
+      {
+        if constexpr (std::is_same_v<Number, Complex>)
+        {
+          result.modes = x.select_columns(inside);
+          normalise_rotating_modes(problem, result.frequencies, result.modes);
+        }
+        else
+          result.modes = to_complex(x.select_columns(inside));
+        return result;
+      }
+      refinement.improve(coefficients, active, residuals.select_columns(active),
+                         select(eigenvalues, active), reductions);
+    }
+  }
+
+  template RefinedModes refine(const Eigenproblem &,
+                               const BandSettings &,
+                               Transformation &,
+                               Matrix,
+                               const Interval &,
+                               int,
+                               const SweepMonitor &);
+  template RefinedModes refine(const Eigenproblem &,
+                               const BandSettings &,
+                               Transformation &,
+                               ComplexMatrix,
+                               const Interval &,
+                               int,
+                               const SweepMonitor &);
+} // namespace globemodes

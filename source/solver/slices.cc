@@ -1,0 +1,207 @@
+#include "slices.h"
+
+#include <globemodes/base/error.h>
+#include <globemodes/base/format.h>
+#include <globemodes/base/log.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace globemodes
+{
+  namespace
+  {
+    /// A band from zero takes in rigid motions, whose omega^2 the discretisation may make negative.
+    Interval squared(const Interval &band)
+    {
+      return {band.lower > 0 ? band.lower * band.lower : -0.01 * band.upper * band.upper,
+              band.upper * band.upper};
+    }
+
+    /// The middle of the widest gap among the highest modes of a slice: a cut that splits no
+    /// multiplet.
+    double cut_in_gap(std::vector<double> frequencies, const Interval &slice)
+    {
+      const double lowest = slice.upper - 0.15 * slice.width();
+      frequencies.erase(frequencies.begin(),
+                        std::lower_bound(frequencies.begin(), frequencies.end(), lowest));
+      frequencies.insert(frequencies.begin(), lowest);
+      frequencies.push_back(slice.upper);
+      Interval widest;
+      for (std::size_t i = 1; i < frequencies.size(); ++i)
+        if (frequencies[i] - frequencies[i - 1] > widest.width())
+          widest = {frequencies[i - 1], frequencies[i]};
+      return widest.centre();
+    }
+
+    /// Appends the modes below `cut` that have reached the tolerance, and counts the others.
+    void append(const RefinedModes &found,
+                const double cut,
+                const double tolerance,
+                BandSolution &solution)
+    {
+      std::vector<int> kept;
+      for (int j = 0; j < found.modes.columns() && found.frequencies[j] <= cut; ++j)
+        if (found.residuals[j] <= tolerance)
+        {
+          kept.push_back(j);
+          solution.frequencies.push_back(found.frequencies[j]);
+          solution.residuals.push_back(found.residuals[j]);
+        }
+        else
+          ++solution.n_unconverged;
+      solution.modes.append_columns(found.modes.select_columns(kept));
+    }
+
+    /// The paper's method: the quadratic problem projected on converged modes at rest.
+    BandSolution project_on_modes_at_rest(const Eigenproblem &problem,
+                                          const BandSettings &settings,
+                                          Transformation &transformation,
+                                          const CaptureWindow &capture,
+                                          const SweepMonitor &monitor)
+    {
+      BandSolution solution;
+      solution.band = searchable_band(problem, settings, transformation);
+      const Interval window = window_at_rest(problem, transformation, solution.band);
+      Eigenproblem at_rest = problem;
+      at_rest.coriolis = nullptr;
+      at_rest.rotation_rate = 0;
+      BandSettings rest_settings = settings;
+      rest_settings.band = {std::sqrt(std::max(window.lower, 0.)), std::sqrt(window.upper)};
+      if (settings.basis_size && !problem.essential_spectrum)
+        rest_settings.band.lower = 0;
+      BandSolution basis = solve_slices(at_rest, rest_settings, transformation, capture, monitor);
+
+      const int size = settings.basis_size.value_or(basis.modes.columns());
+      const int n_needed =
+        std::lower_bound(basis.frequencies.begin(), basis.frequencies.end(), solution.band.upper) -
+        basis.frequencies.begin();
+      if (size < n_needed || size > problem.layout.n_global() / 4)
+        throw InputError(format("Rotation/Basis size: %d modes are too %s; the band alone needs "
+                                "%d, and the mesh has %d unknowns",
+                                size, size < n_needed ? "few" : "many", n_needed,
+                                problem.layout.n_global()));
+      while (basis.modes.columns() < size && basis.n_unconverged == 0)
+      {
+        const double growth =
+          std::cbrt(static_cast<double>(size) / std::max(basis.modes.columns(), 6));
+        rest_settings.band = {rest_settings.band.upper,
+                              rest_settings.band.upper * std::max(growth, 1.) * 1.05};
+        const BandSolution more =
+          solve_slices(at_rest, rest_settings, transformation, capture, monitor);
+        basis.modes.append_columns(more.modes);
+        basis.n_unconverged += more.n_unconverged;
+      }
+
+      const int n = std::min(size, basis.modes.columns());
+      logging::info(format("  the quadratic problem is projected on %d modes at rest", n));
+      solution.n_unconverged = basis.n_unconverged;
+      append(refine(problem, settings, transformation,
+                    basis.modes.block(0, 0, basis.modes.rows(), n), squared(solution.band), 0,
+                    monitor),
+             HUGE_VAL, HUGE_VAL, solution);
+      return solution;
+    }
+  } // namespace
+
+  // A mode has omega^2 - 2 omega beta = u^H A u / u^H M u, with |beta| at most the rotation rate.
+  Interval window_at_rest(const Eigenproblem &problem,
+                          const Transformation &transformation,
+                          const Interval &band)
+  {
+    Interval window = squared(band);
+    if (!problem.coriolis)
+      return window;
+    window = {window.lower - 2 * problem.rotation_rate * band.lower,
+              window.upper + 2 * problem.rotation_rate * band.upper};
+    if (problem.essential_spectrum)
+      window.lower =
+        std::max(window.lower, transformation.clear_of(problem.essential_spectrum->upper,
+                                                       band.upper * band.upper));
+    else if (window.lower < 0.1 * window.upper)
+      window.lower = -0.01 * window.upper - 2 * problem.rotation_rate * problem.rotation_rate;
+    return window;
+  }
+
+  Interval searchable_band(const Eigenproblem &problem,
+                           const BandSettings &settings,
+                           const Transformation &transformation)
+  {
+    Interval band = settings.band;
+    if (!problem.essential_spectrum)
+    {
+      // With rotation the motions of zero frequency are a defective root, which cannot converge.
+      band.lower = std::max(band.lower, problem.rotation_rate / 4);
+      return band;
+    }
+    const double end =
+      4 * problem.rotation_rate * problem.rotation_rate + problem.essential_spectrum->upper;
+    const double lowest = std::sqrt(transformation.clear_of(end, band.upper * band.upper));
+    if (band.lower >= lowest)
+      return band;
+    const std::string fact = format("the essential spectrum of the fluid (its undertones, which "
+                                    "are infinitely many) ends at %.4g mHz",
+                                    std::sqrt(end) * settings.mhz_per_unit);
+    if (lowest >= band.upper)
+      throw InputError("Spectrum/Highest frequency: " + fact +
+                       ", and the band must reach well above it");
+    logging::warn(format("the band begins at %.4g mHz, but %s; modes are sought from %.4g mHz",
+                         band.lower * settings.mhz_per_unit, fact.c_str(),
+                         lowest * settings.mhz_per_unit));
+    band.lower = lowest;
+    return band;
+  }
+
+  BandSolution solve_slices(const Eigenproblem &problem,
+                            const BandSettings &settings,
+                            Transformation &transformation,
+                            const CaptureWindow &capture,
+                            const SweepMonitor &monitor)
+  {
+    if (problem.coriolis && settings.project_only)
+      return project_on_modes_at_rest(problem, settings, transformation, capture, monitor);
+
+    BandSolution solution;
+    solution.band = searchable_band(problem, settings, transformation);
+    solution.complete = !problem.coriolis;
+    const double rate = problem.rotation_rate;
+    for (Interval slice = solution.band; slice.lower < solution.band.upper;
+         slice.upper = solution.band.upper)
+    {
+      // Modes close above a rotating fluid's undertones need a transformation of their own.
+      if (problem.coriolis && problem.essential_spectrum && slice.lower < 8 * rate &&
+          slice.upper > 6 * slice.lower)
+        slice.upper = 3 * slice.lower;
+      Interval window = window_at_rest(problem, transformation, slice);
+      if (const double end = transformation.slice_end(window); end < window.upper)
+      {
+        const double reach =
+          problem.coriolis ? std::sqrt(end + rate * rate) - rate : std::sqrt(end);
+        slice.upper = std::min(slice.upper, std::max(reach, slice.lower + 0.02 * slice.width()));
+        window.upper =
+          slice.upper == reach ? end : window_at_rest(problem, transformation, slice).upper;
+      }
+      const bool last = slice.upper >= solution.band.upper;
+      if (!last || slice.lower > solution.band.lower)
+        logging::info(format("Slice from %.4g to %.4g mHz", slice.lower * settings.mhz_per_unit,
+                             slice.upper * settings.mhz_per_unit));
+
+      transformation.set_window(window);
+      Capture captured = capture(problem.coriolis ? 1e-3 : settings.tolerance / 3);
+      const RefinedModes found =
+        problem.coriolis ? refine(problem, settings, transformation, to_complex(captured.basis),
+                                  squared(slice), settings.maximum_sweeps, monitor)
+                         : refine(problem, settings, transformation, std::move(captured.basis),
+                                  squared(slice), settings.maximum_sweeps, monitor);
+      if (!problem.coriolis && captured.count)
+        solution.n_unconverged += std::max(0L, *captured.count - found.modes.columns());
+      solution.complete = solution.complete && captured.count == found.modes.columns();
+
+      slice.lower = last ? slice.upper : cut_in_gap(found.frequencies, slice);
+      append(found, last ? HUGE_VAL : slice.lower, settings.tolerance, solution);
+    }
+    solution.complete = solution.complete && solution.n_unconverged == 0;
+    return solution;
+  }
+} // namespace globemodes

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "refinement.h"
+
+namespace globemodes
+{
+  /// Finds the modes at rest of the transformation's present window, to about this residual.
+  using CaptureWindow = std::function<Capture(double tolerance)>;
+
+  /// The interval of omega^2 at rest from which rotation can move modes into a band.
+  Interval window_at_rest(const Eigenproblem &problem,
+                          const Transformation &transformation,
+                          const Interval &band);
+
+  /// The band without the part that the essential spectrum takes, which gets a warning.
+  Interval searchable_band(const Eigenproblem &problem,
+                           const BandSettings &settings,
+                           const Transformation &transformation);
+
+  /// Captures and refines a band, slice by slice.
+  BandSolution solve_slices(const Eigenproblem &problem,
+                            const BandSettings &settings,
+                            Transformation &transformation,
+                            const CaptureWindow &capture,
+                            const SweepMonitor &monitor);
+} // namespace globemodes

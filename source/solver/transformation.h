@@ -1,0 +1,73 @@
+#pragma once
+
+#include <globemodes/solver/band_solver.h>
+
+namespace globemodes
+{
+  /// The modes at rest of one window of omega^2, to be refined.
+  struct Capture
+  {
+    /// It spans them roughly, together with their neighbours in the spectrum.
+    Matrix basis;
+
+    /// Their number, where it is proven.
+    std::optional<long> count;
+  };
+
+  /// Approximate solutions t of (A - s M) t = r.
+  struct Correction
+  {
+    Matrix vectors;
+
+    /// A t, where it comes for free; else empty.
+    Matrix stiffness_images;
+  };
+
+  /// A function of M^-1 A that brings out one window of its spectrum: what a SLEPc ST holds.
+  class Transformation
+  {
+  public:
+    virtual ~Transformation() = default;
+
+    /// Rough figures for the whole band, to choose a method by. The bytes are over all ranks.
+    virtual double expected_seconds(const Interval &window) = 0;
+    virtual double expected_bytes() const = 0;
+
+    /// The lowest omega^2 that this method can tell from an essential spectrum that ends at `end`.
+    virtual double clear_of(double end, double band_top) const = 0;
+
+    /// The upper end of the first slice of a window.
+    virtual double slice_end(const Interval &window) = 0;
+
+    virtual void set_window(const Interval &window) = 0;
+
+    /// The function itself.
+    virtual Matrix apply(const Matrix &x) = 0;
+
+    /// Finds the window's modes, to about this residual if it can, by calling `transformed`.
+    virtual Capture capture(const BlockOperator &transformed, double tolerance) = 0;
+
+    /// Each column has its own s, inside the window.
+    virtual Correction correct(const Matrix &residuals, const std::vector<double> &shifts) = 0;
+
+    /// The steps of correct() that are worth taking between two Rayleigh-Ritz steps.
+    virtual int steps_per_sweep() const = 0;
+  };
+
+  /// A direction belongs to the filter's subspace if the filter leaves at least this much of it.
+  constexpr double least_filter_gain = 0.15;
+
+  /// With `exact`, apply() takes the true operators, so that any of SLEPc's solvers can use it.
+  std::unique_ptr<Transformation> make_filter(const Eigenproblem &problem,
+                                              const BandSettings &settings,
+                                              bool exact);
+
+  std::unique_ptr<Transformation> make_shift_invert(const Eigenproblem &problem,
+                                                    const BandSettings &settings);
+
+  /// The least omega^2 that a residual is taken relative to.
+  inline double residual_floor(const BandSettings &settings)
+  {
+    return 1e-4 * settings.band.upper * settings.band.upper;
+  }
+} // namespace globemodes
