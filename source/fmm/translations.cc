@@ -35,11 +35,11 @@ namespace globemodes::fmm
   // A source in a corner, seen from the nearest point of the other box, converges as
   // (0.87 / (distance - 0.5))^order. The mean square over both boxes falls faster, until such
   // points dominate it, so each digit costs a little more than the last. The constants keep the
-  // error at about a third of the accuracy on volumes, surfaces, lattices and clusters.
+  // error below the accuracy on volumes, surfaces, lattices and clusters.
   int Translations::order_at(const double distance) const
   {
     const double digits = -std::log10(accuracy);
-    const double closest_order = -2.3 + digits * (2.2 + 0.07 * digits);
+    const double closest_order = -0.9 + digits * (1.4 + 0.165 * digits);
     const auto rate = [](const double d) { return std::log((d - 0.4) / 0.76); };
     return std::max(2., std::ceil(closest_order * (rate(2) / rate(distance))));
   }
