@@ -122,6 +122,7 @@ namespace globemodes
         self->sc->comparison = SlepcCompareSmallestReal;
         return 0;
       };
+      eps->ops->backtransform = [](EPS) { return 0; };
       eps->ops->solve = [](EPS self) { return petsc_callback([&] { solve(self); }); };
       return 0;
     }
