@@ -1,0 +1,63 @@
+#pragma once
+
+#include <globemodes/mesh/layered_mesh.h>
+#include <globemodes/radial/radial_modes.h>
+
+#include <optional>
+
+namespace globemodes
+{
+  /// What a layered mesh of a radial model must do. Lengths are in metres.
+  struct MeshRequest
+  {
+    /// The modes to resolve, with their eigenfunctions, and the settings that gave them.
+    std::vector<RadialMode> modes;
+    RadialSettings settings;
+
+    /// The relative error of their frequencies to aim for.
+    double accuracy = 1e-3;
+
+    /// If given, it sets the size of the cells in place of the modes.
+    std::optional<double> cell_size;
+
+    /// The solid-solid discontinuities that faces follow; by default those that the accuracy needs.
+    std::optional<std::vector<double>> discontinuities;
+
+    /// No shell is made thinner than this for accuracy's sake.
+    double thinnest_shell = 0;
+
+    /// Refinement stops short of the accuracy rather than pass this.
+    double most_cells = 1e30;
+  };
+
+  struct MeshPlan
+  {
+    std::vector<MeshSphere> spheres;
+
+    /// A rough forecast of the worst relative error among the modes.
+    double error = 0;
+
+    /// Whether MeshRequest::most_cells stopped the refinement.
+    bool limited = false;
+
+    double n_cells() const;
+  };
+
+  /**
+   * The coarsest mesh that a greedy search finds for elements of this degree. Cells are fine only
+   * where the modes have their energy, and a thin shell costs one layer of flat cells.
+   */
+  MeshPlan plan_layered_mesh(const RadialModel &model, const MeshRequest &request, int degree);
+
+  /**
+   * The typical relative error of a frequency, when a cell spans `phase` radians of the mode's
+   * wave. It only steers the choice of a mesh; estimate_errors() judges the result.
+   */
+  double forecast_error(int degree, double phase);
+
+  /// The radii at which the material jumps, ascending and without the surface.
+  std::vector<double> discontinuities(const RadialModel &model);
+
+  /// Those of them that bound a fluid layer, which every mesh must follow.
+  std::vector<double> fluid_boundaries(const RadialModel &model);
+} // namespace globemodes
