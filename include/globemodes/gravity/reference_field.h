@@ -2,6 +2,8 @@
 
 #include <globemodes/fem/body.h>
 
+#include <functional>
+
 namespace globemodes
 {
   class NewtonPotential;
