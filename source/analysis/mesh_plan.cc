@@ -1,3 +1,5 @@
+#include "shell_errors.h"
+
 #include <globemodes/analysis/mesh_plan.h>
 #include <globemodes/radial/grid_errors.h>
 
@@ -12,29 +14,8 @@ namespace globemodes
   {
     using Spheres = std::vector<MeshSphere>;
 
-    /// The angle between neighbouring vertices of the icosahedron.
-    constexpr double icosahedron_edge = 1.107;
-
     /// The shares of the accuracy for the size of the cells, and for the radial structure in them.
-    constexpr double cell_share = 0.6, structure_share = 0.25;
-
-    double count_cells(const Spheres &spheres)
-    {
-      double cells = 0, below = 0;
-      for (const MeshSphere &sphere : spheres)
-      {
-        const double n = sphere.subdivisions;
-        cells += 20 * (n * n + n * below + below * below);
-        below = n;
-      }
-      return cells;
-    }
-
-    /// Whether a shell is thick enough for its upper sphere to have one more subdivision.
-    bool can_coarsen(const double inner, const MeshSphere &outer)
-    {
-      return outer.radius - inner > 0.45 * outer.radius / outer.subdivisions;
-    }
+    constexpr double cell_share = 0.7, structure_share = 0.25;
 
     /// Raises subdivisions, and adds spheres near the centre, until make_layered_mesh() takes them.
     void make_valid(Spheres &spheres)
@@ -90,79 +71,6 @@ namespace globemodes
                              [](double a, double b) { return std::max(a, b); });
     }
 
-    /// Forecasts each mode's error from where its kinetic energy lies, and how short its waves are
-    /// there.
-    class CellErrors
-    {
-    public:
-      CellErrors(const RadialModel &model, const std::vector<RadialMode> &modes, const int degree)
-        : degree(degree)
-      {
-        for (const RadialMode &mode : modes)
-        {
-          Profile &profile = profiles.emplace_back();
-          // The Cartesian components of a mode reach one degree above its own.
-          profile.angular_wavenumber = std::sqrt(mode.l * (mode.l + 1.) + 2);
-          for (int layer = 0; layer < model.n_layers(); ++layer)
-          {
-            const RadialLayer &shell = model.layers()[layer];
-            const double thickness = shell.outer_radius - shell.inner_radius;
-            const int n = std::ceil(120 * thickness / model.radius());
-            for (int i = 0; i < n; ++i)
-            {
-              const double r = shell.inner_radius + (i + 0.5) * thickness / n;
-              const RadialProperties p = model.properties(layer, r);
-              const RadialValues u = mode.eigenfunction(layer, r);
-              profile.samples.push_back(
-                {r, p.density * (u.U * u.U + u.V * u.V + u.W * u.W) * r * r * thickness / n,
-                 from_mhz(mode.frequency) *
-                   std::sqrt(p.density / (shell.fluid ? p.kappa() : p.mu()))});
-            }
-          }
-        }
-      }
-
-      std::vector<double> operator()(const Spheres &spheres) const
-      {
-        std::vector<double> errors;
-        for (const Profile &profile : profiles)
-        {
-          double error = 0;
-          std::size_t shell = 0;
-          for (const Sample &sample : profile.samples)
-          {
-            while (spheres[shell].radius < sample.radius)
-              ++shell;
-            const double inner = inner_radius(spheres, shell), outer = spheres[shell].radius;
-            const double sideways =
-              profile.angular_wavenumber * icosahedron_edge / spheres[shell].subdivisions;
-            const double upwards =
-              (outer - inner) *
-              std::max(2 * profile.angular_wavenumber / (inner + outer), sample.wavenumber);
-            error += sample.energy *
-                     forecast_error(degree, std::sqrt(sideways * sideways + upwards * upwards / 4));
-          }
-          errors.push_back(error);
-        }
-        return errors;
-      }
-
-    private:
-      struct Sample
-      {
-        double radius, energy, wavenumber;
-      };
-
-      struct Profile
-      {
-        double angular_wavenumber = 0;
-        std::vector<Sample> samples;
-      };
-
-      int degree;
-      std::vector<Profile> profiles;
-    };
-
     class Planner
     {
     public:
@@ -216,8 +124,11 @@ namespace globemodes
              true});
         if (request.cell_size)
           return fill_with_cells_of_one_size(spheres);
-        make_valid(spheres);
-        return refine_greedily(spheres);
+        spheres = cheapest_spheres(cell_errors, spheres, cell_share * request.accuracy,
+                                   request.thinnest_shell, request.most_cells);
+        limited = worst(cell_errors(spheres)) > cell_share * request.accuracy ||
+                  count_cells(spheres) > request.most_cells;
+        return spheres;
       }
 
       Spheres fill_with_cells_of_one_size(const Spheres &followed)
@@ -241,42 +152,6 @@ namespace globemodes
         }
         make_valid(spheres);
         limited = limited || count_cells(spheres) > request.most_cells;
-        return spheres;
-      }
-
-      /// Splits a shell, or subdivides a sphere and those above, whichever gains most per cell.
-      Spheres refine_greedily(Spheres spheres)
-      {
-        for (std::vector<double> errors = cell_errors(spheres);
-             worst(errors) > cell_share * request.accuracy; errors = cell_errors(spheres))
-        {
-          Spheres best;
-          double best_gain = 0;
-          const auto consider = [&](const Spheres &trial)
-          {
-            const double gain = std::log(badness(errors) / badness(cell_errors(trial))) /
-                                (count_cells(trial) - count_cells(spheres));
-            if (gain > best_gain)
-            {
-              best = trial;
-              best_gain = gain;
-            }
-          };
-          for (std::size_t shell = 0; shell < spheres.size(); ++shell)
-          {
-            const double inner = inner_radius(spheres, shell), outer = spheres[shell].radius;
-            Spheres finer = spheres;
-            ++finer[shell].subdivisions;
-            make_valid(finer);
-            consider(finer);
-            if (outer - inner > 2 * request.thinnest_shell)
-              consider(with_sphere(spheres, (inner + outer) / 2, false));
-          }
-          limited = best.empty() || count_cells(best) > request.most_cells;
-          if (limited)
-            break;
-          spheres = best;
-        }
         return spheres;
       }
 
@@ -320,7 +195,7 @@ namespace globemodes
       const RadialModel &model;
       const MeshRequest &request;
       int degree;
-      CellErrors cell_errors;
+      ShellErrors cell_errors;
       RadialGridErrors structure_errors;
       bool limited = false;
     };
@@ -352,7 +227,8 @@ namespace globemodes
   // limit of twice the degree, which makes the forecast cautious on finer meshes.
   double forecast_error(const int degree, const double phase)
   {
-    constexpr std::array<double, 4> factor = {0.15, 3e-3, 5e-5, 7e-7}, power = {1.9, 3.6, 5.1, 6.4};
+    constexpr std::array<double, 4> factor = {0.15, 2.5e-3, 3.5e-5, 4.5e-7},
+                                    power = {1.9, 3.6, 5.1, 6.4};
     return factor.at(degree - 1) * std::pow(phase, power.at(degree - 1));
   }
 

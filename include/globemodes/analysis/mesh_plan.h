@@ -44,7 +44,7 @@ namespace globemodes
   };
 
   /**
-   * The coarsest mesh that a greedy search finds for elements of this degree. Cells are fine only
+   * The coarsest mesh that a forecast of the errors allows for elements of this degree. Cells are fine only
    * where the modes have their energy, and a thin shell costs one layer of flat cells.
    */
   MeshPlan plan_layered_mesh(const RadialModel &model, const MeshRequest &request, int degree);
