@@ -110,7 +110,8 @@ namespace globemodes
                               "-1 and 1; that of Mars is 5.89e-3.",
                               surface));
     const double below = ellipticity(hydrostatic_top);
-    const double steepness = radius * (surface - below) / (radius - hydrostatic_top) / (1 - surface);
+    const double steepness =
+      radius * (surface - below) / (radius - hydrostatic_top) / (1 - surface);
     if (steepness >= 1.5 || steepness <= -3)
       throw InputError(format("With a surface ellipticity of %g, the surface would cut into the "
                               "fluid %.4g km below it, whose ellipticity is %.4g. Give a value "

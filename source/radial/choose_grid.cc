@@ -63,7 +63,8 @@ namespace globemodes::radial
       for (const Sample &s : samples)
       {
         const double modulus = fluid ? s.C : std::min({s.C, s.L, s.N});
-        wavenumber = std::max(wavenumber, std::sqrt(resolution.highest_eigenvalue * s.rho / modulus));
+        wavenumber =
+          std::max(wavenumber, std::sqrt(resolution.highest_eigenvalue * s.rho / modulus));
         if (s.n_squared > resolution.slowest_undertone)
           undertone_phase += s.weight * k / std::max(s.r, 0.02 * top) *
                              std::sqrt(s.n_squared / resolution.slowest_undertone);
@@ -111,7 +112,11 @@ namespace globemodes::radial
       const double energy_depth = std::max(h, std::min(whole.outer - whole.inner, allowed));
       const double quarter_phase = phase_per_element * h / allowed / 4;
 
-      double wave_error = 2 * quarter_phase;
+      // In a thin shell that bends, the strain is smaller than the slope by the shell's thickness
+      // in radians, so the element must be that much more exact, also at a tenth of the degree.
+      const double bending =
+        std::min(1., resolution.highest_degree * (whole.outer - whole.inner) / whole.outer / 10);
+      double wave_error = 2 * quarter_phase / (whole.fluid ? 1 : bending);
       for (int degree = 2; degree <= max_element_degree && h <= allowed; ++degree)
       {
         wave_error *= quarter_phase / degree;
@@ -170,7 +175,8 @@ namespace globemodes::radial
   {
     Grid grid;
     for (std::size_t i = 0; i < planet.regions.size(); ++i)
-      for (int layer = planet.regions[i].first_layer; layer <= planet.regions[i].last_layer; ++layer)
+      for (int layer = planet.regions[i].first_layer; layer <= planet.regions[i].last_layer;
+           ++layer)
         LayerSplitter(planet, resolution, i, layer).append_to(grid);
     return grid;
   }

@@ -22,7 +22,9 @@ namespace globemodes::radial
     public:
       using Layouts = std::vector<std::pair<Layout, int>>;
 
-      Eigenfunction(const ScaledPlanet &planet, std::shared_ptr<const Layouts> all, Pencil::Vector x)
+      Eigenfunction(const ScaledPlanet &planet,
+                    std::shared_ptr<const Layouts> all,
+                    Pencil::Vector x)
         : model(planet.model)
         , units(planet.units)
         , layouts(std::move(all))
@@ -45,7 +47,8 @@ namespace globemodes::radial
         const auto field = [&](const Field name, const double unit)
         {
           const auto scaled = element->first.evaluate(name, r, x->data() + element->second);
-          return std::pair(scaled[0] * amplitude * unit, scaled[1] * amplitude * unit / units.length);
+          return std::pair(scaled[0] * amplitude * unit,
+                           scaled[1] * amplitude * unit / units.length);
         };
         RadialValues values;
         std::tie(values.U, values.dU) = field(U, 1);
@@ -163,18 +166,6 @@ namespace globemodes::radial
     return found;
   }
 
-  // Of the modes that the count shows but the search did not meet, which take overtone numbers?
-  // All but the waves of interfaces, and at least the translations and rotations.
-  int DegreeSolver::n_unseen_modes(const int l, const int n_unfound) const
-  {
-    if (type != ModeType::spheroidal || l == 0)
-      return n_unfound;
-    const int n_translations = l == 1 ? std::max(1, planet.n_solid_regions) : 0;
-    const int n_rigid = l == 1 && planet.gravity != GravityApproximation::cowling;
-    return std::max(
-      {n_rigid, std::min(n_unfound, n_translations), n_unfound - planet.n_stable_interfaces});
-  }
-
   void DegreeSolver::attach_eigenfunction(RadialMode &mode, Pencil::Vector x)
   {
     auto &shared = layouts[mode.l > 0];
@@ -210,7 +201,7 @@ namespace globemodes::radial
     const bool has_cluster = type == ModeType::spheroidal && l > 0;
     const int n_cluster = has_cluster ? pencil.fluid_excess() + planet.n_other_interfaces : 0;
     const double cluster_top = std::max(zero, has_cluster ? 1.001 * max_n_squared : 0);
-    const bool undertones = has_cluster && window.gravity_waves && window.lowest < cluster_top;
+    const bool undertones = has_cluster && window.undertones && window.lowest < cluster_top;
     const bool all_seismic = !has_cluster || planet.n_stable_interfaces == 0;
 
     const Pencil::Bound top =
@@ -258,11 +249,18 @@ namespace globemodes::radial
                      return goes_on(eigenvalue);
                    });
 
+    // What the count shows and the search did not meet lies lower still, and keeps its overtone
+    // numbers: the translation, then any wave of an interface that is missing, then seismic modes.
     const auto is_undertone = [](const Found &f) { return f.nature == Nature::undertone; };
-    int next_seismic = n_unseen_modes(l, counted ? std::max(0, n_unfound) : 0), next_wave = 0;
+    const auto is_wave = [](const Found &f) { return f.nature == Nature::interface_wave; };
+    const int n_lower = counted ? std::max(0, n_unfound - n_rigid) : 0;
+    const int n_waves = std::count_if(found.begin(), found.end(), is_wave);
+    int next_wave = std::clamp(all_seismic ? 0 : planet.n_stable_interfaces - n_waves, 0, n_lower);
+    int next_seismic = n_rigid + n_lower - next_wave;
     int next_undertone = -std::count_if(found.begin(), found.end(), is_undertone);
 
     DegreeModes result;
+    result.n_lower_seismic = n_lower - next_wave;
     result.below_top = next_seismic > 0;
     for (auto f = found.rbegin(); f != found.rend(); ++f)
     {
@@ -271,11 +269,13 @@ namespace globemodes::radial
       const bool seismic = f->nature == Nature::seismic;
       RadialMode mode;
       mode.n = (seismic ? next_seismic : is_undertone(*f) ? next_undertone : next_wave)++;
-      if (f->eigenvalue > window.highest || (!seismic && !window.gravity_waves))
+      const bool wanted =
+        seismic || (is_undertone(*f) ? window.undertones : window.interface_waves);
+      if (!wanted || f->eigenvalue > window.highest)
         continue;
       result.below_top |= !is_undertone(*f);
-      if (f->eigenvalue < (is_undertone(*f) ? std::max(window.lowest, window.slowest_undertone)
-                                            : window.lowest))
+      if (f->eigenvalue <
+          (is_undertone(*f) ? std::max(window.lowest, window.slowest_undertone) : window.lowest))
         continue;
       mode.type = type;
       mode.l = l;

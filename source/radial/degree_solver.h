@@ -8,7 +8,7 @@ namespace globemodes::radial
   struct Window
   {
     double lowest = 0, highest = 0;
-    bool gravity_waves = false;
+    bool interface_waves = false, undertones = false;
 
     /// Undertones below this are left out.
     double slowest_undertone = 0;
@@ -21,6 +21,9 @@ namespace globemodes::radial
 
     /// Whether a seismic mode, or a wanted wave of an interface, lies below the window's top.
     bool below_top = false;
+
+    /// For a window that begins at zero, the seismic modes whose omega^2 is not positive.
+    int n_lower_seismic = 0;
   };
 
   /// Finds, classifies and numbers the modes of one type on a grid, which must outlive it.
@@ -40,7 +43,6 @@ namespace globemodes::radial
 
     std::vector<const ElementMatrices *> chain(int l) const;
     Found describe(const Pencil &pencil, int l, double eigenvalue, const Pencil::Vector &x) const;
-    int n_unseen_modes(int l, int n_unfound) const;
     void attach_eigenfunction(RadialMode &mode, Pencil::Vector x);
 
     const ScaledPlanet &planet;

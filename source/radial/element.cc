@@ -55,7 +55,8 @@ namespace globemodes::radial
         {energy_0, du, du, [](At s) { return s.C * s.r * s.r; }},
         {energy_0, du, u, [](At s) { return 4 * s.F * s.r; }},
         {energy_0, u, u,
-         [](At s) { return 4 * (s.A - s.N) + s.rho * s.r * (s.four_pi_G * s.rho * s.r - 4 * s.g); }},
+         [](At s)
+         { return 4 * (s.A - s.N) + s.rho * s.r * (s.four_pi_G * s.rho * s.r - 4 * s.g); }},
         {energy_0, dv, dv, [](At s) { return s.L * s.r * s.r; }},
         {energy_0, dv, v, [](At s) { return -2 * s.L * s.r; }},
         {energy_0, v, v, [](At s) { return s.L - 2 * s.N; }},

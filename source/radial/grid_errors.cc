@@ -64,12 +64,13 @@ namespace globemodes
       if (indices.empty())
         return;
       Window window;
+      window.interface_waves = true;
       window.lowest = HUGE_VAL;
       for (const int i : indices)
       {
         window.lowest = std::min(window.lowest, planet.eigenvalue(modes[i].frequency / margin));
         window.highest = std::max(window.highest, planet.eigenvalue(modes[i].frequency * margin));
-        window.gravity_waves |= modes[i].kind == ModeKind::gravity;
+        window.undertones |= modes[i].n < 0;
       }
       window.slowest_undertone = window.lowest;
 
@@ -90,8 +91,8 @@ namespace globemodes
   RadialGridErrors::RadialGridErrors(const RadialModel &model,
                                      const RadialSettings &settings,
                                      const std::vector<RadialMode> &modes)
-    : data(std::make_unique<Data>(
-        Data{ScaledPlanet(model, settings.gravity, settings.G), modes, {}}))
+    : data(
+        std::make_unique<Data>(Data{ScaledPlanet(model, settings.gravity, settings.G), modes, {}}))
   {
   }
 
@@ -101,8 +102,8 @@ namespace globemodes
                                                    const int degree)
   {
     if (degree < 1 || degree > max_element_degree)
-      throw std::invalid_argument(format("Radial elements have degrees from 1 to %d, not %d.",
-                                         max_element_degree, degree));
+      throw std::invalid_argument(
+        format("Radial elements have degrees from 1 to %d, not %d.", max_element_degree, degree));
     const Grid grid = data->make_grid(radii, degree);
 
     std::map<ModeType, std::map<int, std::vector<int>>> groups;

@@ -37,8 +37,8 @@ namespace globemodes
     };
 
     /**
-     * Collects the shares of `n_shapes` shapes, whose coefficients begin at `row`. With rotation the
-     * orders are those of exp(i m phi) = cos(m phi) + i sin(m phi).
+     * Collects the shares of `n_shapes` shapes, whose coefficients begin at `row`. With rotation
+     * the orders are those of exp(i m phi) = cos(m phi) + i sin(m phi).
      */
     Candidate make_candidate(std::string label,
                              const int l,
@@ -230,8 +230,10 @@ namespace globemodes
       constexpr int max_degree = 40;
       std::vector<Candidate> candidates;
       std::vector<double> explained(n_modes);
-      const auto n_explained = [&](const double share)
-      { return std::count_if(explained.begin(), explained.end(), [=](double e) { return e > share; }); };
+      const auto n_explained = [&](const double share) {
+        return std::count_if(explained.begin(), explained.end(),
+                             [=](double e) { return e > share; });
+      };
 
       long n_fields = 0;
       for (int l = 0, last_useful = 0; l <= max_degree && n_fields < n_rows; ++l)
@@ -316,7 +318,8 @@ namespace globemodes
           rows[j] >= 0 ? rows[j] : std::max_element(column, column + 2 * l + 1) - column;
         ModeLabel &label = labels[members[j]];
         label.m = row - l;
-        label.m_share = (column[row] + (rotating || row == l ? 0 : column[2 * l - row])) / label.purity;
+        label.m_share =
+          (column[row] + (rotating || row == l ? 0 : column[2 * l - row])) / label.purity;
         all_clear &= label.m_share > 0.9;
       }
       for (const int member : members)
@@ -351,9 +354,10 @@ namespace globemodes
       move_to_centre_of_mass(positions, apply_mass, comm);
     const Projector projector(positions, apply_mass, comm, modes);
     const std::vector<Candidate> candidates =
-      radial ? multiplet_candidates(nodes, projector, *radial, rotating)
-             : degree_candidates(RadialPolynomials(nodes, positions, comm), projector,
-                                 mpi::sum(static_cast<long>(modes.rows()), comm), n_modes, rotating);
+      radial
+        ? multiplet_candidates(nodes, projector, *radial, rotating)
+        : degree_candidates(RadialPolynomials(nodes, positions, comm), projector,
+                            mpi::sum(static_cast<long>(modes.rows()), comm), n_modes, rotating);
 
     const std::vector<int> chosen = choose(candidates, frequencies, radial);
     std::vector<ModeLabel> labels(n_modes);

@@ -45,7 +45,7 @@ namespace globemodes
       Window window;
       window.lowest = planet.eigenvalue(settings.lowest_frequency);
       window.highest = planet.eigenvalue(settings.highest_frequency);
-      window.gravity_waves = settings.include_gravity_waves;
+      window.interface_waves = window.undertones = settings.include_gravity_waves;
       window.eigenfunctions = settings.keep_eigenfunctions;
 
       double phase = 0, buoyancy_frequency = 0;
@@ -68,15 +68,15 @@ namespace globemodes
       return window;
     }
 
-    Resolution make_resolution(const Window &window, const RadialSettings &settings)
+    Resolution make_resolution(const Window &window, const int degree, const double refinement)
     {
       Resolution resolution;
       resolution.highest_eigenvalue = window.highest;
       resolution.slowest_undertone = window.slowest_undertone;
-      if (!window.gravity_waves || window.slowest_undertone == 0)
+      if (!window.undertones || window.slowest_undertone == 0)
         resolution.slowest_undertone = std::max(window.slowest_undertone, slow_seismic_mode);
-      resolution.highest_degree = degrees_of_first_grid;
-      resolution.refinement = settings.refinement;
+      resolution.highest_degree = degree;
+      resolution.refinement = refinement;
       return resolution;
     }
 
@@ -106,7 +106,8 @@ namespace globemodes
         values.U = std::sqrt(4 * pi / (3 * model->mass()));
         values.V = std::sqrt(2.) * values.U;
         values.potential = -g * values.U;
-        values.d_potential = -(r > 0 ? 4 * pi * G * rho - 2 * g / r : 4 * pi * G * rho / 3) * values.U;
+        values.d_potential =
+          -(r > 0 ? 4 * pi * G * rho - 2 * g / r : 4 * pi * G * rho / 3) * values.U;
         values.pressure = shell.fluid ? rho * g * values.U : 0;
         return values;
       };
@@ -166,8 +167,9 @@ namespace globemodes
   {
     check(settings);
     const ScaledPlanet planet(model, settings.gravity, settings.G);
-    const Window window = make_window(planet, settings);
-    const bool to_given_degree = settings.include_gravity_waves && settings.highest_degree;
+    Window window = make_window(planet, settings);
+    const int last_undertone =
+      window.undertones ? settings.highest_degree.value_or(degrees_of_first_grid) : 0;
 
     std::vector<RadialMode> modes;
     if (settings.include_rigid_modes)
@@ -179,19 +181,19 @@ namespace globemodes
     const auto wanted = [&](const int type, const int l)
     {
       return l <= settings.highest_degree.value_or(l) &&
-             ((to_given_degree && type == 0) || l <= last_in_band[type] * 9 / 8 + 4);
+             ((type == 0 && l <= last_undertone) || l <= last_in_band[type] * 9 / 8 + 4);
     };
 
-    Resolution resolution = make_resolution(window, settings);
     double free_memory = logging::available_memory();
-    for (int first = 0; wanted(0, first) || wanted(1, first) || wanted(2, first);
-         first = resolution.highest_degree + 1, resolution.highest_degree *= 2)
+    for (int first = 0, last = degrees_of_first_grid;
+         wanted(0, first) || wanted(1, first) || wanted(2, first); first = last + 1, last *= 2)
     {
-      const Grid grid = choose_grid(planet, resolution);
+      window.undertones &= first <= last_undertone;
+      const Grid grid = choose_grid(planet, make_resolution(window, last, settings.refinement));
       for (int type = 0; type < 3; ++type)
       {
         DegreeSolver solver(grid, types[type]);
-        for (int l = first; l <= resolution.highest_degree && wanted(type, l); ++l)
+        for (int l = first; l <= last && wanted(type, l); ++l)
         {
           DegreeModes found = solver.solve(l, window);
           if (found.below_top)
@@ -208,8 +210,34 @@ namespace globemodes
       }
     }
 
-    std::stable_sort(modes.begin(), modes.end(), [](const RadialMode &a, const RadialMode &b)
+    std::stable_sort(modes.begin(), modes.end(),
+                     [](const RadialMode &a, const RadialMode &b)
                      { return a.frequency < b.frequency; });
     return modes;
+  }
+
+  std::vector<std::string> unstable_modes(const RadialModel &model, const RadialSettings &settings)
+  {
+    const ScaledPlanet planet(model, settings.gravity, settings.G);
+    if (!planet.has_gravity())
+      return {};
+
+    // The window holds the surface waves, whose omega^2 is at most about (l + 1) g/R with g = 4/3,
+    // so that they are not taken for missing. Only a window with undertones is sure to be counted.
+    Window window;
+    window.highest = window.slowest_undertone = 2 * degrees_of_first_grid;
+    const Grid grid =
+      choose_grid(planet, {window.highest, slow_seismic_mode, degrees_of_first_grid});
+    window.undertones = true;
+    DegreeSolver solver(grid, ModeType::spheroidal);
+
+    std::vector<std::string> labels;
+    for (int l = 0; l <= degrees_of_first_grid; ++l)
+    {
+      const int first = l == 1 && planet.gravity == GravityApproximation::full;
+      for (int n = 0, count = solver.solve(l, window).n_lower_seismic; n < count; ++n)
+        labels.push_back(format("%dS%d", first + n, l));
+    }
+    return labels;
   }
 } // namespace globemodes

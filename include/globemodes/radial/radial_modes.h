@@ -89,8 +89,8 @@ namespace globemodes
     /**
      * Also list the modes of kind gravity. Surface and interface waves are followed until they
      * leave the band, which for an ocean takes thousands of degrees. Undertones are infinitely
-     * many: they are listed down to a tenth of the mean buoyancy frequency, and for the degrees
-     * that the other modes need or up to `highest_degree`.
+     * many: they are listed down to a tenth of the mean buoyancy frequency, and up to degree 16
+     * or `highest_degree`.
      */
     bool include_gravity_waves = false;
 
@@ -114,4 +114,11 @@ namespace globemodes
    * "A non-perturbative approach to computing seismic normal modes in rotating planets".
    */
   std::vector<RadialMode> radial_modes(const RadialModel &model, const RadialSettings &settings);
+
+  /**
+   * The labels of the modes, up to degree 16, that gravity leaves without a positive omega^2: those
+   * of a light inner core, or of a heavy solid on a soft one. radial_modes() skips them and their
+   * overtone numbers. Convection in a fluid is not among them. The band does not matter.
+   */
+  std::vector<std::string> unstable_modes(const RadialModel &model, const RadialSettings &settings);
 } // namespace globemodes
