@@ -1,0 +1,45 @@
+#pragma once
+
+#include "real_modes.h"
+
+/// The parts of the error of omega^2. Each function is collective, and gives a value for each mode.
+namespace globemodes::estimate
+{
+  /// The changes of omega^2 that elements of one degree more would bring.
+  struct Enrichment
+  {
+    /// Of first order: from a finer quadrature, the solver's residual and the N-body rule.
+    std::vector<double> consistency;
+
+    /// Of second order: from the new shape functions of each field.
+    std::vector<double> solid, fluid_displacement, pressure, potential;
+  };
+
+  /// `perturbation` is null unless gravity is full.
+  Enrichment enrich(const ModeOperators &operators,
+                    const HighOrderPerturbation *perturbation,
+                    const std::vector<double> &frequencies,
+                    const RealModes &modes);
+
+  /// What the strain would release if it could jump with the material inside cells.
+  std::vector<double> hidden_layer_errors(const ModeOperators &operators, const RealModes &modes);
+
+  /// What the distance of the mesh's surface and interfaces from the smooth ones may cost.
+  std::vector<double> geometry_errors(const ModeOperators &operators,
+                                      const std::vector<double> &frequencies,
+                                      const RealModes &modes);
+
+  /// Adds the products of the columns of a and b to `sums`, on this rank alone.
+  inline void add_column_products(std::vector<double> &sums, const Matrix &a, const Matrix &b)
+  {
+    for (int j = 0; j < a.columns(); ++j)
+    {
+      const double *x = a.column(j), *y = b.column(j);
+      double sum = 0;
+#pragma omp simd reduction(+ : sum)
+      for (int i = 0; i < a.rows(); ++i)
+        sum += x[i] * y[i];
+      sums[j] += sum;
+    }
+  }
+} // namespace globemodes::estimate
