@@ -85,7 +85,7 @@ namespace globemodes
              width *= 1.4)
         {
           settings.highest_frequency = frequency + width;
-          const std::vector<Gap> result = gaps();
+          std::vector<Gap> result = gaps();
           int count = 0;
           for (const Gap &gap : result)
             count += gap.ordinary ? gap.n_singlets : 0;
