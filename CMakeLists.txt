@@ -27,6 +27,8 @@ globemodes_stage(solver USES algebra)
 globemodes_stage(analysis USES radial operators solver)
 globemodes_stage(output USES analysis)
 globemodes_stage(app USES output)
+set_source_files_properties(source/output/summary.cc PROPERTIES
+  COMPILE_DEFINITIONS GLOBEMODES_VERSION="${PROJECT_VERSION}")
 
 add_library(globemodes_library INTERFACE)
 add_library(globemodes::globemodes ALIAS globemodes_library)

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <cstdio>
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace globemodes
+{
+  /**
+   * The folder of a run's results. Files are written to a hidden folder inside it and renamed by
+   * publish(), so that a run which fails leaves an earlier run's files as they were.
+   */
+  class OutputDirectory
+  {
+  public:
+    /**
+     * Makes the folder, and tries whether every rank can write there. Throws InputError if not, or
+     * CollectiveError if the disk is full. Collective.
+     */
+    OutputDirectory(std::filesystem::path path, MPI_Comm comm);
+    OutputDirectory(const OutputDirectory &) = delete;
+    OutputDirectory &operator=(const OutputDirectory &) = delete;
+
+    /// Removes what was not published, and the folder itself if it is new and empty.
+    ~OutputDirectory();
+
+    const std::filesystem::path &path() const { return directory; }
+    MPI_Comm comm() const { return communicator; }
+
+    /// Where to write the file that is to get this name, which may begin with a folder.
+    std::filesystem::path staged(const std::string &name) const;
+
+    /// Stages rank 0's text as a file. Collective.
+    void write(const std::string &name, std::string_view text) const;
+
+    /**
+     * Removes the files that match one of `outdated`, in which # stands for a number, and gives
+     * the staged files their names. Collective.
+     */
+    void publish(const std::vector<std::string> &outdated = {}) const;
+
+  private:
+    void clean_up() const;
+
+    std::filesystem::path directory, staging;
+    MPI_Comm communicator;
+
+    /// On rank 0, the folders that the constructor made, the innermost first.
+    std::vector<std::filesystem::path> new_folders;
+  };
+
+  /// A staged file of one rank. A failure throws std::runtime_error with its name and the cause.
+  class OutputFile
+  {
+  public:
+    OutputFile(const OutputDirectory &directory, const std::string &name);
+    OutputFile(const OutputFile &) = delete;
+    OutputFile &operator=(const OutputFile &) = delete;
+    ~OutputFile();
+
+    void write(std::string_view text);
+
+    /// The file is whole only if this returns.
+    void close();
+
+  private:
+    [[noreturn]] void fail() const;
+
+    std::filesystem::path final_path;
+    std::FILE *file = nullptr;
+  };
+} // namespace globemodes

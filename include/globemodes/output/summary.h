@@ -1,0 +1,33 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <array>
+#include <optional>
+#include <string>
+
+namespace globemodes
+{
+  /// The release, as "1.2.3".
+  const char *version();
+
+  /// The facts of a run for summary.json. What does not apply to a command stays empty.
+  struct Summary
+  {
+    std::string command, model, method;
+    std::optional<long> cells, unknowns;
+    std::optional<int> degree;
+    double radius_km = 0, mass_kg = 0;
+    std::optional<double> mesh_mass_kg, expected_memory_mb;
+    std::array<double, 2> band_mhz{};
+
+    /// Singlets.
+    std::optional<long> n_modes;
+    std::optional<int> n_multiplets, n_unconverged;
+    bool complete = false;
+    double total_seconds = 0;
+  };
+
+  /// The text of summary.json, with the ranks, memory, phases and warnings added. Collective.
+  std::string summary_json(const Summary &summary, MPI_Comm comm);
+} // namespace globemodes

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <globemodes/analysis/mode_set.h>
+
+#include <string>
+#include <vector>
+
+// The text of the tables that doc/output.md describes.
+namespace globemodes
+{
+  /// A row for each singlet.
+  std::string modes_csv(const ModeSet &set);
+
+  /// A row for each multiplet; with rotation, also its splitting parameters.
+  std::string multiplets_csv(const ModeSet &set);
+
+  /// Lines for the terminal: the multiplets, and among them the modes that have no label.
+  std::vector<std::string> closing_table(const ModeSet &set);
+
+  /// A row for each multiplet of a spherical planet.
+  std::string radial_modes_csv(const std::vector<RadialMode> &modes);
+
+  /// A row for each multiplet and radius, with both sides of every discontinuity.
+  std::string eigenfunctions_csv(const std::vector<RadialMode> &modes);
+
+  /// Lines for the terminal: the lowest multiplets, and the number of the others.
+  std::vector<std::string> closing_table(const std::vector<RadialMode> &modes);
+} // namespace globemodes

@@ -1,0 +1,209 @@
+#include <globemodes/base/error.h>
+#include <globemodes/base/format.h>
+#include <globemodes/base/mpi.h>
+#include <globemodes/output/output_directory.h>
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstring>
+#include <utility>
+
+namespace globemodes
+{
+  namespace
+  {
+    namespace fs = std::filesystem;
+
+    std::error_code last_error()
+    {
+      return {errno, std::generic_category()};
+    }
+
+    void refuse_on(const std::error_code &error, const fs::path &directory)
+    {
+      if (!error)
+        return;
+      const std::string cause = format("Output directory: %s cannot be written: %s.",
+                                       directory.c_str(), error.message().c_str());
+      if (error.value() == ENOSPC || error.value() == EDQUOT)
+        throw std::runtime_error(cause);
+      throw InputError(cause + " Choose another with -o.");
+    }
+
+    /// Writes a byte to a file that no one sees.
+    std::error_code try_writing(const fs::path &directory)
+    {
+      std::string name = directory / ".globemodes-XXXXXX";
+      const int file = mkstemp(name.data());
+      if (file < 0)
+        return last_error();
+      unlink(name.c_str());
+      const std::error_code error = write(file, "\n", 1) == 1 ? std::error_code() : last_error();
+      close(file);
+      return error;
+    }
+
+    /// The name with a # for each run of digits.
+    std::string pattern_of(const std::string &name)
+    {
+      std::string pattern;
+      for (const char c : name)
+        if (c < '0' || c > '9')
+          pattern += c;
+        else if (pattern.empty() || pattern.back() != '#')
+          pattern += '#';
+      return pattern;
+    }
+
+    void remove_matches(const fs::path &directory, const fs::path &pattern)
+    {
+      const fs::path folder = directory / pattern.parent_path();
+      if (!fs::is_directory(folder))
+        return;
+      for (const fs::path &file : std::vector<fs::path>(fs::directory_iterator(folder), {}))
+        if (const std::string name = file.filename();
+            name.find('#') == std::string::npos && pattern_of(name) == pattern.filename())
+          fs::remove(file);
+      if (pattern.has_parent_path() && !fs::is_symlink(directory / pattern.parent_path()) &&
+          fs::is_empty(folder))
+        fs::remove(folder);
+    }
+
+    void move_files(const fs::path &from, const fs::path &to)
+    {
+      // In this order a .pvtu file appears after its pieces.
+      std::vector<fs::path> entries(fs::directory_iterator(from), {});
+      std::sort(entries.begin(), entries.end());
+      for (const fs::path &entry : entries)
+        if (fs::is_directory(entry))
+        {
+          fs::create_directories(to / entry.filename());
+          move_files(entry, to / entry.filename());
+        }
+        else
+          fs::rename(entry, to / entry.filename());
+    }
+  } // namespace
+
+  OutputDirectory::OutputDirectory(fs::path path, MPI_Comm comm)
+    : directory(std::move(path))
+    , staging(directory / ".globemodes-partial")
+    , communicator(comm)
+  {
+    const auto make_folders = [&]
+    {
+      std::error_code error;
+      for (fs::path folder = directory;
+           folder.has_relative_path() &&
+           fs::symlink_status(folder, error).type() == fs::file_type::not_found;
+           folder = folder.parent_path())
+        new_folders.push_back(folder);
+      fs::create_directories(directory, error);
+      refuse_on(error, directory);
+      fs::remove_all(staging, error);
+      refuse_on(error, staging);
+    };
+    try
+    {
+      mpi::on_root(comm, make_folders);
+      mpi::together(comm, [&] { refuse_on(try_writing(directory), directory); });
+    }
+    catch (...)
+    {
+      clean_up();
+      throw;
+    }
+  }
+
+  OutputDirectory::~OutputDirectory()
+  {
+    clean_up();
+  }
+
+  void OutputDirectory::clean_up() const
+  {
+    std::error_code ignored;
+    if (mpi::rank(communicator) == 0)
+      fs::remove_all(staging, ignored);
+    for (const fs::path &folder : new_folders)
+      rmdir(folder.c_str());
+  }
+
+  fs::path OutputDirectory::staged(const std::string &name) const
+  {
+    // If this fails, so does opening the file, which reports it.
+    std::error_code ignored;
+    fs::create_directories((staging / name).parent_path(), ignored);
+    return staging / name;
+  }
+
+  void OutputDirectory::write(const std::string &name, const std::string_view text) const
+  {
+    mpi::on_root(communicator,
+                 [&]
+                 {
+                   OutputFile file(*this, name);
+                   file.write(text);
+                   file.close();
+                 });
+  }
+
+  void OutputDirectory::publish(const std::vector<std::string> &outdated) const
+  {
+    const auto replace_files = [&]
+    {
+      try
+      {
+        for (const std::string &pattern : outdated)
+          remove_matches(directory, pattern);
+        if (fs::exists(staging))
+          move_files(staging, directory);
+        fs::remove_all(staging);
+      }
+      catch (const fs::filesystem_error &error)
+      {
+        throw std::runtime_error(
+          format("%s cannot be replaced: %s.",
+                 (error.path2().empty() ? error.path1() : error.path2()).c_str(),
+                 error.code().message().c_str()));
+      }
+    };
+    MPI_Barrier(communicator);
+    mpi::on_root(communicator, replace_files);
+  }
+
+  OutputFile::OutputFile(const OutputDirectory &directory, const std::string &name)
+    : final_path(directory.path() / name)
+  {
+    const fs::path path = directory.staged(name);
+    file = std::fopen(path.c_str(), "wb");
+    if (file == nullptr)
+      fail();
+  }
+
+  OutputFile::~OutputFile()
+  {
+    if (file != nullptr)
+      std::fclose(file);
+  }
+
+  void OutputFile::write(const std::string_view text)
+  {
+    if (std::fwrite(text.data(), 1, text.size(), file) != text.size())
+      fail();
+  }
+
+  void OutputFile::close()
+  {
+    if (std::fclose(std::exchange(file, nullptr)) != 0)
+      fail();
+  }
+
+  void OutputFile::fail() const
+  {
+    throw std::runtime_error(
+      format("%s cannot be written: %s.", final_path.c_str(), std::strerror(errno)));
+  }
+} // namespace globemodes

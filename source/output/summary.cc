@@ -1,0 +1,62 @@
+#include <globemodes/base/log.h>
+#include <globemodes/base/mpi.h>
+#include <globemodes/output/summary.h>
+
+#include <nlohmann/json.hpp>
+
+namespace globemodes
+{
+  namespace
+  {
+    using Json = nlohmann::ordered_json;
+
+    template <typename T>
+    Json or_null(const std::optional<T> &value)
+    {
+      return value ? Json(*value) : Json();
+    }
+
+    double to_thousandths(const double value)
+    {
+      return std::round(1e3 * value) / 1e3;
+    }
+  } // namespace
+
+  const char *version()
+  {
+    return GLOBEMODES_VERSION;
+  }
+
+  std::string summary_json(const Summary &summary, MPI_Comm comm)
+  {
+    Json seconds;
+    for (const auto &[phase, time] : logging::phase_seconds())
+      seconds[phase] = to_thousandths(time);
+    seconds["total"] = to_thousandths(summary.total_seconds);
+
+    const Json json = {
+      {"format_version", 1},
+      {"version", version()},
+      {"command", summary.command},
+      {"model", summary.model},
+      {"radius_km", summary.radius_km},
+      {"mass_kg", summary.mass_kg},
+      {"mesh_mass_kg", or_null(summary.mesh_mass_kg)},
+      {"cells", or_null(summary.cells)},
+      {"degree", or_null(summary.degree)},
+      {"unknowns", or_null(summary.unknowns)},
+      {"ranks", mpi::size(comm)},
+      {"method", summary.method},
+      {"band_mHz", summary.band_mhz},
+      {"modes", or_null(summary.n_modes)},
+      {"multiplets", or_null(summary.n_multiplets)},
+      {"unconverged", or_null(summary.n_unconverged)},
+      {"complete", summary.complete},
+      {"seconds", seconds},
+      {"peak_memory_mb", to_thousandths(mpi::sum(logging::peak_memory(), comm) / 1e6)},
+      {"expected_memory_mb", or_null(summary.expected_memory_mb)},
+      {"warnings", logging::warnings()}};
+    // A file name need not be UTF-8.
+    return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+  }
+} // namespace globemodes
