@@ -151,13 +151,13 @@ namespace globemodes
     std::iota(rows.begin(), rows.end(), layout.first() + 1);
     const int n_held = data.info[22];
     std::vector<int> held_rows(std::max(1, n_held));
-    Matrix held(held_rows.size(), n);
+    Matrix held(held_rows.size(), n), no_rows(1, n);
     mumps->icntl(20) = 10; // distributed right-hand sides
     mumps->icntl(21) = 1;  // and solutions, on the ranks of MUMPS's choice
     data.nloc_rhs = x.rows();
     data.lrhs_loc = rows.size();
     data.irhs_loc = rows.data();
-    data.rhs_loc = x.rows() > 0 ? x.data() : held.data();
+    data.rhs_loc = x.rows() > 0 ? x.data() : no_rows.data();
     data.lsol_loc = held.rows();
     data.isol_loc = held_rows.data();
     data.sol_loc = held.data();
