@@ -12,12 +12,12 @@ namespace globemodes
   class ChebyshevFilter
   {
   public:
-    /// The size of p in its stop bands, at most.
+    /// The most that each of the band's two edges adds to p away from itself.
     static constexpr double ripple = 0.03;
 
     /**
-     * p is at least 0.7 on `band`, at least 0.5 up to `reach`, and within the ripple below
-     * `stop_below`, if that is given.
+     * p is at least 0.7 on `band`, about 0.5 or more up to `reach`, and within the two ripples
+     * below `stop_below`, if that is given.
      */
     ChebyshevFilter(const Interval &spectrum,
                     const Interval &band,
