@@ -36,7 +36,9 @@ namespace globemodes
   }
 
   template <typename Number>
-  ChebyshevInverse<Number>::ChebyshevInverse(SparseRows matrix, const double tolerance)
+  ChebyshevInverse<Number>::ChebyshevInverse(SparseRows matrix,
+                                             const double tolerance,
+                                             const double range)
     : inverse_diagonal(matrix.diagonal())
   {
     for (double &entry : inverse_diagonal)
@@ -53,7 +55,7 @@ namespace globemodes
     spectrum = lanczos_bounds([&](const Matrix &x) { return scale(scaled(x), true); },
                               [&](const Matrix &x) { return scale(x, false); },
                               Layout(matrix.n_rows(), matrix.row_layout.comm()), 60);
-    spectrum = {0.97 * spectrum.lower, 1.01 * spectrum.upper};
+    spectrum = {std::max(0.97 * spectrum.lower, spectrum.upper / range), 1.01 * spectrum.upper};
     const double rate = std::acosh(2 * spectrum.centre() / spectrum.width());
     n_steps = std::max(0., std::ceil(std::acosh(1 / tolerance) / rate) - 1);
   }

@@ -2,6 +2,7 @@
 #include <globemodes/base/log.h>
 #include <globemodes/base/mpi.h>
 
+#include <malloc.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -105,6 +106,14 @@ namespace globemodes::logging
     rusage usage{};
     getrusage(RUSAGE_SELF, &usage);
     return 1024. * usage.ru_maxrss;
+  }
+
+  void keep_freed_memory()
+  {
+#ifdef __GLIBC__
+    mallopt(M_MMAP_MAX, 0);
+    mallopt(M_TRIM_THRESHOLD, 1 << 30);
+#endif
   }
 
   double available_memory()

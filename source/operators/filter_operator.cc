@@ -31,15 +31,29 @@ namespace globemodes
     }
   } // namespace
 
+  // In a solid, only the smooth fields need their true mass: the rough ones are stiff whatever they
+  // weigh, and making them heavier lowers the top of the spectrum. A fluid has rough fields without
+  // stiffness, so a continuous fluid displacement needs the whole range.
+  FilterOperator::Tolerances FilterOperator::Tolerances::for_elements(const Body &body,
+                                                                      const Unknowns &unknowns)
+  {
+    Tolerances tolerances;
+    tolerances.mass = 0.08;
+    if (!body.has_fluid() || unknowns.pair() == FluidPair::stable)
+      tolerances.mass_range = 4;
+    return tolerances;
+  }
+
   FilterOperator::FilterOperator(const SystemMatrices &matrices,
                                  const Unknowns &unknowns,
                                  const Tolerances &tolerances)
     : stiffness(matrices.stiffness)
     , coupling(matrices.coupling)
     , constraint(matrices.constraint)
-    , compliance_inverse(matrices.compliance, tolerances.pressure)
+    , compliance_inverse(matrices.compliance, tolerances.pressure, tolerances.pressure_range)
     , continuous_mass_inverse(leading_rows(matrices.mass, unknowns.displacement().n_continuous()),
-                              tolerances.mass)
+                              tolerances.mass,
+                              tolerances.mass_range)
     , n_continuous(unknowns.displacement().n_continuous())
     , cellwise_mass_inverse(inverse_of_cell_blocks(matrices.mass, n_continuous))
   {

@@ -97,7 +97,10 @@ namespace globemodes
       problem.essential_spectrum = n_squared;
 
     problem.make_approximation = [this]
-    { return std::make_unique<FilterOperator>(system, cell_map, FilterOperator::Tolerances()); };
+    {
+      return std::make_unique<FilterOperator>(
+        system, cell_map, FilterOperator::Tolerances::for_elements(planet, cell_map));
+    };
     problem.make_mass_inverse = [this]() -> BlockOperator
     {
       return

@@ -1,6 +1,7 @@
 #include "world.h"
 
 #include <globemodes/base/dense.h>
+#include <globemodes/base/log.h>
 
 #include <gtest/gtest.h>
 
@@ -23,6 +24,7 @@ MPI_Comm globemodes::testing::world()
 int main(int argc, char **argv)
 {
   globemodes::use_one_blas_thread();
+  globemodes::logging::keep_freed_memory();
   ::testing::InitGoogleTest(&argc, argv);
   const int status = RUN_ALL_TESTS();
   int started = 0;

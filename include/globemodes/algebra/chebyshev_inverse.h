@@ -31,8 +31,12 @@ namespace globemodes
   class ChebyshevInverse
   {
   public:
-    /// Collective.
-    ChebyshevInverse(SparseRows matrix, double tolerance);
+    /**
+     * The tolerance holds on the part of the scaled spectrum that lies within a factor `range` of
+     * its top, where the smooth functions are. Below that the inverse is too small, but positive.
+     * Collective.
+     */
+    ChebyshevInverse(SparseRows matrix, double tolerance, double range = 1e30);
 
     /// Products with the matrix in one application.
     int degree() const { return n_steps; }

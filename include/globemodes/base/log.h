@@ -48,6 +48,9 @@ namespace globemodes::logging
   /// The largest resident size of this process so far, in bytes.
   double peak_memory();
 
+  /// Has the C library keep freed memory: large blocks come and go, and fresh pages are slow.
+  void keep_freed_memory();
+
   /// The bytes that this machine can still give, within the limits of the process.
   double available_memory();
 } // namespace globemodes::logging

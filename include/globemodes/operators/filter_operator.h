@@ -14,10 +14,14 @@ namespace globemodes
   class FilterOperator : public ApproximateOperator
   {
   public:
-    /// The relative errors of the two inverses.
+    /// The relative errors of the two inverses, and where they hold: see ChebyshevInverse.
     struct Tolerances
     {
       double mass = 0.03, pressure = 0.05;
+      double mass_range = 1e30, pressure_range = 1e30;
+
+      /// Those with which a solve is fastest.
+      static Tolerances for_elements(const Body &body, const Unknowns &unknowns);
     };
 
     /// Collective.
