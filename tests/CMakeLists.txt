@@ -65,3 +65,11 @@ foreach(stage IN LISTS stages)
     endforeach()
   endif()
 endforeach()
+
+# The end-to-end tests run the program itself.
+add_dependencies(test_app globemodes)
+list(JOIN test_environment " " environment_words)
+target_compile_definitions(test_app PRIVATE
+  PROGRAM_FILE="$<TARGET_FILE:globemodes>"
+  MPI_LAUNCHER="${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG}"
+  TEST_ENVIRONMENT="${environment_words}")
