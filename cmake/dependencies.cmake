@@ -53,7 +53,8 @@ function(globemodes_package target)
 endfunction()
 
 globemodes_package(globemodes_lapack HEADERS lapacke.h LIBRARIES lapacke lapack blas)
-globemodes_package(globemodes_model_packages HEADERS muParser.h LIBRARIES muparser)
+globemodes_package(globemodes_model_packages HEADERS muParser.h netcdf.h
+  LIBRARIES muparser netcdf)
 globemodes_package(globemodes_mesh_packages HEADERS gmsh.h metis.h LIBRARIES gmsh metis)
 globemodes_package(globemodes_p4est HEADERS p8est.h LIBRARIES p4est sc)
 globemodes_package(globemodes_petsc
