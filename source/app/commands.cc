@@ -22,7 +22,7 @@ namespace globemodes
 {
   namespace
   {
-    /// The multiplets in eigenfunctions.csv if Output/Mode shapes is auto: about 5 MB.
+    /// The multiplets in eigenfunctions.csv if Output/Mode shapes is auto: a few MB.
     constexpr int default_eigenfunctions = 300;
 
     /// What every command starts from.
