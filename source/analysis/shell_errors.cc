@@ -135,6 +135,9 @@ namespace globemodes
             if (thickness < std::min(thinnest_shell, 0.2 * levels[to].radius) &&
                 !(is_required[from] && is_required[to]))
               continue;
+            // A shell that reaches almost to the centre has badly shaped cells.
+            if (!is_required[from] && thickness > 0.67 * levels[to].radius)
+              continue;
             for (int n = levels[to].subdivisions; n <= (from == 0 ? 1 : most_subdivisions); ++n)
               for (const int below : {n - 1, n})
               {

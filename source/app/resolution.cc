@@ -144,11 +144,19 @@ namespace globemodes
          parameters.gravity.approximation == GravityApproximation::full))
       request.thinnest_shell = 0.05 * model.radius();
 
+    // A mode far below the frequency of self-gravitation is a small difference of large terms.
+    const double gravitational_frequency =
+      to_mhz(std::sqrt(pi * request.settings.G * model.mean_density()));
+    const bool delicate = !modes.empty() && modes.front().frequency < 0.5 * gravitational_frequency;
+
     // With the cells given, the lowest degree that will do; else the highest, which needs the
     // fewest unknowns.
     const std::optional<int> degree = parameters.discretization.polynomial_degree;
     Resolution result;
-    for (int p = degree.value_or(request.cell_size ? 2 : 3); p <= degree.value_or(4); ++p)
+    for (int p = degree.value_or(delicate            ? 4
+                                 : request.cell_size ? 2
+                                                     : 3);
+         p <= degree.value_or(4); ++p)
     {
       request.most_cells = budget.most_cells(p);
       const MeshPlan plan = plan_layered_mesh(model, request, p);
@@ -173,10 +181,6 @@ namespace globemodes
                               accuracy, result.degree, shortage(budget).c_str(),
                               2 * result.plan.error, result.plan.n_cells()));
 
-    // A mode far below the frequency of self-gravitation is a small difference of large terms.
-    const double gravitational_frequency =
-      to_mhz(std::sqrt(pi * request.settings.G * model.mean_density()));
-    const bool delicate = !modes.empty() && modes.front().frequency < 0.5 * gravitational_frequency;
     result.geometry_degree = result.degree <= 2 ? 2 : 4;
     if (delicate)
       result.geometry_degree += 2;

@@ -11,8 +11,8 @@ namespace globemodes
 {
   namespace
   {
-    /// What one core typically sustains in the inner loop, and the sweeps of a typical solve.
-    constexpr double operations_per_second = 6e10, typical_sweeps = 9;
+    /// What one core typically sustains in the inner loop.
+    constexpr double operations_per_second = 5e10;
 
     class FilterTransformation : public Transformation
     {
@@ -31,8 +31,9 @@ namespace globemodes
       double expected_seconds(const Interval &window) override
       {
         const double operations = mpi::max(approximation->operations(), problem.layout.comm());
-        return design(window).degree() * operations * typical_sweeps * 1.5 *
-               settings.expected_count / operations_per_second;
+        const double n = settings.expected_count;
+        return design(window).degree() * operations *
+               (3 * (1.8 * n + 64) + applications_to_refine(n)) / operations_per_second;
       }
 
       double expected_bytes() const override
@@ -101,11 +102,12 @@ namespace globemodes
           found.push_back(filtered(filtered(white_noise(problem, width, found.size() + 2), 1e-4),
                                    least_filter_gain));
           n_found += found.back().columns();
-          const double per_panel = (logging::now() - start) / (2 * found.size());
-          const double n_panels = std::max(n_found, settings.expected_count) * 1.2 / width;
-          logging::info(
-            format("  subspace of %d vectors; about %s left", n_found,
-                   logging::duration(per_panel * n_panels * (typical_sweeps - 2)).c_str()));
+          const double per_vector = (logging::now() - start) / (2 * found.size() * width);
+          const double n = std::min(settings.expected_count, settings.modes_per_slice),
+                       whole = std::max(1.8 * n, 1. * n_found);
+          const double left = 2 * (whole - n_found) + whole + applications_to_refine(n);
+          logging::info(format("  subspace of %d vectors; about %s left", n_found,
+                               logging::duration(per_vector * left).c_str()));
         } while (found.back().columns() > width - spare_directions);
 
         Matrix basis(problem.layout.n_local(), 0);
@@ -126,6 +128,12 @@ namespace globemodes
       int steps_per_sweep() const override { return 2; }
 
     private:
+      /// How many vectors pass through the filter while this many modes are refined, typically.
+      double applications_to_refine(const double n_modes) const
+      {
+        return 7 * std::max<double>((problem.coriolis ? 2.5 : 1) * n_modes, simd_lanes<float>);
+      }
+
       ChebyshevFilter design(const Interval &band) const
       {
         std::optional<double> stop_below;

@@ -111,16 +111,48 @@ namespace globemodes
           limits.push_back(1 / std::max(1., std::sqrt(std::real(square))));
         scale_columns(corrections, limits);
 
+        // Two modes with nearly the same vector, as a defective root has, cannot both be corrected
+        // in place. The difference of their corrections joins the subspace instead.
         const Block weighted = product(mass, coefficients);
-        Block gram = adjoint_product(coefficients, weighted);
-        gram.add(1e-10, Block::identity(gram.rows()));
-        const Block dual =
-          solve(gram, weighted.adjoint()).adjoint().select_columns(active).adjoint();
+        Block directions = adjoint_product(coefficients, weighted);
+        std::vector<double> inverses = hermitian_eigenproblem(directions);
+        std::vector<int> shared;
+        for (int j = 0; j < directions.columns(); ++j)
+        {
+          if (inverses[j] < 1e-3)
+            shared.push_back(j);
+          inverses[j] = inverses[j] < 1e-3 ? 0 : 1 / inverses[j];
+        }
+        const Block of_active = directions.adjoint().select_columns(active).adjoint();
+        Block dual = product(weighted, directions);
+        scale_columns(dual, inverses);
+        dual = product(of_active, dual.adjoint());
         add_product(basis, 1, corrections, dual);
         add_product(stiffness_basis, 1, apply_to(problem.stiffness, corrections), dual);
+        if (!shared.empty())
+          extend(product(corrections, of_active.select_columns(shared)));
       }
 
     private:
+      /// Adds the independent directions among vectors that lie well outside the subspace.
+      void extend(const Block &vectors)
+      {
+        Block directions = inner_products(vectors, apply_to(problem.mass, vectors), comm);
+        const std::vector<double> squares = hermitian_eigenproblem(directions);
+        std::vector<int> kept;
+        std::vector<double> scales;
+        for (int j = 0; j < directions.columns(); ++j)
+          if (squares[j] > std::max(1e-8 * squares.back(), 1e-28))
+          {
+            kept.push_back(j);
+            scales.push_back(1 / std::sqrt(squares[j]));
+          }
+        Block added = product(vectors, directions.select_columns(kept));
+        scale_columns(added, scales);
+        basis.append_columns(added);
+        stiffness_basis.append_columns(apply_to(problem.stiffness, added));
+      }
+
       /// One preconditioned direction t, M-orthogonal to the subspace, and its projected image.
       std::pair<Block, Block> direction(const Block &remainders,
                                         const std::vector<Number> &eigenvalues)
@@ -241,12 +273,24 @@ namespace globemodes
                   " left";
         }
         logging::info(line);
+        if (worst < 0.7 * best || n_open < fewest_open)
+        {
+          best = worst;
+          fewest_open = n_open;
+          sweeps_without_gain = 0;
+        }
+        else
+          ++sweeps_without_gain;
         last_worst = worst;
         last_time = logging::now();
       }
 
+      /// As when the tolerance lies below what rounding allows.
+      bool stalled() const { return sweeps_without_gain >= 8; }
+
     private:
-      double last_worst = 0, last_time = 0;
+      double last_worst = 0, last_time = 0, best = HUGE_VAL;
+      int fewest_open = 0, sweeps_without_gain = 0;
     };
   } // namespace
 
@@ -311,7 +355,7 @@ namespace globemodes
         progress.report(sweep, inside.size(), n_open, worst, settings.tolerance);
       monitor(squares, result.residuals);
 
-      if (active.empty() || sweep >= maximum_sweeps)
+      if (active.empty() || sweep >= maximum_sweeps || progress.stalled())
       {
         if constexpr (std::is_same_v<Number, Complex>)
         {

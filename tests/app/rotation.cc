@@ -70,8 +70,10 @@ namespace
 TEST(Rotation, TheBallSplitsAsChiOmegaByBothMethods)
 {
   for (const std::string method : {"quadratic", "projection"})
-    expect_first_order_splitting(run(
-      "ball", coarse + band(0.3, 0.48) + Keys{"Rotation/Period=100", "Rotation/Method=" + method}));
+    expect_first_order_splitting(
+      run("ball", coarse + band(0.3, 0.48) +
+                    Keys{"Rotation/Period=100", "Discretization/Polynomial degree=4",
+                         "Rotation/Method=" + method}));
 }
 
 // The tolerance is twice the error of this mesh at rest.
