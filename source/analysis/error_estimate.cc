@@ -15,6 +15,12 @@ namespace globemodes
      */
     constexpr double saturation = 1.5;
 
+    /**
+     * The fluid's displacement and pressure move omega in opposite ways, and may nearly cancel.
+     * The pressure's part is known only as well as its iteration has converged.
+     */
+    constexpr double uncertainty = 0.1;
+
     std::vector<double> errors_of_squares(const ModeOperators &operators,
                                           const HighOrderPerturbation *perturbation,
                                           const std::vector<double> &frequencies,
@@ -27,9 +33,14 @@ namespace globemodes
       std::vector<double> errors(modes.n_modes);
       for (int k = 0; k < modes.n_modes; ++k)
       {
-        errors[k] = std::abs(change.consistency[k]) + layers[k] + geometry[k] +
-                    saturation * (change.solid[k] + change.potential[k] +
-                                  std::abs(change.fluid_displacement[k] - change.pressure[k]));
+        const double flow = change.fluid_displacement[k], pressure = change.pressure[k];
+        const double first_order = std::abs(change.consistency[k]) +
+                                   std::abs(change.solid_gravity[k]) +
+                                   std::abs(change.fluid_gravity[k]),
+                     second_order =
+                       change.solid[k] + change.potential[k] + std::abs(flow - pressure);
+        errors[k] = first_order + saturation * second_order +
+                    uncertainty * std::min(flow, pressure) + layers[k] + geometry[k];
       }
       return errors;
     }

@@ -3,6 +3,7 @@
 
 #include <globemodes/operators/weak_form.h>
 
+#include <numeric>
 #include <utility>
 
 namespace globemodes::estimate
@@ -12,7 +13,7 @@ namespace globemodes::estimate
     constexpr double four_pi_g = 4 * pi * Units::G;
 
     /// Keeps the elimination of the fluid's displacement finite for a mode at rest.
-    constexpr double least_frequency = 1e-4;
+    constexpr double least_square = 1e-8;
 
     /// A matrix of nodes, applied to each component of vectors with the rows 3 node + component.
     Matrix on_components(const Matrix &matrix, const Matrix &vectors)
@@ -51,6 +52,43 @@ namespace globemodes::estimate
               builder.add(row, n * from.nodes(cell)[a] + d, table(node, a));
       }
       return SparseOperator<double>(builder.finish())(vectors);
+    }
+
+    /**
+     * The cell's mean of grad g less the gradient that the field states, by Gauss's theorem. The
+     * weak form counts on their being equal, so this tells the error of the reference gravity.
+     */
+    Matrix3 gravity_defect(const ModeOperators &operators,
+                           const CellPoints &points,
+                           const std::vector<GravityPoint> &gravity,
+                           const int degree)
+    {
+      const double volume = std::accumulate(points.weight.begin(), points.weight.end(), 0.);
+      Matrix3 defect;
+      for (int q = 0; q < points.size(); ++q)
+        for (int i = 0; i < 3; ++i)
+          defect[i] -= points.weight[q] / volume * gravity[q].gradient[i];
+      for (int face = 0; face < 4; ++face)
+      {
+        const CellPoints on_face = operators.body().face_quadrature(points.cell, face, degree);
+        const std::vector<GravityPoint> field = operators.gravity()(on_face);
+        for (int q = 0; q < on_face.size(); ++q)
+          for (int i = 0; i < 3; ++i)
+            defect[i] += on_face.weight[q] / volume * field[q].g[i] * on_face.normal[q];
+      }
+      return defect;
+    }
+
+    /// A tensor applied to the vector at each node.
+    Matrix at_nodes(const Matrix3 &tensor, Matrix vectors)
+    {
+      for (double *u = vectors.data(); u != vectors.data() + vectors.size(); u += 3)
+      {
+        const Vector3 old = {u[0], u[1], u[2]};
+        for (int i = 0; i < 3; ++i)
+          u[i] = dot(tensor[i], old);
+      }
+      return vectors;
     }
 
     /// The entries of the lists that `of_cell` gives for the first `n_cells` cells.
@@ -105,12 +143,14 @@ namespace globemodes::estimate
         , potential(touched_nodes(potential_nodes))
         , consistency(n_columns)
         , fluid_energies(n_columns)
+        , solid_gravity(n_columns)
+        , fluid_gravity(n_columns)
       {
         for (int j = 0; j < n_columns; ++j)
         {
-          omega.push_back(std::max(frequencies[j % modes.n_modes], least_frequency));
+          omega.push_back(frequencies[j % modes.n_modes]);
           squares.push_back(omega[j] * omega[j]);
-          inverse_squares.push_back(1 / squares[j]);
+          inverse_squares.push_back(1 / std::max(squares[j], least_square));
         }
       }
 
@@ -163,6 +203,9 @@ namespace globemodes::estimate
 
       /// This rank's parts of (u, p, S)^H r, and of r_u^H M^-1 r_u / omega^2 in the fluid.
       std::vector<double> consistency, fluid_energies;
+
+      /// Its parts of the integral of rho u . gravity_defect() . u.
+      std::vector<double> solid_gravity, fluid_gravity;
     };
 
     std::vector<int> EnrichedSystem::solid_rows(const int cell) const
@@ -234,7 +277,12 @@ namespace globemodes::estimate
       const CellMatrices matrices = fluid ? fluid_cell_matrices(points, gravity, degree - 1, degree)
                                           : solid_cell_matrices(points, gravity, degree);
 
-      Matrix forces = on_components(matrices.mass, acceleration(fields.u)), source, mass_changes;
+      const Matrix momenta = on_components(matrices.mass, fields.u);
+      if (operators.settings().gravity != GravityApproximation::none)
+        add_column_products(fluid ? fluid_gravity : solid_gravity, momenta,
+                            at_nodes(gravity_defect(operators, points, gravity, degree), fields.u));
+
+      Matrix forces = acceleration(momenta), source, mass_changes;
       forces.scale(-1);
       add_product(forces, 1, matrices.stiffness, fields.u);
       if (fluid)
@@ -338,8 +386,10 @@ namespace globemodes::estimate
     {
       assemble();
       Enrichment result;
-      mpi::sum(consistency.data(), n_columns, body.comm());
-      mpi::sum(fluid_energies.data(), n_columns, body.comm());
+      for (auto *parts : {&consistency, &fluid_energies, &solid_gravity, &fluid_gravity})
+        mpi::sum(parts->data(), n_columns, body.comm());
+      result.solid_gravity = modes.by_mode(solid_gravity);
+      result.fluid_gravity = modes.by_mode(fluid_gravity);
       result.consistency = modes.by_mode(consistency);
       result.fluid_displacement = modes.by_mode(fluid_energies);
 
@@ -350,7 +400,7 @@ namespace globemodes::estimate
       const CellwiseProblem::Solution correction = pressure.solve(pressure_residual, squares);
       result.pressure = modes.by_mode(correction.energies);
       for (int k = 0; k < modes.n_modes; ++k)
-        result.pressure[k] *= squares[k];
+        result.pressure[k] /= inverse_squares[k];
 
       // The potential answers the corrected flow: the new pressure removes most of its sources.
       const CellwiseValues corrections(unknowns.pressure(), body.mesh().n_owned, correction.vectors,

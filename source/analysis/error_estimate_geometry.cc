@@ -87,9 +87,9 @@ namespace globemodes::estimate
 
     /**
      * The mean distance of a face from the smooth surface that it interpolates. Half of the kink
-     * at an edge is the slope of that distance there. For the polynomial that vanishes at q + 1
-     * evenly spaced nodes of a length h, or the even one of the next degree, the mean is about its
-     * slope at the ends times h / (q + 1)^3.
+     * at an edge is the slope of that distance there. A flat triangle of height h in a sphere is
+     * on average h / 2 times that slope away. With the degree q, the ratio of the mean of the
+     * interpolation error to its slope at the ends falls about as (q + 1)^-3.
      */
     double mean_offset(const Face &face, const std::vector<Rim> &all_rims, const int degree)
     {
@@ -107,7 +107,7 @@ namespace globemodes::estimate
 
         // Interpolation makes no kink that is sharper than the faces' own bends.
         if (kink < (degree == 1 ? sharpest_facet : first[0].turning + first[1].turning))
-          sum += kink / 2 * rim.height / std::pow(degree + 1, 3);
+          sum += kink / 2 * rim.height / 2 * std::pow(2. / (degree + 1), 3);
       }
       return sum / 3;
     }
@@ -128,8 +128,10 @@ namespace globemodes::estimate
   } // namespace
 
   // Moving a boundary by d changes omega^2 by the integral of d times the jump in the density of
-  // potential less kinetic energy. The size of that jump is taken as omega^2 rho |u|^2 times the
-  // contrast of the materials, and 4 pi G [rho] rho |u|^2 for gravity.
+  // potential less kinetic energy. The size of that jump is taken as rho |u|^2 times omega^2 and
+  // the contrast of the materials, plus the gradient 4 pi G [rho] / 3 of the gravity in a ball. A
+  // fluid's boundary that is not level upsets the hydrostatic balance, in which terms of the whole
+  // density cancel: there rho takes the place of [rho].
   std::vector<double> geometry_errors(const ModeOperators &operators,
                                       const std::vector<double> &frequencies,
                                       const RealModes &modes)
@@ -159,8 +161,8 @@ namespace globemodes::estimate
 
     const NodeMap &nodes = operators.unknowns().displacement();
     const CellwiseValues displacements(nodes, mesh.n_owned, modes.displacement, 3);
-    const double four_pi_g =
-      operators.settings().gravity == GravityApproximation::none ? 0 : 4 * pi * Units::G;
+    const double gravity_per_density =
+      operators.settings().gravity == GravityApproximation::none ? 0 : 4 * pi * Units::G / 3;
     for (const Face &face : faces)
     {
       const int degree = operators.unknowns().degree(),
@@ -179,14 +181,16 @@ namespace globemodes::estimate
       std::vector<double> squares(u.columns());
       add_column_products(squares, u, product(integrate(shapes, points.masses(), shapes), u));
 
+      const bool bounds_fluid = other >= 0 && body.is_fluid(other) != body.is_fluid(face.cell);
+      const double density = bounds_fluid ? here.density : std::abs(here.density - there.density);
+
       // An interface is visited from both sides.
       const double offset = mean_offset(face, rims, mesh.geometry_degree) / (other < 0 ? 1 : 2);
       for (int j = 0; j < u.columns(); ++j)
       {
         const double omega = frequencies[j / 3 % modes.n_modes];
         errors[j / 3] += offset * squares[j] *
-                         (omega * omega * contrast(here, there) +
-                          four_pi_g * std::abs(here.density - there.density));
+                         (omega * omega * contrast(here, there) + gravity_per_density * density);
       }
     }
     mpi::sum(errors.data(), errors.size(), body.comm());

@@ -38,24 +38,22 @@ namespace globemodes::estimate
       return result;
     }
 
-    /**
-     * The traction t across layers is continuous, but a smooth strain makes it jump with the
-     * moduli. A displacement with kinks would release the integral of
-     *
-     *   d_n^2 / C + |d_t|^2 / L,
-     *
-     * where d is t less its best polynomial fit, and C and L are the moduli of P and S waves that
-     * cross the layers. This is the matrix of that form.
-     */
-    Matrix released_energy(const CellPoints &points, const int degree)
+    /// The layers at the points of a cell, which are taken to be spheres.
+    struct Layering
     {
-      const int n_points = points.size();
-      std::vector<Vector3> up(n_points);
-      std::vector<double> shear(n_points), normal(n_points);
-      for (int q = 0; q < n_points; ++q)
+      std::vector<Vector3> up;
+
+      /// The moduli C and L of the P and S waves that cross them, in columns 0 and 1.
+      Matrix moduli;
+    };
+
+    Layering layering_of(const CellPoints &points)
+    {
+      Layering layers{{}, Matrix(points.size(), 2)};
+      for (int q = 0; q < points.size(); ++q)
       {
-        const Vector3 &n = up[q] =
-          points.reference_position[q] / norm(points.reference_position[q]);
+        const Vector3 &x = points.reference_position[q],
+                      &n = layers.up.emplace_back(norm(x) > 0 ? x / norm(x) : Vector3{0, 0, 1});
         double trace = 0, C = 0;
         for (int i = 0; i < 3; ++i)
           for (int j = 0; j < 3; ++j)
@@ -66,23 +64,59 @@ namespace globemodes::estimate
             trace += i == j ? acoustic : 0;
             C += n[i] * acoustic * n[j];
           }
-        shear[q] = points.weight[q] * 2 / (trace - C);
-        normal[q] = points.weight[q] / C - shear[q];
+        layers.moduli(q, 0) = C;
+        layers.moduli(q, 1) = (trace - C) / 2;
+      }
+      return layers;
+    }
+
+    /// What is left of each column after its best fit by the shapes, in the norm of the weights.
+    Matrix misfit(const Matrix &shapes, const std::vector<double> &weights, Matrix values)
+    {
+      add_product(values, -1, shapes,
+                  product(positive_definite_inverse(integrate(shapes, weights, shapes)),
+                          integrate(shapes, weights, values)));
+      return values;
+    }
+
+    /// The energy at stake is about the square of the moduli's relative misfit.
+    bool is_rough(const CellPoints &points, const Matrix &moduli, const int degree)
+    {
+      constexpr double negligible = 1e-6;
+      const Matrix left = misfit(points.values(degree), points.weight, moduli),
+                   squares = integrate(left, points.weight, left),
+                   sizes = integrate(moduli, points.weight, moduli);
+      return squares(0, 0) / sizes(0, 0) + squares(1, 1) / sizes(1, 1) > negligible;
+    }
+
+    /**
+     * The traction t across layers is continuous, but a smooth strain makes it jump with the
+     * moduli. A displacement with kinks would release the integral of
+     *
+     *   d_n^2 / C + |d_t|^2 / L,
+     *
+     * where d is t less its best polynomial fit. This is the matrix of that form.
+     */
+    Matrix released_energy(const CellPoints &points, const Layering &layers, const int degree)
+    {
+      const int n_points = points.size();
+      std::vector<double> shear(n_points), normal(n_points);
+      for (int q = 0; q < n_points; ++q)
+      {
+        shear[q] = points.weight[q] / layers.moduli(q, 1);
+        normal[q] = points.weight[q] / layers.moduli(q, 0) - shear[q];
       }
 
-      const Matrix &shapes = points.values(degree);
-      const Matrix inverse_gram = positive_definite_inverse(integrate(shapes, shear, shapes));
-      std::array<Matrix, 3> misfits = tractions(points, up, degree);
-      const int n = misfits[0].columns();
+      std::array<Matrix, 3> traction = tractions(points, layers.up, degree);
+      const int n = traction[0].columns();
       Matrix energy(n, n), along_normal(n_points, n);
       for (int i = 0; i < 3; ++i)
       {
-        Matrix &d = misfits[i];
-        add_product(d, -1, shapes, product(inverse_gram, integrate(shapes, shear, d)));
+        const Matrix d = misfit(points.values(degree), shear, std::move(traction[i]));
         energy.add(1, integrate(d, shear, d));
         for (int a = 0; a < n; ++a)
           for (int q = 0; q < n_points; ++q)
-            along_normal(q, a) += up[q][i] * d(q, a);
+            along_normal(q, a) += layers.up[q][i] * d(q, a);
       }
       energy.add(1, integrate(along_normal, normal, along_normal));
       return energy;
@@ -98,12 +132,16 @@ namespace globemodes::estimate
                                        modes.displacement, 3);
     std::vector<double> errors(modes.n_columns());
     for (int cell = 0; cell < mesh.n_owned; ++cell)
-      if (!body.is_fluid(cell) && body.material().jumps_inside_cells(mesh.cell_regions[cell]))
-      {
-        const Matrix u = displacements.on_cell(cell);
-        add_column_products(
-          errors, u, product(released_energy(body.cell_quadrature(cell, degree - 1), degree), u));
-      }
+    {
+      if (body.is_fluid(cell))
+        continue;
+      const CellPoints points = body.cell_quadrature(cell, degree - 1);
+      const Layering layers = layering_of(points);
+      if (!is_rough(points, layers.moduli, degree))
+        continue;
+      const Matrix u = displacements.on_cell(cell);
+      add_column_products(errors, u, product(released_energy(points, layers, degree), u));
+    }
     mpi::sum(errors.data(), errors.size(), body.comm());
     return modes.by_mode(errors);
   }

@@ -11,6 +11,9 @@ namespace globemodes::estimate
     /// Of first order: from a finer quadrature, the solver's residual and the N-body rule.
     std::vector<double> consistency;
 
+    /// Of first order: from the error of the reference gravity, in the solid and in the fluid.
+    std::vector<double> solid_gravity, fluid_gravity;
+
     /// Of second order: from the new shape functions of each field.
     std::vector<double> solid, fluid_displacement, pressure, potential;
   };
