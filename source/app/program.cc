@@ -138,6 +138,7 @@ namespace globemodes
         if (meeting_place == MPI_COMM_NULL)
           start_mpi();
         use_one_blas_thread();
+        logging::keep_freed_memory();
         dealii::MultithreadInfo::set_thread_limit(1);
         // A limit on the size of files is then reported as a full disk is.
         std::signal(SIGXFSZ, SIG_IGN);
