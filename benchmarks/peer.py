@@ -8,15 +8,14 @@ time over ours; "no bounds" leaves out the peer's search for the ends of the spe
 """
 
 import argparse
-import csv
 import os
-import resource
 import statistics
-import subprocess
 import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
+
+from measure import argument_parser, execute, run_globemodes
 
 
 @dataclass(frozen=True)
@@ -35,12 +34,6 @@ CASES = {
     "prem-p2": Case("PREM3k", "prem_3L_3k.1", 2, 1.0),
 }
 METHODS = ["polynomial filter", "auto"]
-ENVIRONMENT = {
-    **os.environ,
-    "OMP_NUM_THREADS": "1",
-    "OPENBLAS_NUM_THREADS": "1",
-    "GFORTRAN_UNBUFFERED_PRECONNECTED": "y",
-}
 
 
 @dataclass(frozen=True)
@@ -48,29 +41,6 @@ class Run:
     seconds: float
     n_modes: int
     bounds_seconds: float = 0.0
-
-
-def cpu_seconds_of_ended_children() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
-
-
-def cpu_seconds_so_far(pid: int) -> float:
-    fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
-    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
-
-
-def execute(command: list[str], directory: Path) -> tuple[float, list[tuple[float, str]]]:
-    """The CPU time of a command, and its lines of output, each with the CPU time until then."""
-    start = cpu_seconds_of_ended_children()
-    with subprocess.Popen(command, cwd=directory, env=ENVIRONMENT, text=True, errors="replace",
-                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
-        assert process.stdout is not None
-        lines = [(cpu_seconds_so_far(process.pid), line) for line in process.stdout]
-    if process.returncode != 0:
-        sys.exit("".join(line for _, line in lines[-20:])
-                 + f"{command[0]} ended with status {process.returncode}.")
-    return cpu_seconds_of_ended_children() - start, lines
 
 
 def run_peer(executable: Path, case: Case, directory: Path) -> Run:
@@ -94,11 +64,10 @@ def run_peer(executable: Path, case: Case, directory: Path) -> Run:
     return Run(seconds, n_modes, bounds_seconds)
 
 
-def run_globemodes(executable: Path, case: Case, method: str, directory: Path) -> Run:
+def run_ours(executable: Path, case: Case, method: str, directory: Path) -> Run:
     # The peer writes its eigenvectors, but no error estimates and no pictures.
     keys = {
-        "Output directory": method,
-        "Mesh/File": f"mesh/{case.basename}_mesh.header",
+        "Mesh/File": directory / "mesh" / f"{case.basename}_mesh.header",
         "Discretization/Polynomial degree": case.degree,
         "Discretization/Fluid elements": "equal order",
         "Discretization/Error estimate": "false",
@@ -106,21 +75,14 @@ def run_globemodes(executable: Path, case: Case, method: str, directory: Path) -
         "Spectrum/Lowest frequency": case.lowest_mhz,
         "Spectrum/Highest frequency": case.highest_mhz,
         "Solver/Method": method,
-        "Output/Mode shapes": 0,
     }
-    (directory / "case.prm").write_text(
-        "".join(f"set {key} = {value}\n" for key, value in keys.items()))
-    seconds, _ = execute([str(executable), "case.prm"], directory)
-    with open(directory / method / "modes.csv", newline="") as table:
-        return Run(seconds, len(list(csv.DictReader(table))))
+    result = run_globemodes(executable, keys)
+    return Run(result.seconds, len(result.modes))
 
 
 def parse_arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description=__doc__,
-                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argument_parser(__doc__)
     parser.add_argument("--peer", type=Path, help="the executable of NormalModes")
-    parser.add_argument("--globemodes", type=Path, help="default: build/globemodes",
-                        default=Path(__file__).resolve().parents[1] / "build" / "globemodes")
     parser.add_argument("--meshes", type=Path, required=True,
                         help="the folder that holds PREM3k, RTMDWAK8k and CONST3k")
     parser.add_argument("--cases", nargs="+", choices=[*CASES, "all"], default=["prem-p1"],
@@ -162,7 +124,7 @@ def main() -> None:
                 print_row(name, "NormalModes", str(peer.n_modes),
                           *(f"{seconds:.2f}" for seconds in peer_seconds))
             for method in METHODS:
-                run = run_globemodes(arguments.globemodes.resolve(), case, method, directory)
+                run = run_ours(arguments.globemodes.resolve(), case, method, directory)
                 columns = [str(run.n_modes), f"{run.seconds:.2f}"]
                 if peer_seconds:
                     pair = (peer_seconds[0] / run.seconds, peer_seconds[1] / run.seconds)

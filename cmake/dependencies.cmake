@@ -7,7 +7,7 @@ find_package(deal.II 9.4 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
 if(NOT deal.II_FOUND)
   message(FATAL_ERROR "deal.II 9.4 or later was not found; set DEAL_II_DIR. ${_remedy}")
 endif()
-foreach(_feature MPI TRILINOS P4EST PETSC SLEPC GMSH METIS MUPARSER)
+foreach(_feature MPI TRILINOS P4EST PETSC SLEPC GMSH METIS MUPARSER ZLIB)
   if(NOT DEAL_II_WITH_${_feature})
     message(FATAL_ERROR "The deal.II at ${DEAL_II_PATH} lacks ${_feature}. "
                         "Rebuild it with -DDEAL_II_WITH_${_feature}=ON. ${_remedy}")

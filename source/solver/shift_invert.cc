@@ -81,7 +81,10 @@ namespace globemodes
                              problem.coriolis ? " at rest" : "",
                              std::sqrt(std::max(window.lower, 0.)) * settings.mhz_per_unit,
                              std::sqrt(window.upper) * settings.mhz_per_unit));
-        if (n_inside > 0)
+        // The factors at the window's lower end will do unless much of the spectrum lies below it.
+        const bool lowest_modes =
+          !problem.essential_spectrum && window.lower < 0.2 * window.upper && shift == window.lower;
+        if (n_inside > 0 && !lowest_modes)
           factorise(window.centre());
       }
 
@@ -180,7 +183,7 @@ namespace globemodes
       long count(const Interval &interval)
       {
         const double upper = interval.upper + problem.pencil_excess;
-        for (const double end : {interval.lower, upper})
+        for (const double end : {upper, interval.lower})
           if (n_negative.count(end) == 0)
             factorise(end);
         return n_negative[upper] - n_negative[interval.lower];

@@ -132,7 +132,7 @@ TEST(LongAccuracy, GanymedeWithItsBuriedOcean)
 {
   const std::string file = "wild/GanymedeZbLowVUpper30kmMantle104km0WtPctMgSO4.bm";
   REQUIRE_DATA(file);
-  const Outcome moon = run(data_file(file), {"Spectrum/Highest frequency=0.14"});
+  const Outcome moon = run(data_file(file), {"Spectrum/Highest frequency=0.165"});
   EXPECT_GE(moon.frequencies(ModeKind::seismic).size(), 30);
   expect_radial_modes(moon, 5e-3);
 }

@@ -1,0 +1,77 @@
+"""What the benchmarks share: running a program, and reading what globemodes writes."""
+
+import argparse
+import csv
+import json
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Mapping
+
+ROOT = Path(__file__).resolve().parents[1]
+ENVIRONMENT = {
+    **os.environ,
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    "GFORTRAN_UNBUFFERED_PRECONNECTED": "y",
+}
+
+
+def cpu_seconds_of_ended_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def cpu_seconds_so_far(pid: int) -> float:
+    fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+def execute(command: list[str], directory: Path) -> tuple[float, list[tuple[float, str]]]:
+    """The CPU time of a command, and its lines of output, each with the CPU time until then."""
+    start = cpu_seconds_of_ended_children()
+    with subprocess.Popen(command, cwd=directory, env=ENVIRONMENT, text=True, errors="replace",
+                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
+        assert process.stdout is not None
+        lines = [(cpu_seconds_so_far(process.pid), line) for line in process.stdout]
+    if process.returncode != 0:
+        sys.exit("".join(line for _, line in lines[-20:])
+                 + f"{command[0]} ended with status {process.returncode}.")
+    return cpu_seconds_of_ended_children() - start, lines
+
+
+@dataclass(frozen=True)
+class Result:
+    """One run of globemodes on one rank: its CPU time, modes.csv and summary.json."""
+
+    seconds: float
+    modes: list[dict[str, str]]
+    summary: dict[str, Any]
+
+    def frequencies(self, label: str = "") -> list[float]:
+        return [float(row["frequency_mHz"]) for row in self.modes if label in ("", row["label"])]
+
+
+def run_globemodes(executable: Path, keys: Mapping[str, object], command: str = "") -> Result:
+    """Runs a parameter file of these keys. It writes no pictures."""
+    with tempfile.TemporaryDirectory() as name:
+        directory = Path(name)
+        (directory / "case.prm").write_text("".join(
+            f"set {key} = {value}\n" for key, value in {**keys, "Output/Mode shapes": 0}.items()))
+        seconds, _ = execute([str(executable.resolve()), *command.split(), "case.prm"], directory)
+        with open(directory / "output" / "modes.csv", newline="") as table:
+            modes = list(csv.DictReader(table))
+        summary = json.loads((directory / "output" / "summary.json").read_text())
+    return Result(seconds, modes, summary)
+
+
+def argument_parser(description: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description,
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--globemodes", type=Path, help="default: build/globemodes",
+                        default=ROOT / "build" / "globemodes")
+    return parser
