@@ -122,6 +122,7 @@ namespace globemodes
                ? 2
                : 1,
              true});
+        add_structure(spheres);
         if (request.cell_size)
           return fill_with_cells_of_one_size(spheres);
         spheres = cheapest_spheres(cell_errors, spheres, cell_share * request.accuracy,
@@ -129,6 +130,22 @@ namespace globemodes
         limited = worst(cell_errors(spheres)) > cell_share * request.accuracy ||
                   count_cells(spheres) > request.most_cells;
         return spheres;
+      }
+
+      void add_structure(Spheres &spheres) const
+      {
+        for (const MeshSphere &sphere : request.spheres)
+        {
+          const auto place = std::partition_point(spheres.begin(), spheres.end(),
+                                                  [&](const MeshSphere &other)
+                                                  { return other.radius < sphere.radius; });
+          if (place->radius != sphere.radius)
+            spheres.insert(place, sphere);
+        }
+        if (request.least_subdivisions && !request.cell_size)
+          for (MeshSphere &sphere : spheres)
+            sphere.subdivisions =
+              std::max(sphere.subdivisions, request.least_subdivisions(sphere.radius));
       }
 
       Spheres fill_with_cells_of_one_size(const Spheres &followed)
@@ -147,7 +164,7 @@ namespace globemodes
             const int n = limited ? 1 : std::lround(radius * icosahedron_edge / size);
             spheres.push_back({radius,
                                std::max(n, i == n_layers ? followed[shell].subdivisions : 1),
-                               i == n_layers});
+                               i == n_layers && followed[shell].ends_region});
           }
         }
         make_valid(spheres);

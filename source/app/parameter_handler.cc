@@ -14,13 +14,13 @@ namespace globemodes
   {
     void enter_section(dealii::ParameterHandler &handler, const ParameterKey &key)
     {
-      if (!key.section().empty())
-        handler.enter_subsection(key.section());
+      for (const std::string &name : section_names(key.section()))
+        handler.enter_subsection(name);
     }
 
     void leave_section(dealii::ParameterHandler &handler, const ParameterKey &key)
     {
-      if (!key.section().empty())
+      for (std::size_t n = section_names(key.section()).size(); n > 0; --n)
         handler.leave_subsection();
     }
 

@@ -31,7 +31,9 @@ namespace globemodes
         return value.dump();
       if (value.contains("value"))
         return value_text(value.at("value"), key, origin);
-      if (!value.is_array() || key.value.kind != ParameterKey::Value::Kind::plain)
+      using Kind = ParameterKey::Value::Kind;
+      if (!value.is_array() ||
+          (key.value.kind != Kind::plain && key.value.kind != Kind::topography))
         throw InputError(origin + ": " + key.complaint(value.dump()));
       std::vector<std::string> items;
       for (const Json &item : value)
@@ -88,7 +90,7 @@ namespace globemodes
 
       void on_event(const int depth, const Event event, const Json &parsed)
       {
-        if (depth > 4)
+        if (depth > 5)
           throw InputError(here() + ": this is nested deeper than any key.");
         if (depth == 0)
         {
@@ -97,18 +99,20 @@ namespace globemodes
           return;
         }
         // What lies inside a value comes again when that value is complete.
-        if (depth > (section.empty() ? 1 : 2))
+        const int level = sections.size() + 1;
+        if (depth > level)
           return;
 
         if (event == Event::key)
         {
-          name = (section.empty() ? "" : section + "/") + unmangle(parsed.get<std::string>());
+          name =
+            (sections.empty() ? "" : sections.back() + "/") + unmangle(parsed.get<std::string>());
           origin = here();
         }
-        else if (depth == 1 && event == Event::object_start && !is_key(name))
-          section = find_section(keys, name, origin);
-        else if (depth == 1 && event == Event::object_end && !section.empty())
-          section.clear();
+        else if (event == Event::object_start && !is_key(name) && (depth == 1 || is_section(name)))
+          sections.push_back(find_section(keys, name, origin));
+        else if (depth < level)
+          sections.pop_back();
         else if (event != Event::object_start && event != Event::array_start)
         {
           const ParameterKey &key = find_key(keys, name, origin);
@@ -124,12 +128,19 @@ namespace globemodes
                            { return lower_case(key.path) == lower_case(path); });
       }
 
+      bool is_section(const std::string &path) const
+      {
+        return std::any_of(keys.begin(), keys.end(),
+                           [&](const auto &key)
+                           { return lower_case(key.section()) == lower_case(path); });
+      }
+
       const std::vector<ParameterKey> &keys;
       const std::filesystem::path &file;
       const std::string text;
       std::istringstream stream;
 
-      std::string section;
+      std::vector<std::string> sections;
       std::string name;
       std::string origin;
       std::vector<Assignment> assignments;
@@ -146,7 +157,7 @@ namespace globemodes
   {
     Json tree;
     for (const ParameterKey &key : keys)
-      (key.section().empty() ? tree : tree[key.section()])[key.name()] = key.value.write();
+      tree[Json::json_pointer("/" + key.path)] = key.value.write();
     return tree.dump(2) + '\n';
   }
 } // namespace globemodes

@@ -2,6 +2,7 @@
 
 #include <globemodes/base/error.h>
 #include <globemodes/base/text.h>
+#include <globemodes/model/data_source.h>
 #include <globemodes/model/load_radial_model.h>
 
 #include <algorithm>
@@ -23,6 +24,21 @@ namespace globemodes
     std::string last_part(const std::string &path)
     {
       return path.substr(path.rfind('/') + 1);
+    }
+
+    std::string absolute_path(const std::string &text, const std::filesystem::path &directory)
+    {
+      const char *home = std::getenv("HOME");
+      const bool is_in_home = home && text.rfind("~/", 0) == 0;
+      // ".." stays: dropping it would change where a path through a symbolic link leads.
+      std::filesystem::path result;
+      for (const auto &part :
+           std::filesystem::absolute(directory / (is_in_home     ? home + text.substr(1)
+                                                  : text.empty() ? "."
+                                                                 : text)))
+        if (part != ".")
+          result /= part;
+      return result.string();
     }
 
     /// The name counts before the section, so that a key in the wrong section is recognised. A
@@ -68,15 +84,15 @@ namespace globemodes
     if (value.kind == Value::Kind::path_or_builtin_model && is_builtin_model(text))
       return lower_case(text);
 
-    const char *home = std::getenv("HOME");
-    const bool is_in_home = home && text.rfind("~/", 0) == 0;
-    // ".." stays: dropping it would change where a path through a symbolic link leads.
-    std::filesystem::path result;
-    for (const auto &part :
-         std::filesystem::absolute(directory / (is_in_home ? home + text.substr(1) : text)))
-      if (part != ".")
-        result /= part;
-    return result.string();
+    const auto absolute = [&](const std::string &path) { return absolute_path(path, directory); };
+    return value.kind == Value::Kind::data_source  ? anchor_data_source(text, absolute)
+           : value.kind == Value::Kind::topography ? anchor_topography(text, absolute)
+                                                   : absolute(text);
+  }
+
+  std::vector<std::string> section_names(const std::string &section)
+  {
+    return section.empty() ? std::vector<std::string>() : split_fields(section, '/');
   }
 
   std::string ParameterKey::complaint(const std::string &text) const
@@ -119,6 +135,10 @@ namespace globemodes
       }
 
     const std::string inner = last_part(wanted);
+    for (const std::string &section : sections)
+      if (section.find('/') != std::string::npos && lower_case(last_part(section)) == inner)
+        throw InputError(origin + ": subsection '" + last_part(section) + "' belongs inside '" +
+                         section_names(section)[0] + "'.");
     const std::string nearest = nearest_match(inner, sections);
     if (inner != wanted && inner == lower_case(nearest))
       throw InputError(origin + ": subsection '" + nearest + "' cannot lie inside " +

@@ -17,7 +17,9 @@ namespace globemodes
       {
         plain,
         path,
-        path_or_builtin_model
+        path_or_builtin_model,
+        data_source,
+        topography
       };
 
       /// Completes "It must be ...".
@@ -34,7 +36,7 @@ namespace globemodes
     Value value;
     std::string description;
 
-    /// Empty outside the sections.
+    /// Empty outside the sections; `Outer/Inner` for one inside another.
     std::string section() const;
     std::string name() const;
 
@@ -78,6 +80,9 @@ namespace globemodes
   /// The assignments of a JSON file, paths anchored.
   std::vector<Assignment> scan_json(const std::vector<ParameterKey> &keys,
                                     const std::filesystem::path &file);
+
+  /// The names of a section, from the outermost on.
+  std::vector<std::string> section_names(const std::string &section);
 
   /// The keys and their present values as a JSON file.
   std::string to_json(const std::vector<ParameterKey> &keys);

@@ -89,7 +89,8 @@ namespace globemodes
         const std::vector<std::string> lines = split_lines(read_text_file(file));
         open_files.push_back(file);
         std::string section = outer_section;
-        std::string section_origin;
+        // For each open subsection, the one around it and the line that opened it.
+        std::vector<std::pair<std::string, std::string>> opened;
 
         for (std::size_t n = 0; n < lines.size(); ++n)
         {
@@ -106,14 +107,15 @@ namespace globemodes
             set(prefix, rest, origin);
           else if (statement == "subsection")
           {
+            opened.emplace_back(section, origin);
             section = find_section(keys, prefix + std::string(without_comment(rest)), origin);
-            section_origin = origin;
           }
           else if (statement == "end" && words.size() == 1)
           {
-            if (section == outer_section)
+            if (opened.empty())
               throw InputError(origin + ": this `end` closes no subsection.");
-            section = outer_section;
+            section = opened.back().first;
+            opened.pop_back();
           }
           else if (statement == "include")
             include(scan_value(rest, true, origin), section, origin);
@@ -123,8 +125,8 @@ namespace globemodes
                              "`include FILE`, or a comment after #.");
         }
 
-        if (section != outer_section)
-          throw InputError(section_origin + ": subsection '" + section +
+        if (!opened.empty())
+          throw InputError(opened.back().second + ": subsection '" + section +
                            "' has no `end`. Is the file cut short?");
         open_files.pop_back();
       }
@@ -157,7 +159,9 @@ namespace globemodes
                            " has no value. Write `set KEY = VALUE`.");
         const ParameterKey &key =
           find_key(keys, prefix + std::string(trim(rest.substr(0, sign))), origin);
-        const bool is_path = key.value.kind != ParameterKey::Value::Kind::plain;
+        using Kind = ParameterKey::Value::Kind;
+        const bool is_path =
+          key.value.kind == Kind::path || key.value.kind == Kind::path_or_builtin_model;
         const std::string value = scan_value(rest.substr(sign + 1), is_path, origin);
         assignments.push_back(
           {key.path, key.anchor(value, open_files.back().parent_path()), origin});

@@ -21,20 +21,60 @@ namespace globemodes
       {"Model/Region materials", text(p.model.region_materials),
        "In place of a radial model, a uniform material for each named or numbered region of "
        "`Mesh/File`, in g/cm^3 and km/s: "
-       "`core: rho=11 vp=9.3 vs=0; mantle: rho=4.45 vp=11.3 vs=6.2`."},
+       "`core: rho=11 vp=9.3 vs=0; mantle: rho=4.45 vp=11.3 vs=6.2`. In place of vp and vs, `c11` "
+       "to `c66` give an elastic tensor in GPa."},
       {"Model/Gravitational constant", number(p.model.gravitational_constant_si, positive),
        "G, in m^3/(kg s^2)."},
       {"Model/Attenuation", flag(p.model.attenuation),
        "Whether to use the model's Q. At present every model is treated as elastic with either "
        "value, and one that has Q gets a note."},
+      {"Model/Topography", topography(p.model.topography),
+       "Relief in km on the interface at each radius: a formula in `theta` (colatitude) and "
+       "`phi`, in radians, a SHTOOLS file or a grid. doc/planets-3d.md lists the options."},
+
+      {"Model/Perturbation/Density", data_source(p.model.perturbation.density),
+       "The relative change of the density: a formula in `x`, `y` and `z` (km), a `.sph` file, or "
+       "a grid as text or netCDF. `unit=percent`, `unit=absolute` or `unit=total` may follow."},
+      {"Model/Perturbation/Vp", data_source(p.model.perturbation.vp), "The same for the P speed."},
+      {"Model/Perturbation/Vs", data_source(p.model.perturbation.vs), "The same for the S speed."},
+      {"Model/Perturbation/Density from Vs", number(p.model.perturbation.density_from_vs, Range()),
+       "This times the relative change of vs is added to that of the density."},
+      {"Model/Perturbation/Vp from Vs", number(p.model.perturbation.vp_from_vs, Range()),
+       "This times the relative change of vs is added to that of vp."},
+      {"Model/Perturbation/Least depth", number(p.model.perturbation.least_depth_km, at_least(0)),
+       "Nothing changes above this depth, in km."},
+      {"Model/Perturbation/Greatest depth",
+       number(p.model.perturbation.greatest_depth_km, positive),
+       "Nothing changes below this depth, in km. `auto` is the centre, or where a file ends."},
+
+      {"Model/Crust/CRUST1 directory", path(p.model.crust.crust1_directory),
+       "The folder with `crust1.bnds`, `crust1.rho`, `crust1.vp` and `crust1.vs` of CRUST1.0. They "
+       "give whichever of the next five keys are empty."},
+      {"Model/Crust/Surface", data_source(p.model.crust.surface),
+       "The height of the solid surface in km, as in `Model/Topography`."},
+      {"Model/Crust/Moho", data_source(p.model.crust.moho),
+       "The Moho's depth below the radial model's surface, in km. `quantity=radius`, "
+       "`quantity=thickness` or `quantity=height` may follow."},
+      {"Model/Crust/Density", data_source(p.model.crust.density),
+       "The crust's density in g/cm^3, as a formula or a grid. If it is empty, the radial model's "
+       "layers are stretched between Moho and surface."},
+      {"Model/Crust/Vp", data_source(p.model.crust.vp), "The same for the P speed, in km/s."},
+      {"Model/Crust/Vs", data_source(p.model.crust.vs), "The same for the S speed, in km/s."},
+      {"Model/Crust/Moho radius", number(p.model.crust.moho_radius_km, positive),
+       "The radial model's interface that is the Moho, in km. `auto` is the largest jump of "
+       "density "
+       "in the outer twelfth of the radius."},
 
       {"Mesh/File", path(p.mesh.file),
        "A mesh of tetrahedra: Gmsh `.msh`, TetGen `.node`, or a NormalModes `_mesh.header`, "
-       "which brings its materials. If it is empty, the radial model is meshed."},
+       "which brings its materials. Or a closed surface to be meshed, as `.stl` or `.obj`. If it "
+       "is empty, the radial model is meshed."},
       {"Mesh/Length unit", choice(p.mesh.length_unit, {"km", "m"}),
        "The unit of the coordinates in `Mesh/File`."},
       {"Mesh/Cell size", number(p.mesh.cell_size_km, positive),
-       "The edge length of a generated mesh, in km. `auto` aims for `Spectrum/Accuracy`."},
+       "The edge length of a generated mesh, in km. `auto` aims for `Spectrum/Accuracy`, or inside "
+       "a "
+       "closed surface is 0.4 of the mean radius."},
       {"Mesh/Generator", choice(p.mesh.generator, {"auto", "layered", "gmsh"}),
        "How a radial model is meshed. `layered` fills the shells between subdivided icosahedra, "
        "however thin; `gmsh` makes an unstructured mesh."},

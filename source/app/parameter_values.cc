@@ -181,6 +181,22 @@ namespace globemodes::parameter_values
     return value;
   }
 
+  Value data_source(std::string &member)
+  {
+    Value value = text(member);
+    value.allowed = "a formula or a path, then any options";
+    value.kind = Value::Kind::data_source;
+    return value;
+  }
+
+  Value topography(std::string &member)
+  {
+    Value value = text(member);
+    value.allowed = "`RADIUS: SOURCE; ...`, with a formula or a path and any options";
+    value.kind = Value::Kind::topography;
+    return value;
+  }
+
   Value discontinuities(Parameters::Mesh::Discontinuities &member)
   {
     using Rule = Parameters::Mesh::Discontinuities::Rule;

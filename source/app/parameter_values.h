@@ -34,6 +34,8 @@ namespace globemodes::parameter_values
   Value text(std::string &member);
   Value path(std::filesystem::path &member);
   Value radial_model(std::string &member);
+  Value data_source(std::string &member);
+  Value topography(std::string &member);
   Value discontinuities(Parameters::Mesh::Discontinuities &member);
 
   /// Compares without regard to letter case, and takes hyphens and underscores for spaces.

@@ -5,7 +5,11 @@
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/text.h>
+#include <globemodes/mesh/closed_surface.h>
+#include <globemodes/model/data_source.h>
 #include <globemodes/model/load_radial_model.h>
+
+#include <algorithm>
 
 namespace globemodes
 {
@@ -29,7 +33,8 @@ namespace globemodes
         return scan_prm(keys, input);
       if (extension == ".json")
         return scan_json(keys, input);
-      if (extension == ".msh" || extension == ".node" || brings_materials(input))
+      if (extension == ".msh" || extension == ".node" || brings_materials(input) ||
+          is_surface_file(input))
         throw InputError(input + " is a mesh. The input is a parameter file or a radial model; "
                                  "name the mesh in the key Mesh/File.");
 
@@ -69,11 +74,30 @@ namespace globemodes
         throw InputError("There is no model and no mesh. Set Model/Radial model to a file or to "
                          "one of " +
                          join(builtin_model_names(), ", ") + "; or set Mesh/File.");
-      if (!has_profile && !has_regions && !brings_materials(mesh.file))
+      if (!has_profile && !has_regions && !brings_materials(mesh.file) &&
+          extension_of(mesh.file) != ".msh")
         throw InputError("Mesh/File has no materials. Set Model/Radial model or "
                          "Model/Region materials.");
     }
+
+    void check_structure(const Parameters::Model &model, const Parameters::Mesh &mesh)
+    {
+      if (!mesh.file.empty() &&
+          (!parse_topography(model.topography).empty() || model.crust.is_set()))
+        throw InputError("Model/Topography and Model/Crust shape a generated mesh, and one from "
+                         "Mesh/File is as given. Leave them or it empty.");
+      const Parameters::Model::Perturbation &keys = model.perturbation;
+      if (keys.greatest_depth_km && *keys.greatest_depth_km <= keys.least_depth_km)
+        throw InputError(format("Model/Perturbation/Least depth (%g km) must be less than Greatest "
+                                "depth (%g km).",
+                                keys.least_depth_km, *keys.greatest_depth_km));
+    }
   } // namespace
+
+  bool Parameters::Model::Perturbation::is_zero(const std::string &text)
+  {
+    return trim(text).empty() || parse_number(text) == 0.;
+  }
 
   Parameters read_parameters(const std::string &input, const std::vector<std::string> &overrides)
   {
@@ -113,6 +137,7 @@ namespace globemodes
                               *lowest == *highest ? "empty" : "inverted", *lowest, *highest));
 
     check_source_of_materials(parameters.model, parameters.mesh);
+    check_structure(parameters.model, parameters.mesh);
   }
 
   std::vector<std::string> parameter_warnings(const Parameters &parameters)
@@ -134,9 +159,18 @@ namespace globemodes
     if (given.mesh.file.empty())
       unused({"Mesh/Length unit"}, "Mesh/File is empty");
     else
-      unused({"Mesh/Cell size", "Mesh/Generator", "Mesh/Discontinuities",
-              "Rotation/Surface ellipticity"},
+      unused({"Mesh/Generator", "Mesh/Discontinuities", "Rotation/Surface ellipticity"},
              "the mesh comes from Mesh/File");
+    if (!given.mesh.file.empty() && !is_surface_file(given.mesh.file))
+      unused({"Mesh/Cell size"}, "the mesh comes from Mesh/File");
+    if (Parameters::Model::Perturbation::is_zero(given.model.perturbation.vs))
+      unused({"Model/Perturbation/Density from Vs", "Model/Perturbation/Vp from Vs"},
+             "Model/Perturbation/Vs is 0");
+    if (!given.model.perturbation.is_set())
+      unused({"Model/Perturbation/Least depth", "Model/Perturbation/Greatest depth"},
+             "nothing is perturbed");
+    if (!given.model.crust.is_set())
+      unused({"Model/Crust/Moho radius"}, "no other key of Model/Crust is set");
     if (given.mesh.file.empty() && given.rotation.figure == Parameters::Rotation::Figure::as_given)
       unused({"Rotation/Surface ellipticity"}, "Rotation/Figure is `as given`");
     if (given.rotation.period_hours == 0)
@@ -150,16 +184,26 @@ namespace globemodes
   {
     Parameters copy = parameters;
     std::string text;
-    std::string section;
+    std::vector<std::string> open;
+    const auto indent = [&] { return std::string(2 * open.size(), ' '); };
+    const auto move_to = [&](const std::vector<std::string> &sections)
+    {
+      while (std::mismatch(open.begin(), open.end(), sections.begin(), sections.end()).first !=
+             open.end())
+      {
+        open.pop_back();
+        text += indent() + "end\n";
+      }
+      for (; open.size() < sections.size(); open.push_back(sections[open.size()]))
+        text += '\n' + indent() + "subsection " + sections[open.size()] + '\n';
+    };
     for (const ParameterKey &key : parameter_keys(copy))
     {
-      if (key.section() != section)
-        text += (section.empty() ? "\nsubsection " : "end\n\nsubsection ") + key.section() + '\n';
-      section = key.section();
+      move_to(section_names(key.section()));
       const std::string value = to_prm_value(key.anchor(key.value.write(), ""));
-      text += (section.empty() ? "set " : "  set ") + key.name() + (value.empty() ? " =" : " = ") +
-              value + '\n';
+      text += indent() + "set " + key.name() + (value.empty() ? " =" : " = ") + value + '\n';
     }
-    return text + "end\n";
+    move_to({});
+    return text;
   }
 } // namespace globemodes

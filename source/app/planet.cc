@@ -1,17 +1,70 @@
 #include "planet.h"
 
+#include <globemodes/base/error.h>
+#include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
 #include <globemodes/mesh/deform.h>
+#include <globemodes/mesh/mesh_shells.h>
+#include <globemodes/model/averaged_field.h>
 #include <globemodes/model/load_radial_model.h>
+
+#include <algorithm>
 
 namespace globemodes
 {
+  namespace
+  {
+    /**
+     * Records how far the relief raised each node, so that the material can stay at its radius.
+     * Stretched layers move with the mesh.
+     */
+    void add_lift(TetMesh &mesh, const Vector3 &centre, const std::vector<Interface> &interfaces)
+    {
+      CellField lift{lift_field, mesh.geometry_degree, 1, {}};
+      for (int cell = 0; cell < mesh.n_cells(); ++cell)
+      {
+        const auto [inner, outer] = radial_extent(mesh, cell);
+        const auto above =
+          std::partition_point(interfaces.begin(), interfaces.end() - 1,
+                               [middle = (inner + 3 * outer) / 4](const Interface &i)
+                               { return i.radius < (1 - 1e-9) * middle; });
+        for (int a = 0; a < mesh.nodes_per_cell(); ++a)
+          lift.values.push_back(above->stretches_below ? 0
+                                                       : norm(mesh.cell_nodes(cell)[a] - centre) -
+                                                           norm(undeformed_nodes(mesh, cell)[a]));
+      }
+      mesh.fields.push_back(std::move(lift));
+    }
+
+    /// The highest degree of a mode that reaches this radius, whose waves must fit round it.
+    int highest_degree_at(const RadialModel &model,
+                          const double radius,
+                          const std::vector<RadialMode> &modes)
+    {
+      const int layer = model.layer_at(radius);
+      const RadialProperties p = model.properties(layer, radius);
+      const double speed =
+        std::sqrt((model.layers()[layer].fluid ? p.kappa() : p.mu()) / p.density);
+      double degree = 0;
+      for (const RadialMode &mode : modes)
+        degree = std::max(degree, radius > 0.9 * model.radius()
+                                    ? mode.l
+                                    : std::min<double>(mode.l, 4 + 1.3 * from_mhz(mode.frequency) *
+                                                                     radius / speed));
+      return degree;
+    }
+  } // namespace
+
   Planet::Planet(const Parameters &parameters)
     : regions(parse_region_materials(parameters.model.region_materials))
+    , perturbation_keys(parameters.model.perturbation)
+    , has_gravity(parameters.gravity.approximation != GravityApproximation::none)
   {
     if (parameters.model.radial_model.empty())
       return;
     model = load_radial_model(parameters.model.radial_model);
+    perturbation = read_perturbation(perturbation_keys, model->radius());
+    layering = read_layering(parameters.model, *model);
 
     const Parameters::Rotation &rotation = parameters.rotation;
     if (parameters.mesh.file.empty() &&
@@ -25,17 +78,148 @@ namespace globemodes
     }
   }
 
-  void Planet::shape(TetMesh &mesh) const
+  std::vector<const Perturbation *> Planet::changes() const
   {
+    std::vector<const Perturbation *> result;
+    for (const std::optional<Perturbation> *change : {&layering.crust, &perturbation})
+      if (*change)
+        result.push_back(&**change);
+    return result;
+  }
+
+  bool Planet::is_spherical() const
+  {
+    const std::vector<const Perturbation *> all = changes();
+    return is_round() && std::none_of(all.begin(), all.end(),
+                                      [](const Perturbation *p) { return p->changes_density(); });
+  }
+
+  std::vector<MeshSphere> Planet::required_spheres() const
+  {
+    std::vector<MeshSphere> spheres;
+    const std::vector<Interface> &all = layering.interfaces;
+    for (std::size_t i = 0; i < all.size(); ++i)
+      if (all[i].relief || (i > 0 && all[i - 1].relief) ||
+          (i + 1 < all.size() && all[i + 1].relief))
+        spheres.push_back({all[i].radius, 1, all[i].has_contrast});
+
+    // A jump of a fluid's density is a term on faces.
+    if (model && perturbation)
+      if (const std::optional<VolumeField> &density =
+            perturbation->field(MaterialQuantity::density))
+        for (const double limit : {density->inner_radius, density->outer_radius})
+        {
+          const RadialLayer &layer = model->layers()[model->layer_at(limit)];
+          const double margin = 1e-6 * model->radius();
+          if (layer.fluid && limit > layer.inner_radius + margin &&
+              limit < layer.outer_radius - margin)
+            spheres.push_back({limit, 1, true});
+        }
+    return spheres;
+  }
+
+  // At first order a mode of degree l feels structure up to degree 2l. A part of it with a given
+  // root mean square splits the mode by about 0.3 of that; relief h acts as a part h l / (2 r).
+  int Planet::least_subdivisions(const double radius,
+                                 const std::vector<RadialMode> &modes,
+                                 const double accuracy,
+                                 const int degree) const
+  {
+    if (!model)
+      return 1;
+    const int l = highest_degree_at(*model, radius, modes),
+              felt = std::min(2 * l, highest_degree_kept);
+    const double tolerance = accuracy / 0.3;
+    int needed = 0;
+    for (const Interface &interface : layering.interfaces)
+      if (interface.relief && interface.has_contrast && interface.radius == radius)
+        while (std::sqrt(interface.relief->harmonics.power(needed + 1, felt)) * (l + 2) /
+                 (2 * radius) >
+               tolerance)
+          ++needed;
+
+    // The cells under a sphere are about as deep as half a wave of the modes.
+    const double inner = radius * std::max(0.3, 1 - pi / (l + 1));
+    for (const Perturbation *change : changes())
+      for (const std::optional<VolumeField> &field : change->fields)
+        if (field)
+          needed = std::max(needed, degree_that_matters(*field, inner, radius, felt, tolerance));
+    return std::max(1., std::ceil(1. * needed / harmonics_per_subdivision(degree)));
+  }
+
+  // A sharp cut-off is the best approximation, but rings. Where that would pinch a thin layer or
+  // tangle its cells, a taper is tried; the last one leaves hardly any ringing.
+  void Planet::add_relief(TetMesh &mesh, const int degree, std::vector<std::string> &notes) const
+  {
+    const std::vector<Interface> &interfaces = layering.interfaces;
+    const int per_subdivision = std::min(harmonics_per_subdivision(degree), mesh.geometry_degree);
+    std::vector<int> degrees;
+    for (const Interface &interface : interfaces)
+      degrees.push_back(std::lround(per_subdivision * subdivisions_at(mesh, interface.radius)));
+
+    std::string failure;
+    for (const double taper : {0., 0.5, 1., 2., 4., 8.})
+    {
+      const ReliefMap relief(interfaces, degrees, taper);
+      try
+      {
+        deform(mesh, relief);
+      }
+      catch (const InputError &error)
+      {
+        failure = failure.empty() ? error.what() : failure;
+        if (relief.is_complete())
+          break;
+        continue;
+      }
+      add_lift(mesh, relief.centre(), interfaces);
+      notes.insert(notes.end(), relief.description().begin(), relief.description().end());
+      return;
+    }
+    throw InputError("Model/Topography or Model/Crust: " + failure);
+  }
+
+  void Planet::shape(TetMesh &mesh, const int degree, std::vector<std::string> &notes) const
+  {
+    notes.insert(notes.end(), layering.notes.begin(), layering.notes.end());
+    if (has_relief())
+      add_relief(mesh, degree, notes);
     if (figure)
       deform(mesh, [&](const Vector3 x) { return figure->deform(x); });
   }
 
-  std::shared_ptr<Material> Planet::material(TetMesh &mesh) const
+  std::shared_ptr<Material> Planet::material(TetMesh &mesh,
+                                             const int degree,
+                                             std::vector<std::string> &notes) const
   {
-    if (model)
-      return radial_material(*model, mesh);
-    return regions.empty() ? field_material(mesh) : region_material(regions, mesh);
+    std::shared_ptr<Material> result = model             ? radial_material(*model, mesh)
+                                       : regions.empty() ? field_material(mesh)
+                                                         : region_material(regions, mesh);
+    std::vector<const Perturbation *> all = changes();
+    std::optional<Perturbation> on_mesh;
+    if (!model && perturbation_keys.is_set())
+      on_mesh = read_perturbation(perturbation_keys, mesh_shells(mesh).back().outer_radius);
+    if (on_mesh)
+      all.push_back(&*on_mesh);
+
+    std::vector<double> cuts;
+    for (int layer = 0; model && layer + 1 < model->n_layers(); ++layer)
+      cuts.push_back(model->layers()[layer].outer_radius);
+    for (const Perturbation *change : all)
+    {
+      const PerturbedMaterial perturbed = perturb(result, *change, mesh, degree, cuts);
+      result = perturbed.material;
+      notes.insert(notes.end(), perturbed.description.begin(), perturbed.description.end());
+      const std::string warning = format(
+        "Model/Perturbation/Density varies by %.2g%% on the level surfaces of a fluid, which "
+        "breaks its hydrostatic balance; limit it to the solid with Least depth and Greatest "
+        "depth",
+        100 * perturbed.fluid_density_variation);
+      if (has_gravity && perturbed.fluid_density_variation > 1e-5 &&
+          std::count(logging::warnings().begin(), logging::warnings().end(), warning) == 0)
+        logging::warn(warning);
+    }
+    return result;
   }
 
   RadialSettings radial_settings(const Parameters &parameters)

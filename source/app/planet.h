@@ -1,7 +1,8 @@
 #pragma once
 
-#include <globemodes/app/parameters.h>
-#include <globemodes/fem/material.h>
+#include "structure.h"
+
+#include <globemodes/mesh/layered_mesh.h>
 #include <globemodes/model/figure.h>
 #include <globemodes/model/region_materials.h>
 #include <globemodes/radial/band.h>
@@ -12,25 +13,59 @@ namespace globemodes
   class Planet
   {
   public:
-    /// Reads the radial model or the region materials. Throws InputError.
+    /// Reads the radial model or the region materials, and the 3-D structure. Throws InputError.
     explicit Planet(const Parameters &parameters);
 
     /// Null if the materials come from regions or from the mesh.
     const RadialModel *radial_model() const { return model ? &*model : nullptr; }
 
-    /// Whether a generated mesh stays spherical, so that its gravity has a closed form.
-    bool is_spherical() const { return !figure; }
+    bool has_relief() const { return !layering.interfaces.empty(); }
 
-    /// Gives a generated mesh the planet's shape.
-    void shape(TetMesh &mesh) const;
+    /// Whether a generated mesh keeps the shape of a ball.
+    bool is_round() const { return !figure && !has_relief(); }
+
+    /// Whether it keeps the radial model's density too, so that its gravity has a closed form.
+    bool is_spherical() const;
+
+    /// The spheres that a generated mesh needs for the 3-D structure, with one subdivision each.
+    std::vector<MeshSphere> required_spheres() const;
+
+    /**
+     * The subdivisions that the sphere of this radius needs for elements of `degree`, to carry the
+     * structure on and under it that changes these modes by more than `accuracy`.
+     */
+    int least_subdivisions(double radius,
+                           const std::vector<RadialMode> &modes,
+                           double accuracy,
+                           int degree) const;
+
+    /**
+     * Gives a generated mesh the planet's shape, as far as elements of `degree` carry it. This and
+     * material() throw InputError for a planet that cannot be, and add lines for the user to
+     * `notes`.
+     */
+    void shape(TetMesh &mesh, int degree, std::vector<std::string> &notes) const;
 
     /// It may divide the mesh into other regions.
-    std::shared_ptr<Material> material(TetMesh &mesh) const;
+    std::shared_ptr<Material> material(TetMesh &mesh,
+                                       int degree,
+                                       std::vector<std::string> &notes) const;
 
   private:
+    void add_relief(TetMesh &mesh, int degree, std::vector<std::string> &notes) const;
+
+    /// The crust's material and the perturbation, in the order in which they apply.
+    std::vector<const Perturbation *> changes() const;
+
     std::optional<RadialModel> model;
     std::vector<RegionMaterial> regions;
     std::optional<Figure> figure;
+    Layering layering;
+
+    /// Without a radial model, depths are known only with the mesh, and it is read then.
+    std::optional<Perturbation> perturbation;
+    Parameters::Model::Perturbation perturbation_keys;
+    bool has_gravity;
   };
 
   /// The gravity of the 1-D solver, as the parameters choose it.

@@ -119,12 +119,14 @@ namespace globemodes
   }
 
   Resolution choose_resolution(const Parameters &parameters,
-                               const RadialModel &model,
+                               const Planet &planet,
                                const std::vector<RadialMode> &modes,
                                const double accuracy,
                                const Budget &budget)
   {
+    const RadialModel &model = *planet.radial_model();
     MeshRequest request;
+    request.spheres = planet.required_spheres();
     request.modes = demanding_modes(modes);
     request.settings = radial_settings(parameters);
     request.accuracy = accuracy;
@@ -159,6 +161,8 @@ namespace globemodes
          p <= degree.value_or(4); ++p)
     {
       request.most_cells = budget.most_cells(p);
+      request.least_subdivisions = [&](const double radius)
+      { return planet.least_subdivisions(radius, request.modes, accuracy, p); };
       const MeshPlan plan = plan_layered_mesh(model, request, p);
       if (plan.limited && request.cell_size && !result.plan.spheres.empty())
         break;
@@ -182,7 +186,7 @@ namespace globemodes
                               2 * result.plan.error, result.plan.n_cells()));
 
     result.geometry_degree = result.degree <= 2 ? 2 : 4;
-    if (delicate)
+    if (delicate || planet.has_relief())
       result.geometry_degree += 2;
     if (by_gmsh)
       result.gmsh_cell_size =

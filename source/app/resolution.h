@@ -41,7 +41,7 @@ namespace globemodes
    * InputError, with what would fit, if the request does not.
    */
   Resolution choose_resolution(const Parameters &parameters,
-                               const RadialModel &model,
+                               const Planet &planet,
                                const std::vector<RadialMode> &modes,
                                double accuracy,
                                const Budget &budget);

@@ -6,6 +6,7 @@
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
+#include <globemodes/mesh/closed_surface.h>
 #include <globemodes/mesh/mesh_files.h>
 #include <globemodes/mesh/quality.h>
 
@@ -136,6 +137,13 @@ namespace globemodes
         // A body that is long, or has a fluid core, rings lower than the ball.
         if (planet->radial_model() == nullptr && !spectrum.lowest_frequency_mhz)
           band.lowest *= 0.5;
+        // The shortest waves that a mesh allows an ocean crowd just below the seismic modes.
+        else if (!spectrum.lowest_frequency_mhz && model.layers().back().fluid && has_solid(model))
+          if (const auto modes =
+                modes_between(parameters, model, {band.lowest, band.highest}, false);
+              !modes.empty())
+            band.lowest = std::max(band.lowest, 0.97 * modes.front().frequency -
+                                                  to_mhz(std::abs(rotation_rate())));
         spectrum.lowest_frequency_mhz = band.lowest;
         spectrum.highest_frequency_mhz = band.highest;
       }
@@ -157,14 +165,19 @@ namespace globemodes
         budget.n_modes += mode.n_singlets();
     }
 
-    TetMesh whole_mesh() const
+    /// `notes` gets lines on what the mesh resolves.
+    TetMesh whole_mesh(std::vector<std::string> &notes) const
     {
+      const double unit = parameters.mesh.length_unit == Parameters::Mesh::LengthUnit::km ? 1e3 : 1;
+      const std::optional<double> &size_km = parameters.mesh.cell_size_km;
+      if (is_surface_file(parameters.mesh.file))
+        return mesh_closed_surface(read_closed_surface(parameters.mesh.file, unit),
+                                   size_km ? std::optional(1e3 * *size_km) : std::nullopt, notes);
       if (imported())
-        return read_mesh(parameters.mesh.file,
-                         parameters.mesh.length_unit == Parameters::Mesh::LengthUnit::km ? 1e3 : 1,
+        return read_mesh(parameters.mesh.file, unit,
                          parameters.discretization.polynomial_degree.value_or(2));
       TetMesh mesh = resolution.make_mesh();
-      planet->shape(mesh);
+      planet->shape(mesh, resolution.degree, notes);
       return mesh;
     }
 
@@ -177,9 +190,16 @@ namespace globemodes
       mpi::together(comm,
                     [&]
                     {
-                      mesh = whole_mesh();
-                      material = planet->material(mesh);
+                      std::vector<std::string> notes;
+                      mesh = whole_mesh(notes);
+                      // The degree on an imported mesh is chosen later, from its material.
+                      material = planet->material(
+                        mesh,
+                        imported() ? parameters.discretization.polynomial_degree.value_or(3)
+                                   : resolution.degree,
+                        notes);
                       mesh_lines = measure(mesh).describe();
+                      mesh_lines.insert(mesh_lines.end(), notes.begin(), notes.end());
                     });
       body = std::make_unique<Body>(distribute(mesh, comm), material,
                                     parameters.model.gravitational_constant_si);
@@ -196,12 +216,9 @@ namespace globemodes
     void plan_mesh(const double accuracy)
     {
       const logging::Phase phase("mesh");
-      mpi::together(comm,
-                    [&]
-                    {
-                      resolution = choose_resolution(parameters, *planet->radial_model(),
-                                                     expected_modes, accuracy, budget);
-                    });
+      mpi::together(
+        comm, [&]
+        { resolution = choose_resolution(parameters, *planet, expected_modes, accuracy, budget); });
     }
 
     void refuse_break_up() const
@@ -217,7 +234,7 @@ namespace globemodes
       // A flattened body pulls harder at its equator than a point mass, by at most this much in the
       // rate.
       if (std::abs(rotation_rate()) > 1.25 * limit ||
-          (planet->is_spherical() && !imported() && std::abs(rotation_rate()) > limit))
+          (planet->is_round() && !imported() && std::abs(rotation_rate()) > limit))
         throw InputError(format("Rotation/Period: %g hours is past break-up; the equator would be "
                                 "in orbit at about %.3g hours",
                                 std::abs(parameters.rotation.period_hours), 2 * pi / limit / 3600));
@@ -328,7 +345,8 @@ namespace globemodes
 
   TetMesh Simulation::whole_mesh() const
   {
-    return state->whole_mesh();
+    std::vector<std::string> notes;
+    return state->whole_mesh(notes);
   }
 
   const Body &Simulation::body() const

@@ -37,6 +37,21 @@ namespace globemodes
              slopes.z * inverse_jacobian[2];
     }
 
+    /// Fills in the lift of a planet with relief. The sites are in SI.
+    void add_lift(const CellField &lift, const PointSet::Shapes &shapes, MaterialSites &sites)
+    {
+      Matrix nodal(shapes.values.columns(), 1);
+      std::copy_n(lift.values.data() + nodal.size() * sites.cell, nodal.size(), nodal.data());
+      const Matrix values = product(shapes.values, nodal);
+      sites.lift.assign(values.data(), values.data() + values.size());
+      for (int d = 0; d < 3; ++d)
+      {
+        const Matrix slopes = product(shapes.gradients[d], nodal);
+        for (int q = 0; q < slopes.rows(); ++q)
+          sites.radius_gradient[q] += slopes(q, 0) * sites.inverse_jacobian[q][d];
+      }
+    }
+
     /// A rule on the point, edge or triangle that these vertices of the tetrahedron span.
     SimplexRule rule_on(const std::vector<int> &vertices, const int exact_degree)
     {
@@ -339,6 +354,8 @@ namespace globemodes
         row *= 1 / length;
     }
 
+    if (const CellField *lift = find_field(local_mesh, lift_field))
+      add_lift(*lift, shapes, sites);
     points.material = body_material->evaluate(sites);
     const double per_modulus = 1 / body_units.modulus();
     for (MaterialPoint &point : points.material)

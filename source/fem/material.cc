@@ -67,8 +67,11 @@ namespace globemodes
       std::vector<MaterialPoint> evaluate(const MaterialSites &sites) const override
       {
         const RegionMaterial &material = by_region[sites.mesh.cell_regions[sites.cell]];
-        const MaterialPoint point{
-          material.density, {}, ElasticTensor::isotropic(material.kappa(), material.mu())};
+        const MaterialPoint point{material.density,
+                                  {},
+                                  material.tensor
+                                    ? ElasticTensor{*material.tensor}
+                                    : ElasticTensor::isotropic(material.kappa(), material.mu())};
         return {sites.points.size(), point};
       }
 
@@ -80,9 +83,13 @@ namespace globemodes
     {
     public:
       explicit NodalFields(const TetMesh &mesh)
+        : fluid(mesh.regions.size(), true)
       {
-        for (const MeshRegion &region : mesh.regions)
-          fluid.push_back(region.name == "fluid");
+        // NormalModes files give a fluid any vs below 1 mm/s.
+        const std::vector<double> &vs = find_field(mesh, "vs")->values;
+        for (std::size_t i = 0; i < vs.size(); ++i)
+          if (vs[i] >= 1e-3)
+            fluid[mesh.cell_regions[i / (vs.size() / mesh.n_cells())]] = false;
       }
 
       bool is_fluid(const int region) const override { return fluid[region]; }
@@ -176,7 +183,7 @@ namespace globemodes
     for (const char *name : {"density", "vp", "vs"})
       if (find_field(mesh, name) == nullptr)
         throw InputError("Mesh/File: the mesh brings no materials; set Model/Radial model or "
-                         "Model/Region materials");
+                         "Model/Region materials, or give it views named density, vp and vs");
     return std::make_shared<NodalFields>(mesh);
   }
 } // namespace globemodes

@@ -41,11 +41,13 @@ namespace globemodes
         std::vector<MaterialPoint> result;
         result.reserve(sites.points.size());
         RadialProperties p;
+        double previous = HUGE_VAL;
         for (std::size_t q = 0; q < sites.points.size(); ++q)
         {
-          const double radius = sites.radius[q];
-          if (q == 0 || std::abs(radius - sites.radius[q - 1]) > 1e-13 * radius)
+          const double radius = sites.radius[q] + (sites.lift.empty() ? 0 : sites.lift[q]);
+          if (std::abs(radius - previous) > 1e-13 * std::abs(radius))
             p = model.properties(std::clamp(model.layer_at(radius), first, last), radius);
+          previous = radius;
           const Vector3 &x = sites.reference_position[q];
           const Vector3 up = norm(x) > 0 ? x / norm(x) : Vector3{0, 0, 1};
           result.push_back({p.density, p.density_gradient * sites.radius_gradient[q],

@@ -1,3 +1,4 @@
+#include "gmsh_session.h"
 #include "icosahedron.h"
 #include "smoothing.h"
 
@@ -6,8 +7,6 @@
 #include <globemodes/mesh/cell_geometry.h>
 #include <globemodes/mesh/gmsh_mesh.h>
 #include <globemodes/mesh/topology.h>
-
-#include <gmsh.h>
 
 #include <algorithm>
 #include <map>
@@ -58,20 +57,6 @@ namespace globemodes
       }
       return spheres;
     }
-
-    /// Gmsh's global state, silent and deaf to the user's settings, for the life of the object.
-    struct GmshSession
-    {
-      GmshSession()
-      {
-        gmsh::initialize(0, nullptr, false);
-        gmsh::option::setNumber("General.Terminal", 0);
-        gmsh::option::setNumber("General.NumThreads", 1);
-      }
-      GmshSession(const GmshSession &) = delete;
-      GmshSession &operator=(const GmshSession &) = delete;
-      ~GmshSession() { gmsh::finalize(); }
-    };
 
     class BallMesher
     {

@@ -1,3 +1,4 @@
+#include "gmsh_data.h"
 #include "raw_mesh.h"
 #include "scanner.h"
 
@@ -55,6 +56,7 @@ namespace globemodes
                            ": there are no tetrahedra; mesh with 'gmsh -3', and if "
                            "there are physical groups, put every volume in one");
         assign_regions();
+        data.add_fields(mesh);
         return std::move(mesh);
       }
 
@@ -104,7 +106,10 @@ namespace globemodes
           is_version_2 ? read_elements_2() : read_elements_4();
         else
         {
-          in.skip_past("$End" + name);
+          if (name == "NodeData" || name == "ElementData" || name == "ElementNodeData")
+            data.read_section(in, name, is_binary);
+          else
+            in.skip_past("$End" + name);
           return;
         }
         in.expect("$End" + name);
@@ -374,6 +379,7 @@ namespace globemodes
       std::set<int> ghost_volumes;
       std::vector<Tags> cell_tags;
       std::vector<int> node_order;
+      GmshData data;
       RawMesh mesh;
     };
   } // namespace

@@ -256,7 +256,7 @@ TEST_F(ParameterFile, ContradictionsAreRefused)
   refuses_options({no_model}, "no model and no mesh");
   refuses_options({regions, "Mesh/File=a.msh"}, "both");
   refuses_options({no_model, regions}, "needs a mesh");
-  refuses_options({no_model, "Mesh/File=a.msh"}, "no materials");
+  refuses_options({no_model, "Mesh/File=a.node"}, "no materials");
   refuses_options({no_model, regions, "Mesh/File=a_mesh.header"}, "its own materials");
   refuses_options({"Output directory="}, "Output directory");
   EXPECT_NO_THROW(read_parameters("ball", {no_model, "Mesh/File=a_mesh.header"}));

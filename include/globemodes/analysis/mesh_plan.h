@@ -3,6 +3,7 @@
 #include <globemodes/mesh/layered_mesh.h>
 #include <globemodes/radial/radial_modes.h>
 
+#include <functional>
 #include <optional>
 
 namespace globemodes
@@ -22,6 +23,15 @@ namespace globemodes
 
     /// The solid-solid discontinuities that faces follow; by default those that the accuracy needs.
     std::optional<std::vector<double>> discontinuities;
+
+    /// More spheres that the mesh must have, such as those that are to get relief.
+    std::vector<MeshSphere> spheres;
+
+    /**
+     * If given, the subdivisions that 3-D structure asks of the surface, a discontinuity that is
+     * followed, or one of `spheres`. A given cell size overrules it.
+     */
+    std::function<int(double radius)> least_subdivisions;
 
     /// No shell is made thinner than this for accuracy's sake.
     double thinnest_shell = 0;
@@ -44,8 +54,8 @@ namespace globemodes
   };
 
   /**
-   * The coarsest mesh that a forecast of the errors allows for elements of this degree. Cells are fine only
-   * where the modes have their energy, and a thin shell costs one layer of flat cells.
+   * The coarsest mesh that a forecast of the errors allows for elements of this degree. Cells are
+   * fine only where the modes have their energy, and a thin shell costs one layer of flat cells.
    */
   MeshPlan plan_layered_mesh(const RadialModel &model, const MeshRequest &request, int degree);
 

@@ -18,12 +18,41 @@ namespace globemodes
   {
     struct Model
     {
+      /// Each text is a formula or a path, and may end in options: see DataSource.
+      struct Perturbation
+      {
+        std::string density = "0", vp = "0", vs = "0";
+        double density_from_vs = 0, vp_from_vs = 0;
+        double least_depth_km = 0;
+        std::optional<double> greatest_depth_km;
+
+        static bool is_zero(const std::string &text);
+        bool is_set() const { return !is_zero(density) || !is_zero(vp) || !is_zero(vs); }
+      };
+
+      /// An empty text keeps what CRUST1.0, or else the radial model, has.
+      struct Crust
+      {
+        std::string surface, moho, density, vp, vs;
+        std::filesystem::path crust1_directory;
+        std::optional<double> moho_radius_km;
+
+        bool is_set() const
+        {
+          return !(surface + moho + density + vp + vs).empty() || !crust1_directory.empty();
+        }
+      };
+
       /// One of builtin_model_names(), or else a path. May be empty if there is a mesh.
       std::string radial_model;
       /// As typed: `core: rho=11 vp=9.3 vs=0; mantle: ...`
       std::string region_materials;
       double gravitational_constant_si = default_gravitational_constant;
       bool attenuation = true;
+      /// As typed: `3480: 2*cos(2*theta); 6371: topography.sh unit=m`
+      std::string topography;
+      Perturbation perturbation;
+      Crust crust;
     };
 
     struct Mesh

@@ -58,6 +58,12 @@ namespace globemodes
 
     /// Row d is the gradient of the reference coordinate xi_d.
     std::vector<Matrix3> inverse_jacobian;
+
+    /**
+     * With relief, the material is that of `radius` plus this, and `radius_gradient` is the
+     * gradient of the sum. Else it is empty.
+     */
+    std::vector<double> lift = {};
   };
 
   /// What a planet is made of, in SI. Each region of its mesh is wholly solid or wholly fluid.

@@ -13,7 +13,8 @@ namespace globemodes
    *   may be empty), and brings fields: of degree 1 if `wanted_degree` is 1, else of degree 2, or
    *   of whichever degree has files.
    * - `*.node` or `*.ele`: TetGen.
-   * - any other: Gmsh 2.2 or 4.1, text or binary.
+   * - any other: Gmsh 2.2 or 4.1, text or binary. Views named density (or rho), vp and vs, in
+   *   g/cm^3 and km/s, become its fields.
    */
   TetMesh read_mesh(const std::filesystem::path &file,
                     double metres_per_unit,

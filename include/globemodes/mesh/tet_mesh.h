@@ -31,6 +31,12 @@ namespace globemodes
     std::vector<double> values;
   };
 
+  /**
+   * The name of a field of the geometry's degree: how far, in metres, relief has raised each node
+   * through the material.
+   */
+  constexpr const char *lift_field = "lift";
+
   /// Conforming, positively oriented, possibly curved tetrahedra. Lengths are in metres.
   struct TetMesh
   {
@@ -58,7 +64,7 @@ namespace globemodes
      */
     bool radius_is_linear = false;
 
-    /// "density", "vp", "vs" and "gravity", if the file brings them.
+    /// "density", "vp", "vs" and "gravity", if the file brings them; and `lift_field`.
     std::vector<CellField> fields;
 
     int n_cells() const { return cells.size(); }

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <globemodes/base/vector3.h>
+
+#include <memory>
+#include <string>
+
+namespace globemodes
+{
+  /**
+   * A user's function of position, in muparser's syntax. It may use `x`, `y`, `z`, `r` and `depth`
+   * in km, `theta` and `phi` in radians, `lat` and `lon` in degrees, `pi`, `pow(a, b)`, and
+   * `Y(l, m)` for a function of SphericalHarmonics. Copies share their state: use one thread.
+   */
+  class Formula
+  {
+  public:
+    /// Depths count from `surface_radius`, in metres. Throws InputError, beginning with `origin`.
+    Formula(const std::string &text, const std::string &origin, double surface_radius);
+
+    /// At a point given in metres. It throws nothing, but need not be finite.
+    double operator()(const Vector3 &x) const;
+
+  private:
+    struct State;
+    std::shared_ptr<State> state;
+  };
+} // namespace globemodes

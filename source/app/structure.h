@@ -1,0 +1,29 @@
+#pragma once
+
+#include <globemodes/app/parameters.h>
+#include <globemodes/fem/perturbed_material.h>
+#include <globemodes/model/radial_model.h>
+#include <globemodes/model/relief.h>
+
+// From the keys of three-dimensional structure to its fields. All throw InputError.
+namespace globemodes
+{
+  /// What Model/Topography and Model/Crust add to a radial model.
+  struct Layering
+  {
+    /// Ascending; empty if nothing has relief.
+    std::vector<Interface> interfaces;
+
+    /// The material of the crust, as a change to the model's.
+    std::optional<Perturbation> crust;
+
+    /// Lines for the user, on what was assumed.
+    std::vector<std::string> notes;
+  };
+
+  Layering read_layering(const Parameters::Model &keys, const RadialModel &model);
+
+  /// Nothing if the keys perturb nothing. Depths count from `planet_radius`, in metres.
+  std::optional<Perturbation> read_perturbation(const Parameters::Model::Perturbation &keys,
+                                                double planet_radius);
+} // namespace globemodes

@@ -1,0 +1,122 @@
+#include <globemodes/base/error.h>
+#include <globemodes/base/text.h>
+#include <globemodes/base/units.h>
+#include <globemodes/model/formula.h>
+#include <globemodes/model/sphere_map.h>
+
+#include <muParser.h>
+
+namespace globemodes
+{
+  namespace
+  {
+    /// The point at which a formula is being evaluated, since muparser passes no context.
+    thread_local Vector3 present_point;
+
+    // The recurrence in l of SphericalHarmonics, for one order.
+    double harmonic(const double l, const double signed_order)
+    {
+      const double m = std::abs(signed_order), r = norm(present_point);
+      if (!(m <= l && l <= 1000) || l != std::floor(l) || m != std::floor(m))
+        return NAN;
+      const Vector3 n = r > 0 ? present_point / r : Vector3{0, 0, 1};
+      Complex sectoral = std::sqrt((m > 0 ? 2 : 1) / (4 * pi));
+      for (int k = 1; k <= m; ++k)
+        sectoral *= std::sqrt(1 + 0.5 / k) * Complex(n.x, n.y);
+      double value = signed_order < 0 ? sectoral.imag() : sectoral.real(), older = 0;
+      for (int k = m + 1; k <= l; ++k)
+      {
+        const double a = std::sqrt((4. * k * k - 1) / (k * k - m * m)),
+                     next = a * (n.z * value - older);
+        older = value / a;
+        value = next;
+      }
+      return value;
+    }
+
+    double power(const double base, const double exponent)
+    {
+      return std::pow(base, exponent);
+    }
+
+    std::string with_carets(std::string text)
+    {
+      for (std::size_t at = text.find("**"); at != std::string::npos; at = text.find("**"))
+        text.replace(at, 2, "^");
+      return text;
+    }
+
+    bool assigns(const std::string &text)
+    {
+      for (std::size_t i = 1; i + 1 < text.size(); ++i)
+        if (text[i] == '=' && text[i + 1] != '=' &&
+            std::string_view("=<>!").find(text[i - 1]) == std::string_view::npos)
+          return true;
+      return false;
+    }
+  } // namespace
+
+  struct Formula::State
+  {
+    mu::Parser parser;
+    double surface_km = 0;
+    Vector3 km;
+    double r = 0, depth = 0, theta = 0, phi = 0, latitude = 0, longitude = 0;
+    bool uses_angles = false;
+  };
+
+  Formula::Formula(const std::string &text, const std::string &origin, const double surface_radius)
+    : state(std::make_shared<State>())
+  {
+    State &s = *state;
+    s.surface_km = surface_radius / 1e3;
+    const std::string head = origin + ": cannot read the formula " + quote(text) + ": ";
+    if (assigns(text))
+      throw InputError(head + "it has an equals sign; write the right-hand side alone");
+    try
+    {
+      for (const auto &[name, variable] : {std::pair("x", &s.km.x),
+                                           {"y", &s.km.y},
+                                           {"z", &s.km.z},
+                                           {"r", &s.r},
+                                           {"depth", &s.depth},
+                                           {"theta", &s.theta},
+                                           {"phi", &s.phi},
+                                           {"lat", &s.latitude},
+                                           {"lon", &s.longitude}})
+        s.parser.DefineVar(name, variable);
+      s.parser.DefineConst("pi", pi);
+      s.parser.DefineFun("pow", power);
+      s.parser.DefineFun("Y", harmonic, false);
+      s.parser.SetExpr(with_carets(text));
+      for (const char *angle : {"theta", "phi", "lat", "lon"})
+        s.uses_angles = s.uses_angles || s.parser.GetUsedVar().count(angle) > 0;
+      s.parser.Eval();
+    }
+    catch (const mu::ParserError &error)
+    {
+      throw InputError(head + error.GetMsg() +
+                       " (the variables are x, y, z, r, depth, theta, phi, lat and lon)");
+    }
+    if (s.parser.GetNumResults() != 1)
+      throw InputError(head + "a comma splits it in parts; write decimals with a point");
+  }
+
+  double Formula::operator()(const Vector3 &x) const
+  {
+    State &s = *state;
+    present_point = x;
+    s.km = x / 1e3;
+    s.r = norm(s.km);
+    s.depth = s.surface_km - s.r;
+    if (s.uses_angles)
+    {
+      const auto [latitude, longitude] = latitude_longitude(x);
+      s.latitude = latitude;
+      s.longitude = longitude;
+      s.theta = (90 - latitude) * pi / 180;
+      s.phi = longitude * pi / 180;
+    }
+    return s.parser.Eval();
+  }
+} // namespace globemodes
