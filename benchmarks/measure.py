@@ -60,8 +60,8 @@ def run_globemodes(executable: Path, keys: Mapping[str, object], command: str = 
     """Runs a parameter file of these keys. It writes no pictures."""
     with tempfile.TemporaryDirectory() as name:
         directory = Path(name)
-        (directory / "case.prm").write_text("".join(
-            f"set {key} = {value}\n" for key, value in {**keys, "Output/Mode shapes": 0}.items()))
+        lines = [f"set {key} = {value}\n" for key, value in keys.items()]
+        (directory / "case.prm").write_text("".join(lines) + "set Output/Mode shapes = 0\n")
         seconds, _ = execute([str(executable.resolve()), *command.split(), "case.prm"], directory)
         with open(directory / "output" / "modes.csv", newline="") as table:
             modes = list(csv.DictReader(table))

@@ -9,12 +9,16 @@ namespace globemodes
   BlockLanczos::BlockLanczos(const Eigenproblem &problem,
                              BlockOperator transformed,
                              const double shift,
-                             const int block_size)
+                             const int block_size,
+                             const std::vector<Matrix> &locked)
     : problem(problem)
     , transformed(std::move(transformed))
     , shift(shift)
+    , locked(locked)
   {
-    blocks.push_back(orthonormalise(problem, white_noise(problem, block_size, 2)).vectors);
+    Matrix start = white_noise(problem, block_size, 2 + locked.size());
+    project_out(problem, locked, start);
+    blocks.push_back(orthonormalise(problem, start, 1e-8).vectors);
   }
 
   bool BlockLanczos::step()
@@ -30,6 +34,7 @@ namespace globemodes
     // Normalising first keeps the weak directions of the block orthogonal to the rest too.
     Orthonormalised rough = orthonormalise(problem, image, 1e-11 * largest);
     overlap.add(1, product(project_out(problem, blocks, rough.vectors), rough.factor));
+    project_out(problem, locked, rough.vectors);
     Orthonormalised next = orthonormalise(problem, rough.vectors, 1e-3);
 
     Matrix grown(overlap.rows() + next.vectors.columns(), overlap.rows());

@@ -8,10 +8,12 @@ namespace globemodes
   class BlockLanczos
   {
   public:
+    /// It stays M-orthogonal to the `locked` blocks, which must outlive it.
     BlockLanczos(const Eigenproblem &problem,
                  BlockOperator transformed,
                  double shift,
-                 int block_size);
+                 int block_size,
+                 const std::vector<Matrix> &locked);
 
     /// Adds a block. Returns false once the Krylov space is invariant.
     bool step();
@@ -35,6 +37,7 @@ namespace globemodes
     const Eigenproblem &problem;
     BlockOperator transformed;
     double shift;
+    const std::vector<Matrix> &locked;
     std::vector<Matrix> blocks;
 
     /// T times all blocks but the last equals all blocks times this.

@@ -52,6 +52,8 @@ namespace globemodes
     for (const Matrix &block : blocks)
       starts.push_back(starts.back() + block.columns());
     Matrix coefficients(starts.back(), x.columns());
+    if (blocks.empty())
+      return coefficients;
     const Matrix weighted = problem.mass(x);
     for (std::size_t b = first_block; b < blocks.size(); ++b)
       coefficients.set_block(starts[b], 0, adjoint_product(blocks[b], weighted));

@@ -1,4 +1,5 @@
 #include "block_lanczos.h"
+#include "orthogonalise.h"
 #include "transformation.h"
 
 #include <globemodes/base/format.h>
@@ -90,61 +91,49 @@ namespace globemodes
 
       Matrix apply(const Matrix &x) override { return solve(problem.mass(x)); }
 
+      // Modes that crowd far from the shift, as an ocean's waves do, converge slowly. Lanczos then
+      // starts again among them, outside the modes that it has found.
       Capture capture(const BlockOperator &transformed, const double tolerance) override
       {
+        constexpr int most_starts = 8;
+        const double wanted_residual = problem.pencil_excess == 0 ? tolerance : 1e-3;
+        const auto converged = [&](const BlockLanczos::RitzPair &pair)
+        {
+          return is_inside(pair.eigenvalue) &&
+                 pair.residual <
+                   wanted_residual * std::max(pair.eigenvalue, residual_floor(settings));
+        };
+
+        std::vector<Matrix> found;
+        long n_missing = n_inside;
+        for (int start = 1; n_missing > 0; ++start)
+        {
+          BlockLanczos lanczos(problem, transformed, shift, block_size, found);
+          const std::vector<BlockLanczos::RitzPair> pairs = iterate(lanczos, converged, n_missing);
+          n_missing -= std::count_if(pairs.begin(), pairs.end(), converged);
+          const bool last = n_missing <= 0 || start == most_starts;
+
+          std::vector<int> chosen;
+          std::vector<double> lagging;
+          for (int i = 0; i < static_cast<int>(pairs.size()); ++i)
+            // A neighbour that is locked must be as exact as the modes, or it would hold them back.
+            if (converged(pairs[i]) || (last && is_useful_neighbour(pairs[i])))
+              chosen.push_back(i);
+            else if (is_inside(pairs[i].eigenvalue))
+              lagging.push_back(pairs[i].eigenvalue);
+          found.push_back(orthonormalise(problem, lanczos.ritz_vectors(chosen)).vectors);
+          if (last)
+            break;
+          std::sort(lagging.begin(), lagging.end());
+          factorise(lagging.empty() ? window.lower + 0.02 * window.width()
+                                    : 1.003 * lagging[lagging.size() / 2]);
+        }
+
         Capture result{Matrix(problem.layout.n_local(), 0), {}};
+        for (const Matrix &block : found)
+          result.basis.append_columns(block);
         if (problem.pencil_excess == 0)
           result.count = n_inside;
-        if (n_inside == 0)
-          return result;
-
-        const double floor = residual_floor(settings), slack = 1e-9 * window.upper;
-        const double wanted_residual = problem.pencil_excess == 0 ? tolerance : 1e-3;
-        BlockLanczos lanczos(problem, transformed, shift, block_size);
-        std::vector<BlockLanczos::RitzPair> pairs;
-        const double start = logging::now();
-        for (int step = 1, next_check = 2 * n_inside;; ++step)
-        {
-          const bool exhausted =
-            !lanczos.step() || lanczos.size() > 12 * n_inside + 60 * block_size;
-          if (!exhausted && lanczos.size() < next_check)
-            continue;
-          next_check = lanczos.size() * 1.04;
-          pairs = lanczos.ritz_pairs();
-          const long n_converged = std::count_if(
-            pairs.begin(), pairs.end(),
-            [&](const auto &pair)
-            {
-              return pair.eigenvalue > window.lower - slack &&
-                     pair.eigenvalue < window.upper + slack &&
-                     pair.residual < wanted_residual * std::max(pair.eigenvalue, floor);
-            });
-          if (n_converged >= n_inside || exhausted)
-            break;
-          if (step % 4 == 0)
-            logging::info(
-              format("  %d Lanczos vectors, %ld of %ld modes; about %s left", lanczos.size(),
-                     n_converged, n_inside,
-                     logging::duration((logging::now() - start) *
-                                       std::max(0.1, (5. * n_inside + 200) / lanczos.size() - 1))
-                       .c_str()));
-        }
-
-        // The neighbours that have nearly converged help the refinement.
-        const double lowest = problem.essential_spectrum
-                                ? clear_of(problem.essential_spectrum->upper, window.upper)
-                                : -window.upper;
-        std::vector<int> chosen;
-        for (int i = 0; i < static_cast<int>(pairs.size()); ++i)
-        {
-          const auto [eigenvalue, residual] = pairs[i];
-          const bool near = eigenvalue > std::max(lowest, window.lower - 0.3 * window.width()) &&
-                            eigenvalue < window.upper + 0.3 * window.width();
-          if ((near || window.contains(eigenvalue)) &&
-              residual < 0.03 * std::max(std::abs(eigenvalue), floor))
-            chosen.push_back(i);
-        }
-        result.basis = lanczos.ritz_vectors(chosen);
         return result;
       }
 
@@ -167,7 +156,74 @@ namespace globemodes
 
       int steps_per_sweep() const override { return 12; }
 
+      /// The pencil's eigenvalues that may belong to those of A in an interval.
+      long count(const Interval &interval)
+      {
+        const double upper = interval.upper + problem.pencil_excess;
+        for (const double end : {upper, interval.lower})
+          if (n_negative.count(end) == 0)
+            factorise(end);
+        return n_negative[upper] - n_negative[interval.lower];
+      }
+
     private:
+      bool is_inside(const double eigenvalue) const
+      {
+        const double slack = 1e-9 * window.upper;
+        return eigenvalue > window.lower - slack && eigenvalue < window.upper + slack;
+      }
+
+      /// Whether a pair has nearly converged in or near the window, and so helps the refinement.
+      bool is_useful_neighbour(const BlockLanczos::RitzPair &pair) const
+      {
+        const double lowest = problem.essential_spectrum
+                                ? clear_of(problem.essential_spectrum->upper, window.upper)
+                                : -window.upper;
+        const double margin = 0.3 * window.width();
+        const bool near = pair.eigenvalue > std::max(lowest, window.lower - margin) &&
+                          pair.eigenvalue < window.upper + margin;
+        return (near || is_inside(pair.eigenvalue)) &&
+               pair.residual < 0.03 * std::max(std::abs(pair.eigenvalue), residual_floor(settings));
+      }
+
+      /// Until `n_wanted` pairs have converged, or the last six blocks have brought few of the
+      /// rest.
+      template <typename Test>
+      std::vector<BlockLanczos::RitzPair> iterate(BlockLanczos &lanczos,
+                                                  const Test &converged,
+                                                  const long n_wanted) const
+      {
+        const double start = logging::now(), typical_size = 5. * n_wanted + 200;
+        long n_before = 0;
+        for (int step = 1, next_check = 2 * n_wanted, size_before = typical_size - 6 * block_size;;
+             ++step)
+        {
+          const bool grew = lanczos.step();
+          if (grew && lanczos.size() < next_check)
+            continue;
+          next_check = lanczos.size() * 1.04;
+          std::vector<BlockLanczos::RitzPair> pairs = lanczos.ritz_pairs();
+          const long n = std::count_if(pairs.begin(), pairs.end(), converged);
+          if (n >= n_wanted || !grew)
+            return pairs;
+          if (lanczos.size() <= size_before)
+            n_before = n;
+          else if (lanczos.size() >= size_before + 6 * block_size)
+          {
+            if (4 * (n - n_before) < n_wanted - n_before)
+              return pairs;
+            size_before = lanczos.size();
+            n_before = n;
+          }
+          if (step % 4 == 0)
+            logging::info(format("  %d Lanczos vectors, %ld of %ld modes; about %s left",
+                                 lanczos.size(), n, n_wanted,
+                                 logging::duration((logging::now() - start) *
+                                                   std::max(0.1, typical_size / lanczos.size() - 1))
+                                   .c_str()));
+        }
+      }
+
       void factorise(const double new_shift)
       {
         const logging::Phase phase("factorisation");
@@ -177,16 +233,6 @@ namespace globemodes
                        [&](const double value) { return -shift * value; });
         solver->factorise();
         n_negative[shift] = solver->n_negative();
-      }
-
-      /// The pencil's eigenvalues that may belong to those of A in an interval.
-      long count(const Interval &interval)
-      {
-        const double upper = interval.upper + problem.pencil_excess;
-        for (const double end : {upper, interval.lower})
-          if (n_negative.count(end) == 0)
-            factorise(end);
-        return n_negative[upper] - n_negative[interval.lower];
       }
 
       Matrix solve(const Matrix &right_hand_sides) const
@@ -208,6 +254,12 @@ namespace globemodes
       long n_inside = 0;
     };
   } // namespace
+
+  long count_modes(const Eigenproblem &problem, const Interval &band)
+  {
+    const BandSettings settings;
+    return ShiftInvert(problem, settings).count({band.lower * band.lower, band.upper * band.upper});
+  }
 
   std::unique_ptr<Transformation> make_shift_invert(const Eigenproblem &problem,
                                                     const BandSettings &settings)

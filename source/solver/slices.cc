@@ -12,6 +12,9 @@ namespace globemodes
 {
   namespace
   {
+    /// Frequencies that differ by less than this, relatively, may be one and the same.
+    constexpr double tie = 1e-9;
+
     /// A band from zero takes in rigid motions, whose omega^2 the discretisation may make negative.
     Interval squared(const Interval &band)
     {
@@ -189,14 +192,20 @@ namespace globemodes
 
       transformation.set_window(window);
       Capture captured = capture(problem.coriolis ? 1e-3 : settings.tolerance / 3);
+      // Rounding may put a mode at the slice's very end on either side of it in the count.
+      const Interval wanted = squared({slice.lower, slice.upper * (last ? 1 : 1 + tie)});
       const RefinedModes found =
         problem.coriolis ? refine(problem, settings, transformation, to_complex(captured.basis),
-                                  squared(slice), settings.maximum_sweeps, monitor)
+                                  wanted, settings.maximum_sweeps, monitor)
                          : refine(problem, settings, transformation, std::move(captured.basis),
-                                  squared(slice), settings.maximum_sweeps, monitor);
+                                  wanted, settings.maximum_sweeps, monitor);
+      const long n_found = found.frequencies.size();
+      const long n_clear = std::lower_bound(found.frequencies.begin(), found.frequencies.end(),
+                                            slice.upper * (1 - tie)) -
+                           found.frequencies.begin();
       if (!problem.coriolis && captured.count)
-        solution.n_unconverged += std::max(0L, *captured.count - found.modes.columns());
-      solution.complete = solution.complete && captured.count == found.modes.columns();
+        solution.n_unconverged += std::max(0L, *captured.count - n_found);
+      solution.complete = solution.complete && captured.count && *captured.count >= n_clear;
 
       slice.lower = last ? slice.upper : cut_in_gap(found.frequencies, slice);
       append(found, last ? HUGE_VAL : slice.lower, settings.tolerance, solution);

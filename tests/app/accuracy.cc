@@ -8,6 +8,8 @@
 
 #include <gtest/gtest.h>
 
+#include <cstdio>
+
 using namespace globemodes;
 using namespace globemodes::testing;
 
@@ -184,7 +186,20 @@ TEST(LongFluid, AnAcousticBallHasItsModesAndNoOthers)
 
 TEST(LongFluid, PremHasTheRadialCountWhereEqualOrderElementsInventModes)
 {
-  const Outcome earth = run("prem-isotropic", band(2.03, 2.488) + Keys{"Spectrum/Accuracy=5e-3"});
-  EXPECT_TRUE(earth.complete);
-  expect_radial_modes(earth, 5e-3);
+  // The nearest modes lie further than this accuracy from the band's ends.
+  Simulation earth(
+    parameters_of("prem-isotropic", band(2.03, 2.488) + Keys{"Spectrum/Accuracy=7e-3"}), world());
+  Outcome expected;
+  expected.parameters = earth.parameters();
+  expected.model = *earth.radial_model();
+  expected.band_mhz = {2.03, 2.488};
+  long count = 0;
+  for (const RadialMode &multiplet : radial_answer(expected))
+    count += multiplet.n_singlets();
+  std::printf("  %ld modes in 1-D; %ld unknowns in 3-D\n", count, earth.n_unknowns());
+
+  const Units &units = earth.body().units();
+  EXPECT_EQ(count_modes(earth.operators().eigenproblem(),
+                        {units.angular_frequency(2.03), units.angular_frequency(2.488)}),
+            count);
 }

@@ -82,6 +82,12 @@ namespace globemodes
    */
   BandSolution solve_band(const Eigenproblem &problem, const BandSettings &settings);
 
+  /**
+   * The number of the pencil's eigenvalues in a band of omega, at rest, from the inertia at its two
+   * ends alone. Collective.
+   */
+  long count_modes(const Eigenproblem &problem, const Interval &band);
+
   /// The words of the parameter file.
   const char *to_string(SolverMethod method);
 } // namespace globemodes
