@@ -45,11 +45,12 @@ namespace globemodes::estimate
 
       /// The moduli C and L of the P and S waves that cross them, in columns 0 and 1.
       Matrix moduli;
+      Matrix density;
     };
 
     Layering layering_of(const CellPoints &points)
     {
-      Layering layers{{}, Matrix(points.size(), 2)};
+      Layering layers{{}, Matrix(points.size(), 2), Matrix(points.size(), 1)};
       for (int q = 0; q < points.size(); ++q)
       {
         const Vector3 &x = points.reference_position[q],
@@ -64,6 +65,7 @@ namespace globemodes::estimate
             trace += i == j ? acoustic : 0;
             C += n[i] * acoustic * n[j];
           }
+        layers.density(q, 0) = points.material[q].density;
         layers.moduli(q, 0) = C;
         layers.moduli(q, 1) = (trace - C) / 2;
       }
@@ -79,14 +81,37 @@ namespace globemodes::estimate
       return values;
     }
 
-    /// The energy at stake is about the square of the moduli's relative misfit.
-    bool is_rough(const CellPoints &points, const Matrix &moduli, const int degree)
+    /// Whether a column is too rough for the elements. The energy at stake is its squared misfit.
+    bool is_rough(const CellPoints &points, const Matrix &properties, const int degree)
     {
       constexpr double negligible = 1e-6;
-      const Matrix left = misfit(points.values(degree), points.weight, moduli),
+      const Matrix left = misfit(points.values(degree), points.weight, properties),
                    squares = integrate(left, points.weight, left),
-                   sizes = integrate(moduli, points.weight, moduli);
-      return squares(0, 0) / sizes(0, 0) + squares(1, 1) / sizes(1, 1) > negligible;
+                   sizes = integrate(properties, points.weight, properties);
+      for (int j = 0; j < properties.columns(); ++j)
+        if (squares(j, j) > negligible * sizes(j, j))
+          return true;
+      return false;
+    }
+
+    /**
+     * Across layers, dS/dn + 4 pi G rho u . n is continuous. A potential with kinks would release
+     * 4 pi G times the squared misfit of rho u . n. This is the matrix of that form.
+     */
+    Matrix released_by_potential(const CellPoints &points,
+                                 const Layering &layers,
+                                 const int displacement_degree,
+                                 const int degree)
+    {
+      const Matrix &shapes = points.values(displacement_degree);
+      Matrix flux(points.size(), 3 * shapes.columns());
+      for (int j = 0; j < flux.columns(); ++j)
+        for (int q = 0; q < points.size(); ++q)
+          flux(q, j) = layers.density(q, 0) * layers.up[q][j % 3] * shapes(q, j / 3);
+      const Matrix d = misfit(points.values(degree), points.weight, std::move(flux));
+      Matrix energy = integrate(d, points.weight, d);
+      energy.scale(4 * pi * Units::G);
+      return energy;
     }
 
     /**
@@ -97,7 +122,7 @@ namespace globemodes::estimate
      *
      * where d is t less its best polynomial fit. This is the matrix of that form.
      */
-    Matrix released_energy(const CellPoints &points, const Layering &layers, const int degree)
+    Matrix released_by_strain(const CellPoints &points, const Layering &layers, const int degree)
     {
       const int n_points = points.size();
       std::vector<double> shear(n_points), normal(n_points);
@@ -133,14 +158,19 @@ namespace globemodes::estimate
     std::vector<double> errors(modes.n_columns());
     for (int cell = 0; cell < mesh.n_owned; ++cell)
     {
-      if (body.is_fluid(cell))
-        continue;
       const CellPoints points = body.cell_quadrature(cell, degree - 1);
       const Layering layers = layering_of(points);
-      if (!is_rough(points, layers.moduli, degree))
-        continue;
-      const Matrix u = displacements.on_cell(cell);
-      add_column_products(errors, u, product(released_energy(points, layers, degree), u));
+      const auto add_form = [&](const Matrix &energy)
+      {
+        const Matrix u = displacements.on_cell(cell);
+        add_column_products(errors, u, product(energy, u));
+      };
+      if (!body.is_fluid(cell) && is_rough(points, layers.moduli, degree))
+        add_form(released_by_strain(points, layers, degree));
+      if (operators.settings().gravity == GravityApproximation::full &&
+          is_rough(points, layers.density, degree))
+        add_form(released_by_potential(
+          points, layers, operators.unknowns().displacement().space(cell).degree, degree));
     }
     mpi::sum(errors.data(), errors.size(), body.comm());
     return modes.by_mode(errors);

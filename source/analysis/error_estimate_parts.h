@@ -24,7 +24,7 @@ namespace globemodes::estimate
                     const std::vector<double> &frequencies,
                     const RealModes &modes);
 
-  /// What the strain would release if it could jump with the material inside cells.
+  /// What the strain and the potential's gradient would release if they could jump inside cells.
   std::vector<double> hidden_layer_errors(const ModeOperators &operators, const RealModes &modes);
 
   /// What the distance of the mesh's surface and interfaces from the smooth ones may cost.

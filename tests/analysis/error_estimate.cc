@@ -137,6 +137,14 @@ namespace globemodes::testing
                   {{4, stable, GravityApproximation::none}, {0.3, 0.55}});
   }
 
+  // The moduli do not jump, so the error is that of the potential, whose gradient does.
+  TEST(ErrorEstimate, SeesALightLayerInsideTheCells)
+  {
+    const RadialModel model =
+      layered_model("light crust", {{6351e3, 5600, 10000, 5000}, {6371e3, 1400, 20000, 10000}});
+    expect_honest(model, make_layered_mesh({{3000e3, 1}, {6371e3, 2}}, 4), {{3}, {0.33, 0.45}});
+  }
+
   // omega^2 = (8 pi G rho / 3) l (l - 1) / (2 l + 1). The drop's compressibility moves omega by
   // about (omega R / vp)^2, which is 1e-4 and well below the errors of quadratic elements.
   TEST(ErrorEstimate, HoldsForKelvinsWaves)
