@@ -113,15 +113,15 @@ namespace globemodes
         std::sort(followed.begin(), followed.end());
         followed.erase(std::unique(followed.begin(), followed.end()), followed.end());
 
-        // Twenty curved triangles are too far from a sphere for a free or sliding surface.
+        // Twenty curved triangles are too far from a sphere for the surface, and at three digits
+        // for the boundary of a fluid.
+        const bool fine = !request.cell_size && request.accuracy < 5e-3;
         Spheres spheres;
         for (const double radius : followed)
-          spheres.push_back(
-            {radius,
-             radius == model.radius() || std::count(required.begin(), required.end(), radius) > 0
-               ? 2
-               : 1,
-             true});
+        {
+          const bool sliding = std::count(required.begin(), required.end(), radius) > 0;
+          spheres.push_back({radius, radius == model.radius() || (sliding && fine) ? 2 : 1, true});
+        }
         add_structure(spheres);
         if (request.cell_size)
           return fill_with_cells_of_one_size(spheres);

@@ -259,8 +259,9 @@ namespace globemodes
         field = tabulated_gravity(*body);
       }
       else
-        field = computed_gravity(*body, std::min(resolution.degree + 1, 4),
-                                 parameters.gravity.fmm_accuracy);
+        field = computed_gravity(
+          *body, std::min(resolution.degree + 1, std::clamp(resolution.geometry_degree, 4, 5)),
+          parameters.gravity.fmm_accuracy);
       if (centrifugal)
         field = with_centrifugal_force(field, rotation_rate() * body->units().time);
       warn_of_imbalance(hydrostatic_imbalance(*body, field), body->units());

@@ -123,11 +123,14 @@ namespace globemodes
             for (int i = 0; i < 4; ++i)
               error[i] -= exact[i];
           }
+        // Beyond three halvings only a steep ramp is followed further, and not the noise of a
+        // table.
+        const double tolerance = depth < 3 ? slab_tolerance : 10 * slab_tolerance;
         bool rough = false;
         for (int i = 0; i < 4; ++i)
-          rough = rough || std::abs(error[i]) > slab_tolerance * size[i] * thickness / (to - from);
+          rough = rough || std::abs(error[i]) > tolerance * size[i] * thickness / (to - from);
 
-        if (rough && depth < 3)
+        if (rough && depth < 8)
         {
           add_slab(shell, layer, from, (from + to) / 2, depth + 1, rule);
           add_slab(shell, layer, (from + to) / 2, to, depth + 1, rule);

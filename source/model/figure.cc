@@ -167,7 +167,7 @@ namespace globemodes
   {
     std::vector<std::string> result;
     const double hydrostatic = hydrostatic_ellipticity();
-    if (hydrostatic > first_order_limit)
+    if (hydrostatic > first_order_limit && (!given_ellipticity || hydrostatic_top > 0))
       result.push_back(
         format("The spin is fast for Clairaut's first-order theory: Omega^2 R^3/(G M) is %.3g and "
                "the hydrostatic ellipticity %.3g, which is uncertain by about %.0f%%. Break-up "
