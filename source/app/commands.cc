@@ -1,6 +1,7 @@
-#include <globemodes/app/commands.h>
+#include "resolution.h"
 
 #include <globemodes/algebra/shell_matrix.h>
+#include <globemodes/app/commands.h>
 #include <globemodes/app/simulation.h>
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
@@ -185,15 +186,10 @@ namespace globemodes
 
     void run_check(const Run &run)
     {
-      using Method = Parameters::Solver::Method;
       const Simulation simulation(run.parameters, run.comm);
       print_head(run, simulation);
       Summary summary = summary_of("check", simulation);
-      const Method method = run.parameters.solver.method;
-      summary.method =
-        to_string(method == Method::automatic      ? SolverMethod::automatic
-                  : method == Method::shift_invert ? SolverMethod::shift_invert
-                                                   : SolverMethod::polynomial_filter);
+      summary.method = to_string(solver_method(run.parameters));
       publish_summary(run, summary);
     }
 
@@ -238,9 +234,7 @@ namespace globemodes
                          ": `radial` needs a radial model. Set Model/Radial model.");
       const RadialModel model = load_radial_model(used.model.radial_model);
 
-      RadialSettings settings;
-      settings.gravity = used.gravity.approximation;
-      settings.G = used.model.gravitational_constant_si;
+      RadialSettings settings = radial_settings(used);
       std::optional<double> &lowest = used.spectrum.lowest_frequency_mhz,
                             &highest = used.spectrum.highest_frequency_mhz;
       const FrequencyBand band =

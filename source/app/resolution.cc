@@ -235,6 +235,15 @@ namespace globemodes
     return degree;
   }
 
+  SolverMethod solver_method(const Parameters &parameters)
+  {
+    using Method = Parameters::Solver::Method;
+    const Method method = parameters.solver.method;
+    return method == Method::automatic      ? SolverMethod::automatic
+           : method == Method::shift_invert ? SolverMethod::shift_invert
+                                            : SolverMethod::polynomial_filter;
+  }
+
   RadialModel equivalent_ball(const Body &body)
   {
     double kappa = 0, mu = 0;

@@ -4,6 +4,7 @@
 
 #include <globemodes/analysis/mesh_plan.h>
 #include <globemodes/fem/body.h>
+#include <globemodes/solver/band_solver.h>
 
 namespace globemodes
 {
@@ -51,6 +52,8 @@ namespace globemodes
                     const Body &body,
                     double highest_frequency_mhz,
                     const Budget &budget);
+
+  SolverMethod solver_method(const Parameters &parameters);
 
   /// A uniform ball with the body's volume and mean properties. Collective.
   RadialModel equivalent_ball(const Body &body);

@@ -6,6 +6,7 @@
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
+#include <globemodes/base/text.h>
 #include <globemodes/mesh/closed_surface.h>
 #include <globemodes/mesh/mesh_files.h>
 #include <globemodes/mesh/quality.h>
@@ -70,14 +71,6 @@ namespace globemodes
       return count;
     }
 
-    SolverMethod solver_method(const Parameters::Solver::Method method)
-    {
-      using Method = Parameters::Solver::Method;
-      return method == Method::automatic      ? SolverMethod::automatic
-             : method == Method::shift_invert ? SolverMethod::shift_invert
-                                              : SolverMethod::polynomial_filter;
-    }
-
     /// The largest estimated relative error among the modes that Spectrum/Accuracy speaks of.
     double worst_estimate(const ModeSet &set, const bool with_gravity_waves)
     {
@@ -125,26 +118,43 @@ namespace globemodes
       return settings;
     }
 
+    double automatic_lower_end(const RadialModel &model, const FrequencyBand &band) const
+    {
+      // A body that is long, or has a fluid core, rings lower than the ball.
+      if (planet->radial_model() == nullptr)
+        return band.lowest / 2;
+      const std::vector<RadialMode> modes =
+        modes_between(parameters, model, {0, band.highest}, false);
+      const auto gravest = std::find_if(modes.begin(), modes.end(),
+                                        [](const RadialMode &mode) { return mode.l != 1; });
+      if (gravest == modes.end())
+        return band.lowest;
+      if (gravest->frequency < band.lowest && !parameters.spectrum.highest_frequency_mhz)
+        logging::warn(format(
+          "the automatic band begins at %.4g mHz, above the undertones of a strongly stratified "
+          "fluid, and leaves out %s at %.4g mHz; "
+          "if a steep ramp of the density stands for a jump, give it as two rows at one radius",
+          band.lowest, gravest->label().c_str(), gravest->frequency));
+      // The shortest waves that a mesh allows an ocean crowd just below the seismic modes.
+      const auto first =
+        std::find_if(modes.begin(), modes.end(),
+                     [&](const RadialMode &mode) { return mode.frequency > band.lowest; });
+      if (first != modes.end() && model.layers().back().fluid && has_solid(model))
+        return std::max(band.lowest, 0.97 * first->frequency - to_mhz(std::abs(rotation_rate())));
+      return band.lowest;
+    }
+
     /// `model` is the planet's own, or a ball that stands in for a body without one.
     void choose_band(const RadialModel &model)
     {
       Parameters::Spectrum &spectrum = parameters.spectrum;
       if (!spectrum.lowest_frequency_mhz || !spectrum.highest_frequency_mhz)
       {
-        FrequencyBand band =
+        const FrequencyBand band =
           automatic_band(model, radial_settings(parameters), rotation_rate(),
                          spectrum.lowest_frequency_mhz, spectrum.highest_frequency_mhz);
-        // A body that is long, or has a fluid core, rings lower than the ball.
-        if (planet->radial_model() == nullptr && !spectrum.lowest_frequency_mhz)
-          band.lowest *= 0.5;
-        // The shortest waves that a mesh allows an ocean crowd just below the seismic modes.
-        else if (!spectrum.lowest_frequency_mhz && model.layers().back().fluid && has_solid(model))
-          if (const auto modes =
-                modes_between(parameters, model, {band.lowest, band.highest}, false);
-              !modes.empty())
-            band.lowest = std::max(band.lowest, 0.97 * modes.front().frequency -
-                                                  to_mhz(std::abs(rotation_rate())));
-        spectrum.lowest_frequency_mhz = band.lowest;
+        if (!spectrum.lowest_frequency_mhz)
+          spectrum.lowest_frequency_mhz = automatic_lower_end(model, band);
         spectrum.highest_frequency_mhz = band.highest;
       }
       band_mhz = {*spectrum.lowest_frequency_mhz, *spectrum.highest_frequency_mhz};
@@ -274,7 +284,7 @@ namespace globemodes
       BandSettings settings;
       settings.band = {units.angular_frequency(band_mhz.lower),
                        units.angular_frequency(band_mhz.upper)};
-      settings.method = solver_method(parameters.solver.method);
+      settings.method = solver_method(parameters);
       settings.tolerance = parameters.solver.tolerance;
       settings.maximum_sweeps = parameters.solver.maximum_sweeps;
       settings.memory_limit = std::max(0., budget.memory - mpi::sum(logging::peak_memory(), comm));
@@ -369,7 +379,7 @@ namespace globemodes
   {
     const auto bytes = [&](const bool factorised)
     { return state->budget.expected_memory(body().mesh().n_global_cells, degree(), factorised); };
-    const SolverMethod method = solver_method(state->parameters.solver.method);
+    const SolverMethod method = solver_method(state->parameters);
     return bytes(method == SolverMethod::shift_invert ||
                  (method == SolverMethod::automatic && bytes(true) < state->budget.memory));
   }
@@ -414,6 +424,12 @@ namespace globemodes
     State &s = *state;
     const std::vector<RadialMode> radial =
       radial_model() != nullptr ? s.named_modes() : std::vector<RadialMode>();
+    if (radial_model() != nullptr)
+      if (const std::vector<std::string> unstable =
+            unstable_modes(*radial_model(), radial_settings(s.parameters));
+          !unstable.empty())
+        logging::warn("gravity makes this model unstable: " + join(unstable, ", ") +
+                      " would grow instead of ringing, and no band holds them");
     const auto solve_once = [&]
     {
       const Eigenproblem problem = operators().eigenproblem();

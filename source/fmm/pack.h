@@ -1,5 +1,7 @@
 #pragma once
 
+#include <globemodes/base/simd.h>
+
 #include <array>
 #include <cmath>
 #include <cstring>
@@ -11,13 +13,7 @@
 
 namespace globemodes::fmm
 {
-#if defined(__AVX512F__)
-  constexpr int pack_size = 8;
-#elif defined(__AVX__)
-  constexpr int pack_size = 4;
-#else
-  constexpr int pack_size = 2;
-#endif
+  constexpr int pack_size = simd_lanes<double>;
 
   /// The doubles of one SIMD register, with the arithmetic of GCC's and Clang's vector extension.
   using Pack = double __attribute__((vector_size(pack_size * sizeof(double))));

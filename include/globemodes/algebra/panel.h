@@ -1,6 +1,7 @@
 #pragma once
 
 #include <globemodes/base/dense.h>
+#include <globemodes/base/simd.h>
 
 #include <algorithm>
 #include <cstdlib>
@@ -9,18 +10,6 @@
 
 namespace globemodes
 {
-#if defined(__AVX512F__)
-  constexpr int simd_bytes = 64;
-#elif defined(__AVX__)
-  constexpr int simd_bytes = 32;
-#else
-  constexpr int simd_bytes = 16;
-#endif
-
-  /// The entries in one SIMD register.
-  template <typename Number>
-  constexpr int simd_lanes = simd_bytes / sizeof(Number);
-
   /**
    * A few vectors stored row by row, so that one entry of a sparse matrix multiplies whole SIMD
    * registers. The width is padded with zeros to a whole number of registers.
