@@ -71,6 +71,25 @@ namespace globemodes
                              [](double a, double b) { return std::max(a, b); });
     }
 
+    /// The middles of the ramps by which a table draws a jump without repeating its radius.
+    std::vector<double> steep_ramps(const RadialModel &model)
+    {
+      std::vector<double> radii;
+      for (int layer = 0; layer < model.n_layers(); ++layer)
+      {
+        const std::vector<double> &knots = model.layers()[layer].knots;
+        for (std::size_t k = 2; k + 1 < knots.size(); ++k)
+        {
+          const RadialProperties a = model.properties(layer, knots[k - 1]),
+                                 b = model.properties(layer, knots[k]);
+          const double change = std::abs(a.density / b.density - 1) + std::abs(a.A / b.A - 1);
+          if (change > 0.03 && change * model.radius() > 30 * (knots[k] - knots[k - 1]))
+            radii.push_back((knots[k - 1] + knots[k]) / 2);
+        }
+      }
+      return radii;
+    }
+
     class Planner
     {
     public:
@@ -87,17 +106,28 @@ namespace globemodes
       {
         // A first mesh shows which discontinuities matter; the second is built around those.
         std::vector<double> followed = request.discontinuities.value_or(std::vector<double>());
+        std::vector<double> jumps =
+          request.discontinuities ? std::vector<double>() : discontinuities(model);
+        const std::vector<double> ramps = steep_ramps(model);
+        jumps.insert(jumps.end(), ramps.begin(), ramps.end());
         Spheres spheres = size_cells(followed);
-        if (!request.discontinuities && !limited)
+        if (!jumps.empty() && !limited)
         {
-          for (const MeshSphere &sphere : resolve_structure(spheres, discontinuities(model)))
+          for (const MeshSphere &sphere : resolve_structure(spheres, jumps))
             if (sphere.ends_region)
               followed.push_back(sphere.radius);
           spheres = size_cells(followed);
         }
+
+        // The central cells alone cannot integrate across a jump.
+        if (const auto lowest = std::min_element(jumps.begin(), jumps.end());
+            lowest != jumps.end() && *lowest < spheres[0].radius && !limited)
+        {
+          followed.push_back(*lowest);
+          spheres = size_cells(followed);
+        }
         if (!request.cell_size && !limited)
-          spheres = resolve_structure(spheres, request.discontinuities ? std::vector<double>()
-                                                                       : discontinuities(model));
+          spheres = resolve_structure(spheres, jumps);
         return {spheres,
                 worst(cell_errors(spheres)) +
                   (limited ? 0 : worst(structure_errors(radii_of(spheres), degree))),
