@@ -17,8 +17,17 @@ ENVIRONMENT = {
     **os.environ,
     "OMP_NUM_THREADS": "1",
     "OPENBLAS_NUM_THREADS": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
     "GFORTRAN_UNBUFFERED_PRECONNECTED": "y",
 }
+
+
+def launcher(ranks: int) -> list[str]:
+    return ["mpirun", "-np", str(ranks)] if ranks > 1 else []
 
 
 def cpu_seconds_of_ended_children() -> float:
@@ -46,7 +55,7 @@ def execute(command: list[str], directory: Path) -> tuple[float, list[tuple[floa
 
 @dataclass(frozen=True)
 class Result:
-    """One run of globemodes on one rank: its CPU time, modes.csv and summary.json."""
+    """One run of globemodes: its CPU time, modes.csv and summary.json."""
 
     seconds: float
     modes: list[dict[str, str]]
@@ -56,17 +65,28 @@ class Result:
         return [float(row["frequency_mHz"]) for row in self.modes if label in ("", row["label"])]
 
 
-def run_globemodes(executable: Path, keys: Mapping[str, object], command: str = "") -> Result:
-    """Runs a parameter file of these keys. It writes no pictures."""
+def read_result(output: Path, seconds: float = 0.0) -> Result:
+    with open(output / "modes.csv", newline="") as table:
+        modes = list(csv.DictReader(table))
+    return Result(seconds, modes, json.loads((output / "summary.json").read_text()))
+
+
+def run_input(executable: Path, words: list[str], keys: Mapping[str, object], output: Path,
+              ranks: int = 1) -> Result:
+    """Runs a command and its input with these keys. It writes no pictures of modes."""
+    command = [*launcher(ranks), str(executable.resolve()), *words, "-o", str(output.resolve())]
+    for key, value in {"Output/Mode shapes": 0, **keys}.items():
+        command += ["--set", f"{key}={value}"]
+    return read_result(output, execute(command, Path.cwd())[0])
+
+
+def run_globemodes(executable: Path, keys: Mapping[str, object], command: str = "",
+                   ranks: int = 1) -> Result:
+    """Runs these keys alone, and keeps no files."""
     with tempfile.TemporaryDirectory() as name:
-        directory = Path(name)
-        lines = [f"set {key} = {value}\n" for key, value in keys.items()]
-        (directory / "case.prm").write_text("".join(lines) + "set Output/Mode shapes = 0\n")
-        seconds, _ = execute([str(executable.resolve()), *command.split(), "case.prm"], directory)
-        with open(directory / "output" / "modes.csv", newline="") as table:
-            modes = list(csv.DictReader(table))
-        summary = json.loads((directory / "output" / "summary.json").read_text())
-    return Result(seconds, modes, summary)
+        empty = Path(name) / "case.prm"
+        empty.write_text("# The keys are on the command line.\n")
+        return run_input(executable, [*command.split(), str(empty)], keys, Path(name), ranks)
 
 
 def argument_parser(description: str) -> argparse.ArgumentParser:

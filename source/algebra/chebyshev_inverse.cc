@@ -1,6 +1,7 @@
 #include <globemodes/algebra/chebyshev_inverse.h>
 
 #include <cmath>
+#include <utility>
 
 namespace globemodes
 {
@@ -44,7 +45,7 @@ namespace globemodes
     for (double &entry : inverse_diagonal)
       entry = 1 / entry;
     matrix.scale_rows(inverse_diagonal);
-    scaled = SparseOperator<Number>(matrix);
+    const SparseOperator<Number> scaled(matrix);
 
     const auto scale = [&](Matrix x, const bool invert)
     {
@@ -58,47 +59,47 @@ namespace globemodes
     spectrum = {std::max(0.97 * spectrum.lower, spectrum.upper / range), 1.01 * spectrum.upper};
     const double rate = std::acosh(2 * spectrum.centre() / spectrum.width());
     n_steps = std::max(0., std::ceil(std::acosh(1 / tolerance) / rate) - 1);
+
+    for (int i = 0; i < matrix.n_rows(); ++i)
+      for (std::size_t k = matrix.starts[i]; k < matrix.starts[i + 1]; ++k)
+        matrix.values[k] =
+          (matrix.columns[k] == matrix.row_layout.first() + i ? spectrum.centre() : 0) -
+          matrix.values[k];
+    shifted = SparseOperator<Number>(matrix);
   }
 
   template <typename Number>
   void ChebyshevInverse<Number>::apply(Number *x, const int width) const
   {
-    const int n = scaled.n_rows();
-    for (Panel<Number> *panel : {&current, &previous, &image})
-      panel->resize(n, width);
-
-    // The Chebyshev iteration for D^-1 M y = D^-1 x, from y = 0; x holds its right-hand side.
+    const int n = shifted.n_rows();
     const double centre = spectrum.centre(), half_width = spectrum.width() / 2;
-    const Number first_step = 1 / centre;
     for (int i = 0; i < n; ++i)
     {
-      const Number factor = inverse_diagonal[i];
-      Number *b = x + static_cast<std::size_t>(i) * width, *y = current.row(i),
-             *old = previous.row(i);
+      const Number factor = inverse_diagonal[i] / centre;
+      Number *row = x + static_cast<std::size_t>(i) * width;
 #pragma omp simd
       for (int j = 0; j < width; ++j)
-      {
-        b[j] *= factor;
-        y[j] = first_step * b[j];
-        old[j] = 0;
-      }
+        row[j] *= factor;
     }
+
+    // Chebyshev's iteration from y = 0, whose first iterate x now holds:
+    // y_(k+1) = gain (shifted y_k + centre y_1) - momentum y_(k-1).
+    const Number *previous = nullptr, *current = x;
     double rho = half_width / centre;
     for (int step = 0; step < n_steps; ++step)
     {
-      scaled.apply(current.data(), image.data(), width);
-      const double next_rho = 1 / (2 * centre / half_width - rho);
-      const Number momentum = next_rho * rho, gain = 2 * next_rho / half_width;
-      const Number *y = current.data(), *my = image.data();
-      Number *old = previous.data();
-      const std::size_t size = current.size();
-#pragma omp simd
-      for (std::size_t k = 0; k < size; ++k)
-        old[k] = y[k] + momentum * (y[k] - old[k]) + gain * (x[k] - my[k]);
-      std::swap(current, previous);
+      const double next_rho = 1 / (2 * centre / half_width - rho), gain = 2 * next_rho / half_width;
+      Panel<Number> &spare = iterates[step % 2];
+      spare.resize(n, width);
+      Number *next = step > 0 && step + 1 == n_steps ? x : spare.data();
+      shifted.apply(
+        current, next, width,
+        {Number(gain), {x, Number(gain * centre)}, {previous, Number(-next_rho * rho)}});
+      previous = std::exchange(current, next);
       rho = next_rho;
     }
-    std::copy_n(current.data(), current.size(), x);
+    if (current != x)
+      std::copy_n(current, static_cast<std::size_t>(n) * width, x);
   }
 
   template <typename Number>

@@ -93,7 +93,7 @@ namespace globemodes
     {
       const int n = shell.n_points;
       const double size = std::pow(shell.outer_radius, 3) - std::pow(shell.inner_radius, 3);
-      const LineRule gauss = gauss_rule(n), samples = sampling_rule(shell, field, fineness);
+      const LineRule gauss = gauss_rule(n), samples = sampling_rule(shell, field, 2 * fineness - 1);
       Slab slab{shell, {}, SphereMap::rings_to_interpolate(shell.degree), {}};
       for (const double t : gauss.points)
         slab.radii.push_back(shell.inner_radius + t * (shell.outer_radius - shell.inner_radius));

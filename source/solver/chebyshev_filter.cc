@@ -1,19 +1,52 @@
-#include <globemodes/base/error.h>
+#include "gap_polynomials.h"
+
 #include <globemodes/base/units.h>
 #include <globemodes/solver/chebyshev_filter.h>
 
+#include <array>
 #include <cmath>
 
 namespace globemodes
 {
   namespace
   {
-    /// Kaiser's formulas for a ripple of 31 dB: the window's parameter, and degree times
-    /// transition.
-    constexpr double kaiser_beta = 2.26, degree_times_transition = 5.1;
+    /// The margin above a band, as a share of its angle: a trade of degree against vectors.
+    constexpr double upper_margin = 0.21;
 
-    /// The upper transition, as a share of the band's angle: a trade of degree against vectors.
-    constexpr double upper_transition = 0.3;
+    /// The least such share, which allows for the errors of the approximate operator.
+    constexpr double least_margin = 0.07;
+
+    /// The share of each margin whose modes a filtered subspace holds.
+    constexpr double held_share = 0.55;
+
+    /// This lets the resolvent's polynomial rise to some tens in the band. An inexact operator
+    /// turns that rise into a leak from one mode to another.
+    constexpr double resolvent_inner_weight = 1e-5;
+
+    /// Single precision resolves no finer than this.
+    constexpr int highest_degree = 200000;
+
+    int next_degree(const int degree)
+    {
+      return 1.06 * degree + 1;
+    }
+
+    /// Chebyshev's T_k at the mapped point is (-1)^k cos(k theta).
+    std::vector<double> to_chebyshev(CosineSeries series)
+    {
+      for (std::size_t k = 1; k < series.size(); k += 2)
+        series[k] = -series[k];
+      return series;
+    }
+
+    double least_on(const CosineSeries &series, const Interval &angles)
+    {
+      const int n = 2 * series.size() * angles.width() + 4;
+      double least = HUGE_VAL;
+      for (int i = 0; i <= n; ++i)
+        least = std::min(least, evaluate(series, angles.lower + angles.width() * i / n));
+      return least;
+    }
   } // namespace
 
   ChebyshevFilter::ChebyshevFilter(const Interval &spectrum,
@@ -22,42 +55,78 @@ namespace globemodes
                                    const std::optional<double> stop_below)
     : spectrum(spectrum)
   {
-    // The polynomials oscillate evenly in this angle, which runs from 0 to pi over the spectrum.
-    const auto angle = [&](const double t) { return std::acos(std::clamp(-mapped(t), -1., 1.)); };
-    const double low = angle(band.lower), high = angle(band.upper);
-    double transition =
-      std::min({upper_transition * high, std::max(high - low, 0.05 * high), 0.25});
-    if (stop_below)
-      transition = std::min(transition, (low - angle(*stop_below)) / 0.7);
-    const int n = std::ceil(degree_times_transition / std::max(transition, 1e-7));
-
-    double from = low - 0.2 * transition, to = std::max(high + 0.2 * transition, angle(reach));
-    if (!stop_below && from < transition / 2)
-      from = 0;
-    if (to > pi - transition / 2)
-      to = pi;
-    coefficients.push_back((to - from) / pi);
-    for (int k = 1; k <= n; ++k)
+    const double high = std::min(angle(band.upper), 2.8),
+                 low = std::min(angle(band.lower), (1 - 1e-3) * high),
+                 margin = std::min(
+                   {upper_margin * high, std::max(1.5 * (high - low), least_margin * high), 0.18}),
+                 last = std::clamp(angle(reach) - 0.25 * margin, high, 2.8);
+    cluster = stop_below ? std::min(angle(*stop_below), 0.98 * low) : 0;
+    margins = {stop_below         ? std::max(low - margin, cluster)
+               : low > 2 * margin ? low - margin
+                                  : 0,
+               last + margin};
+    const Interval flat = {margins.lower > 0 ? low : 0, last};
+    const auto with_share = [&](const double share) -> Interval
     {
-      const double window =
-        std::cyl_bessel_i(0., kaiser_beta * std::sqrt(1 - std::pow(k / (n + 0.5), 2))) /
-        std::cyl_bessel_i(0., kaiser_beta);
-      coefficients.push_back((k % 2 == 0 ? 2 : -2) * window *
-                             (std::sin(k * to) - std::sin(k * from)) / (k * pi));
-    }
+      return {margins.lower > cluster ? low - share * (low - margins.lower) : cluster,
+              last + share * margin};
+    };
+    held = with_share(held_share);
+
+    // A least-squares design is at its worst just outside its gap, so that is made narrower.
+    Interval gap = with_share(0.9);
+    gap.lower += 0.1 * (flat.lower - gap.lower) * (gap.lower == cluster ? 1 : 0);
+    const auto will_do = [&](const CosineSeries &p)
+    {
+      return stops(p, margins.lower > cluster ? two_sided_leak : leak, cluster_leak) &&
+             least_on(p, flat) >= 0.7 &&
+             least_on(p, {last, std::clamp(angle(reach), last, 2.8)}) >= 0.5;
+    };
+
+    // A step that is flat on the band needs less than this degree, and is the last resort.
+    const double narrowest = margins.lower > 0 ? std::min(margin, low - margins.lower) : margin;
+    const int most = std::min<double>(7 / narrowest, highest_degree);
+    CosineSeries series;
+    for (int n = std::max(2.5 / margins.width(), 4.); series.empty() && n < most;
+         n = next_degree(n))
+      for (const double weight : {1e-7, 1e-4, 1e-2})
+        if (CosineSeries p = GapPolynomials(n, gap, cluster, weight).one_on(flat); will_do(p))
+          series = std::move(p);
+    if (series.empty())
+      series = GapPolynomials(most, gap, cluster, 1e-2).one_on(flat);
+    coefficients = to_chebyshev(series);
   }
 
-  std::vector<double> ChebyshevFilter::clenshaw_terms(const double t) const
+  bool ChebyshevFilter::stops(const std::vector<double> &cosines,
+                              const double most,
+                              const double most_on_cluster) const
   {
-    std::vector<double> b(degree() + 3);
-    for (int k = degree(); k >= 0; --k)
-      b[k] = coefficients[k] + (k > 0 ? 2 : 1) * mapped(t) * b[k + 1] - b[k + 2];
+    return largest_outside(cosines, margins) <= most &&
+           (cluster == 0 || largest_outside(cosines, {cluster, pi}) <= most_on_cluster);
+  }
+
+  double ChebyshevFilter::angle(const double t) const
+  {
+    return std::acos(std::clamp(-mapped(t), -1., 1.));
+  }
+
+  double ChebyshevFilter::at_angle(const double theta) const
+  {
+    return spectrum.centre() - std::cos(theta) * spectrum.width() / 2;
+  }
+
+  std::vector<double> ChebyshevFilter::clenshaw_terms(const std::vector<double> &series,
+                                                      const double t) const
+  {
+    std::vector<double> b(series.size() + 2);
+    for (int k = series.size() - 1; k >= 0; --k)
+      b[k] = series[k] + (k > 0 ? 2 : 1) * mapped(t) * b[k + 1] - b[k + 2];
     return b;
   }
 
   double ChebyshevFilter::operator()(const double t) const
   {
-    return clenshaw_terms(t)[0];
+    return clenshaw_terms(coefficients, t)[0];
   }
 
   void ChebyshevFilter::sum_series(const ApproximateOperator &op,
@@ -68,6 +137,7 @@ namespace globemodes
     // b_k = c_k x + 2 H' b_(k+1) - b_(k+2), with H' the mapped operator; the last step takes H'
     // once.
     const int width = x.width();
+
     Panel<float> older(x.rows(), width), image(x.rows(), width);
     for (int k = factors.rows() - 1; k >= 0; --k)
     {
@@ -118,7 +188,7 @@ namespace globemodes
   }
 
   // Clenshaw's terms at s are also the series of the quotient:
-  // (p(t) - p(s))/(t' - s') = b_1 + 2 sum over k > 0 of b_(k+1) T_k(t').
+  // (q(t) - q(s))/(t' - s') = b_1 + 2 sum over k > 0 of b_(k+1) T_k(t').
   Matrix ChebyshevFilter::apply_resolvent(const ApproximateOperator &op,
                                           const Matrix &residuals,
                                           const std::vector<double> &shifts) const
@@ -127,11 +197,27 @@ namespace globemodes
       residuals, residuals.rows(),
       [&](Panel<float> &in, Panel<float> &out, const int first)
       {
-        Panel<float> factors(degree(), in.width());
-        for (int j = 0; j < std::min(in.width(), residuals.columns() - first); ++j)
+        const int n_columns = std::min(in.width(), residuals.columns() - first);
+        const auto [lowest, highest] =
+          std::minmax_element(&shifts[first], &shifts[first] + n_columns);
+        const std::array<double, 2> hardest = {angle(*lowest), angle(*highest)};
+        std::optional<GapPolynomials> family;
+        const auto will_do = [&](const double theta)
+        { return stops(family->one_at(theta), leak, leak); };
+        int n = std::max(1.5 / margins.width(), 3.);
+        for (;; n = next_degree(n))
         {
-          const std::vector<double> b = clenshaw_terms(shifts[first + j]);
-          for (int k = 0; k < degree(); ++k)
+          family.emplace(n, held, cluster, resolvent_inner_weight);
+          if (n > 2 * degree() || std::all_of(hardest.begin(), hardest.end(), will_do))
+            break;
+        }
+
+        Panel<float> factors(n, in.width());
+        for (int j = 0; j < n_columns; ++j)
+        {
+          const double s = shifts[first + j];
+          const std::vector<double> b = clenshaw_terms(to_chebyshev(family->one_at(angle(s))), s);
+          for (int k = 0; k < n; ++k)
             factors.row(k)[j] = (k > 0 ? -4 : -2) * b[k + 1] / (b[0] * spectrum.width());
         }
         op.solve_mass(in);

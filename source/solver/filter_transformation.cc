@@ -14,6 +14,12 @@ namespace globemodes
     /// What one core typically sustains in the inner loop.
     constexpr double operations_per_second = 5e10;
 
+    /// By Weyl's law the modes are evenly spread in omega^3.
+    double volume(const double omega_squared)
+    {
+      return std::pow(std::max(omega_squared, 0.), 1.5);
+    }
+
     class FilterTransformation : public Transformation
     {
     public:
@@ -32,7 +38,7 @@ namespace globemodes
       {
         const double operations = mpi::max(approximation->operations(), problem.layout.comm());
         const double n = settings.expected_count;
-        return design(window).degree() * operations *
+        return expected_degree(window) * operations *
                (3 * (1.8 * n + 64) + applications_to_refine(n)) / operations_per_second;
       }
 
@@ -48,26 +54,28 @@ namespace globemodes
         return std::pow(std::sqrt(end) + 0.03 * std::sqrt(band_top), 2);
       }
 
-      // By Weyl's law the modes are evenly spread in omega^3.
-      double slice_end(const Interval &window) override
+      double slice_end(const Interval &band) override
       {
-        const auto volume = [](const double t) { return std::pow(std::max(t, 0.), 1.5); };
-        const double whole = std::pow(settings.band.upper, 3) - std::pow(settings.band.lower, 3);
-        const double n_modes =
-          settings.expected_count * (volume(window.upper) - volume(window.lower)) / whole;
-        const double n_slices = std::round(n_modes / settings.modes_per_slice);
-        return n_slices <= 1 ? window.upper
-                             : std::pow(volume(window.lower) +
-                                          (volume(window.upper) - volume(window.lower)) / n_slices,
+        const double n_slices = std::round(expected_modes(band) / settings.modes_per_slice),
+                     end = n_slices <= 1
+                             ? band.upper
+                             : std::pow(volume(band.lower) +
+                                          (volume(band.upper) - volume(band.lower)) / n_slices,
                                         2. / 3);
+        // A lower end close to the essential spectrum asks a high degree, which few modes need.
+        const double cut = 0.2 * end;
+        return band.lower < 0.3 * cut && expected_modes({cut, end}) > 30 &&
+                   expected_degree({band.lower, end}) > 2.5 * expected_degree({cut, end})
+                 ? cut
+                 : end;
       }
 
       void set_window(const Interval &new_window) override
       {
         window = new_window;
         // The lower end must be known as finely as the polynomial resolves it.
-        find_spectrum(std::min(design(window).degree(), 3000));
-        filter = design(window);
+        find_spectrum(std::min(2 * expected_degree(window), 3000.));
+        filter = design(spectrum, window);
         logging::info(format("  filter of degree %d, for a spectrum that ends at %.3g mHz",
                              filter->degree(), std::sqrt(spectrum.upper) * settings.mhz_per_unit));
       }
@@ -85,7 +93,8 @@ namespace globemodes
       // estimate of the count, and a block has no trouble with the members of a multiplet.
       Capture capture(const BlockOperator &transformed, double /*tolerance*/) override
       {
-        constexpr int width = Panel<float>::best_width, spare_directions = 12;
+        constexpr int spare_directions = 12;
+        const int width = Panel<float>::best_width / (expected_modes(window) < 20 ? 2 : 1);
         std::vector<Matrix> found;
         const auto filtered = [&](const Matrix &x, const double least_size)
         {
@@ -103,8 +112,7 @@ namespace globemodes
                                    least_filter_gain));
           n_found += found.back().columns();
           const double per_vector = (logging::now() - start) / (2 * found.size() * width);
-          const double n = std::min(settings.expected_count, settings.modes_per_slice),
-                       whole = std::max(1.8 * n, 1. * n_found);
+          const double n = expected_modes(window), whole = std::max(1.8 * n, 1. * n_found);
           const double left = 2 * (whole - n_found) + whole + applications_to_refine(n);
           logging::info(format("  subspace of %d vectors; about %s left", n_found,
                                logging::duration(per_vector * left).c_str()));
@@ -113,7 +121,7 @@ namespace globemodes
         Matrix basis(problem.layout.n_local(), 0);
         for (const Matrix &block : found)
           basis.append_columns(block);
-        return {orthonormalise(problem, transformed(basis)).vectors, {}};
+        return {without_mixtures(orthonormalise(problem, transformed(basis))), {}};
       }
 
       Correction correct(const Matrix &residuals, const std::vector<double> &shifts) override
@@ -128,18 +136,84 @@ namespace globemodes
       int steps_per_sweep() const override { return 2; }
 
     private:
+      Matrix approximate_stiffness(const Matrix &x) const
+      {
+        return by_panels<float>(x, x.rows(),
+                                [&](const Panel<float> &in, Panel<float> &out, int)
+                                { approximation->apply_stiffness(in, out); });
+      }
+
+      Matrix approximate_mass_inverse(const Matrix &x) const
+      {
+        return by_panels<float>(x, x.rows(),
+                                [&](Panel<float> &in, Panel<float> &out, int)
+                                {
+                                  approximation->solve_mass(in);
+                                  std::swap(in, out);
+                                });
+      }
+
+      /**
+       * The filter cannot tell a mode below the band from one above it with the same gain. A
+       * mixture of the two holds the refinement back, or poses as a mode of the band. So the weak
+       * directions are turned into the operator's Ritz vectors, and the weakest of those dropped.
+       */
+      Matrix without_mixtures(const Orthonormalised &filtered) const
+      {
+        constexpr double weak = 0.5, least_kept = 0.33;
+        const Matrix &all = filtered.vectors;
+        const int n_strong = std::count_if(filtered.sizes.begin(), filtered.sizes.end(),
+                                           [](const double gain) { return gain >= weak; });
+        const Matrix edge = all.block(0, n_strong, all.rows(), all.columns() - n_strong);
+        Matrix turn =
+          inner_products(problem.mass(edge), approximate_mass_inverse(approximate_stiffness(edge)),
+                         problem.layout.comm());
+        turn.add(1, turn.adjoint());
+        turn.scale(0.5);
+        const std::vector<double> quotients = hermitian_eigenproblem(turn);
+        std::vector<int> pure;
+        for (int j = 0; j < turn.columns(); ++j)
+        {
+          double inverse_square = 0;
+          for (int i = 0; i < turn.rows(); ++i)
+            inverse_square += std::pow(turn(i, j) / filtered.sizes[n_strong + i], 2);
+          const double gain = 1 / std::sqrt(inverse_square);
+          if (gain > least_kept && (*filter)(quotients[j]) < 1.5 * gain)
+            pure.push_back(j);
+        }
+
+        Matrix basis = all.block(0, 0, all.rows(), n_strong);
+        basis.append_columns(product(edge, turn.select_columns(pure)));
+        return basis;
+      }
+
+      double expected_modes(const Interval &part) const
+      {
+        return settings.expected_count * (volume(part.upper) - volume(part.lower)) /
+               (std::pow(settings.band.upper, 3) - std::pow(settings.band.lower, 3));
+      }
+
       /// How many vectors pass through the filter while this many modes are refined, typically.
       double applications_to_refine(const double n_modes) const
       {
         return 7 * std::max<double>((problem.coriolis ? 2.5 : 1) * n_modes, simd_lanes<float>);
       }
 
-      ChebyshevFilter design(const Interval &band) const
+      /// The degree grows as the highest frequency, so a short spectrum tells it at little cost.
+      double expected_degree(const Interval &band) const
+      {
+        const Interval cut = {
+          spectrum.lower,
+          std::min(spectrum.upper, 25 * (band.upper + problem.approximation_excess))};
+        return design(cut, band).degree() * std::sqrt(spectrum.width() / cut.width());
+      }
+
+      ChebyshevFilter design(const Interval &range, const Interval &band) const
       {
         std::optional<double> stop_below;
         if (problem.essential_spectrum)
           stop_below = problem.essential_spectrum->upper;
-        return {spectrum, band, band.upper + problem.approximation_excess, stop_below};
+        return {range, band, band.upper + problem.approximation_excess, stop_below};
       }
 
       void find_spectrum(const int n_steps)
@@ -147,22 +221,9 @@ namespace globemodes
         if (n_steps <= lanczos_steps)
           return;
         lanczos_steps = n_steps;
-        const BlockOperator stiffness = [&](const Matrix &x)
-        {
-          return by_panels<float>(x, x.rows(),
-                                  [&](const Panel<float> &in, Panel<float> &out, int)
-                                  { approximation->apply_stiffness(in, out); });
-        };
-        const BlockOperator solve_mass = [&](const Matrix &x)
-        {
-          return by_panels<float>(x, x.rows(),
-                                  [&](Panel<float> &in, Panel<float> &out, int)
-                                  {
-                                    approximation->solve_mass(in);
-                                    std::swap(in, out);
-                                  });
-        };
-        spectrum = lanczos_bounds(stiffness, solve_mass, problem.layout, n_steps);
+        spectrum = lanczos_bounds([&](const Matrix &x) { return approximate_stiffness(x); },
+                                  [&](const Matrix &x) { return approximate_mass_inverse(x); },
+                                  problem.layout, n_steps);
         if (mass_inverse)
         {
           const Interval exact =
@@ -173,7 +234,8 @@ namespace globemodes
         spectrum.lower = std::min({1.05 * spectrum.lower,
                                    problem.essential_spectrum.value_or(Interval()).lower, 0.}) -
                          1e-4 * top;
-        spectrum.upper = std::max(1.01 * spectrum.upper, 1.5 * top);
+        spectrum.upper =
+          std::max(1.01 * spectrum.upper, 1.5 * (top + problem.approximation_excess));
       }
 
       const Eigenproblem &problem;

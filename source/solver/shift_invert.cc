@@ -195,17 +195,20 @@ namespace globemodes
       {
         const double start = logging::now(), typical_size = 5. * n_wanted + 200;
         long n_before = 0;
-        for (int step = 1, next_check = 2 * n_wanted, size_before = typical_size - 6 * block_size;;
-             ++step)
+        for (int next_check = 2.5 * n_wanted + 3 * block_size,
+                 size_before = typical_size - 6 * block_size;
+             ;)
         {
           const bool grew = lanczos.step();
           if (grew && lanczos.size() < next_check)
             continue;
-          next_check = lanczos.size() * 1.04;
           std::vector<BlockLanczos::RitzPair> pairs = lanczos.ritz_pairs();
           const long n = std::count_if(pairs.begin(), pairs.end(), converged);
           if (n >= n_wanted || !grew)
             return pairs;
+          // No mode converges in fewer than about two vectors, and a check can cost many blocks.
+          next_check = std::max<double>(1.04 * lanczos.size(),
+                                        lanczos.size() + 2 * (n_wanted - n) - block_size);
           if (lanczos.size() <= size_before)
             n_before = n;
           else if (lanczos.size() >= size_before + 6 * block_size)
@@ -215,12 +218,11 @@ namespace globemodes
             size_before = lanczos.size();
             n_before = n;
           }
-          if (step % 4 == 0)
-            logging::info(format("  %d Lanczos vectors, %ld of %ld modes; about %s left",
-                                 lanczos.size(), n, n_wanted,
-                                 logging::duration((logging::now() - start) *
-                                                   std::max(0.1, typical_size / lanczos.size() - 1))
-                                   .c_str()));
+          logging::info(format("  %d Lanczos vectors, %ld of %ld modes; about %s left",
+                               lanczos.size(), n, n_wanted,
+                               logging::duration((logging::now() - start) *
+                                                 std::max(0.1, typical_size / lanczos.size() - 1))
+                                 .c_str()));
         }
       }
 

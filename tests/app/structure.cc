@@ -4,6 +4,7 @@
 #include <globemodes/base/log.h>
 #include <globemodes/base/mpi.h>
 #include <globemodes/base/text.h>
+#include <globemodes/mesh/deform.h>
 #include <globemodes/mesh/layered_mesh.h>
 #include <globemodes/mesh/mesh_files.h>
 
@@ -179,8 +180,8 @@ TEST(Structure, AFluidGetsTheGradientAndAWarning)
 TEST(Structure, ReliefLeavesTheMaterialAtItsRadius)
 {
   const ScratchDirectory folder;
-  const Simulation simulation =
-    prepare(graded_model(folder), {"Model/Topography=4700: 200*x*y/r^2 + 100"});
+  const Simulation simulation = prepare(
+    graded_model(folder), {"Model/Topography=4700: 200*x*y/r^2 + 100", "Mesh/Cell size=1700"});
   EXPECT_TRUE(was_warned("does not jump there"));
   for_points(simulation.body(),
              [](const Vector3 &x, const MaterialPoint &point, bool)
@@ -198,7 +199,7 @@ TEST(Structure, ACrustHasItsShapeAndMaterialUnderTheFlattening)
   const std::string model =
     folder.write("crust.txt", "radius[km] rho[g/cm3] vp[km/s] vs[km/s]\n0 4 9 5\n2950 4 9 5\n2950 "
                               "3 6 3\n2990 3 6 3\n2990 2 4 2\n3000 2 4 2\n");
-  const Keys keys = {"Mesh/Cell size=1700", "Rotation/Surface ellipticity=0.05",
+  const Keys keys = {"Mesh/Cell size=1100", "Rotation/Surface ellipticity=0.05",
                      "Model/Crust/Moho radius=2950", "Model/Crust/Surface=30*z/r",
                      "Model/Crust/Moho=60 + 20*z/r quantity=thickness"};
   // The integral over a shell of 1, and of z/r, between radii that are linear in z/r.
@@ -247,13 +248,13 @@ TEST(Structure, StructureThatMattersRefinesTheMesh)
   {
     return prepare("ball",
                    Keys{"Mesh/Cell size=auto", "Spectrum/Highest frequency=1.5",
-                        "Spectrum/Accuracy=0.02", "Discretization/Polynomial degree=4", key})
+                        "Spectrum/Accuracy=0.02", "Discretization/Polynomial degree=3", key})
       .body()
       .mesh()
       .n_global_cells;
   };
   const long usual = n_cells("Model/Perturbation/Vs=0");
-  EXPECT_GT(n_cells("Model/Perturbation/Vs=0.3*Y(16,0)*(r > 4000)*0.5 + 0.3*Y(15,7)"), usual);
+  EXPECT_GT(n_cells("Model/Perturbation/Vs=0.3*Y(18,0)*(r > 4000)*0.5 + 0.3*Y(17,7)"), usual);
   EXPECT_EQ(n_cells("Model/Perturbation/Vs=1e-3*Y(16,9) + 0.1*Y(40,20)"), usual);
 }
 
@@ -292,11 +293,12 @@ TEST(Structure, TurningABodyWithItsTensorKeepsTheSpectrum)
   const auto spectrum = [&](const Matrix3 &body_turn, const Matrix3 &turn)
   {
     TetMesh mesh = make_layered_mesh({{1e6, 1}, {2e6, 1}}, 2);
-    for (Vector3 &x : mesh.nodes)
-    {
-      const Vector3 y = {x.x, 1.3 * x.y, 0.8 * x.z};
-      x = {dot(body_turn[0], y), dot(body_turn[1], y), dot(body_turn[2], y)};
-    }
+    deform(mesh,
+           [&](const Vector3 x)
+           {
+             const Vector3 y = {x.x, 1.3 * x.y, 0.8 * x.z};
+             return Vector3{dot(body_turn[0], y), dot(body_turn[1], y), dot(body_turn[2], y)};
+           });
     std::string material = "1: rho=3.3";
     constexpr std::array<int, 6> first = {0, 1, 2, 1, 0, 0}, second = {0, 1, 2, 2, 2, 1};
     for (int a = 0; a < 6; ++a)

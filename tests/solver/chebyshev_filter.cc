@@ -28,7 +28,9 @@ namespace
     return std::max(-range.lower, range.upper);
   }
 
-  // Each of the two edges adds its own ripple, and p is one half on an edge up to the other's.
+  /// The design looks at eight points of each lobe, which can miss this factor.
+  constexpr double sampling = 1.05;
+
   TEST(ChebyshevFilter, PassesItsBandAndStopsTheRest)
   {
     const Matrix noise = random_matrix(40, 4, 1);
@@ -44,14 +46,15 @@ namespace
                                         << stop_below.value_or(-1) << ", top " << spectrum.upper);
 
       const ChebyshevFilter filter(spectrum, band, reach, stop_below);
-      EXPECT_GE(range_on(filter, band.lower, band.upper).lower, 0.7);
-      EXPECT_GE(range_on(filter, band.upper, reach).lower, 0.5 - ChebyshevFilter::ripple);
-      EXPECT_LE(largest_on(filter, spectrum.lower, spectrum.upper),
-                1 + 2 * ChebyshevFilter::ripple);
-      EXPECT_LE(largest_on(filter, 2 * reach, spectrum.upper), ChebyshevFilter::ripple);
+      const Interval passed = filter.passed();
+      EXPECT_GE(range_on(filter, band.lower, band.upper).lower, 0.7 / sampling);
+      EXPECT_GE(range_on(filter, band.upper, reach).lower, 0.5 / sampling);
+      EXPECT_LE(passed.upper, 1.6 * reach);
+      EXPECT_LE(largest_on(filter, passed.upper, spectrum.upper), sampling * ChebyshevFilter::leak);
       if (stop_below)
       {
-        EXPECT_LE(largest_on(filter, spectrum.lower, *stop_below), 2 * ChebyshevFilter::ripple);
+        EXPECT_LE(largest_on(filter, spectrum.lower, *stop_below),
+                  sampling * ChebyshevFilter::cluster_leak);
       }
     }
   }
@@ -61,8 +64,8 @@ namespace
     const auto degree = [](const double top) {
       return static_cast<double>(ChebyshevFilter({0, top * top}, {0.1, 1}, 1, {}).degree());
     };
-    // The degree is rounded up from some hundreds.
-    EXPECT_NEAR(degree(300) / degree(30), 10, 0.1);
+    // The search for the degree takes steps of 6%.
+    EXPECT_NEAR(degree(300) / degree(30), 10, 0.8);
   }
 
   class ChebyshevFilterParallel : public ::testing::Test
@@ -97,24 +100,27 @@ namespace
       1e-11);
   }
 
-  TEST_F(ChebyshevFilterParallel, FilteringTheResidualFiltersTheVector)
+  // Each column is one mode of the band plus errors outside the margins, of which at most the leak
+  // may remain. There are more columns than a panel holds.
+  TEST_F(ChebyshevFilterParallel, FilteringTheResidualRemovesTheErrorAndKeepsTheMode)
   {
-    // More columns than a panel holds, each with its own shift.
-    const Matrix x = random_matrix(40, 70, 4);
-    std::vector<double> shifts, inverse_gains;
-    for (int j = 0; j < x.columns(); ++j)
+    const Matrix noise = random_matrix(40, 70, 4);
+    const Matrix errors =
+      function_times([&](const double t) { return filter.passed().contains(t) ? 0. : 1.; }, noise);
+    const auto size = [&](const Matrix &own)
     {
-      shifts.push_back(0.25 + 0.01 * j);
-      inverse_gains.push_back(1 / filter(shifts.back()));
+      return std::sqrt(
+        column_products(own, problem.operator_of(problem.mass)(own), problem.layout.comm()).back());
+    };
+    for (const double s : {0.3, 0.5, 0.95})
+    {
+      Matrix x = function_times([&](const double t) { return t == s ? 1. : 0.; }, noise);
+      x.add(1, errors);
+      Matrix residuals = product(problem.stiffness, x), left = own_rows(errors, problem.layout);
+      residuals.add(-s, product(problem.mass, x));
+      left.add(-1, filter.apply_resolvent(approximation, own_rows(residuals, problem.layout),
+                                          std::vector<double>(70, s)));
+      EXPECT_LT(size(left), ChebyshevFilter::leak * size(own_rows(errors, problem.layout)));
     }
-    Matrix residuals = product(problem.stiffness, x),
-           expected = function_times(std::cref(filter), x);
-    subtract_columns(residuals, shifts, product(problem.mass, x));
-    scale_columns(expected, inverse_gains);
-
-    Matrix found = own_rows(x, problem.layout);
-    found.add(-1,
-              filter.apply_resolvent(approximation, own_rows(residuals, problem.layout), shifts));
-    EXPECT_LT(relative_error(found, own_rows(expected, problem.layout)), single_tolerance);
   }
 } // namespace

@@ -2,6 +2,8 @@
 
 #include <globemodes/algebra/sparse_operator.h>
 
+#include <array>
+
 namespace globemodes
 {
   /// An interval of the real line.
@@ -40,7 +42,7 @@ namespace globemodes
 
     /// Products with the matrix in one application.
     int degree() const { return n_steps; }
-    std::size_t n_entries() const { return scaled.n_entries(); }
+    std::size_t n_entries() const { return shifted.n_entries(); }
 
     /// Overwrites the data of a panel of this width with the solutions. Collective.
     void apply(Number *x, int width) const;
@@ -49,9 +51,10 @@ namespace globemodes
 
   private:
     std::vector<double> inverse_diagonal;
-    SparseOperator<Number> scaled;
+    /// The centre of the spectrum, less the scaled matrix.
+    SparseOperator<Number> shifted;
     Interval spectrum;
     int n_steps = 0;
-    mutable Panel<Number> current, previous, image;
+    mutable std::array<Panel<Number>, 2> iterates;
   };
 } // namespace globemodes

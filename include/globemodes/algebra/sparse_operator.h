@@ -23,8 +23,28 @@ namespace globemodes
     int n_rows() const { return row_count; }
     std::size_t n_entries() const { return own.values.size() + remote.values.size(); }
 
-    /// y = A x, or y += A x, for the data of two panels of this width. Collective.
-    void apply(const Number *x, Number *y, int width, bool add = false) const;
+    /// A multiple of a panel, which may be the one that is written. A null one is left out.
+    struct Term
+    {
+      const Number *data = nullptr;
+      Number factor = 1;
+    };
+
+    /// The sum scale A x + first + second, which the kernel forms in its registers.
+    struct Sum
+    {
+      Number scale = 1;
+      Term first = {}, second = {};
+    };
+
+    /// Sets y to that sum, for the data of panels of this width. Collective.
+    void apply(const Number *x, Number *y, int width, const Sum &sum) const;
+
+    /// y = A x, or y += A x.
+    void apply(const Number *x, Number *y, const int width, const bool add = false) const
+    {
+      apply(x, y, width, Sum{1, {add ? y : nullptr}});
+    }
 
     Matrix operator()(const Matrix &x) const;
 
@@ -40,7 +60,7 @@ namespace globemodes
       std::vector<int> columns;
       std::vector<Number> values;
 
-      void multiply(const Number *x, Number *y, int width, bool add) const;
+      void multiply(const Number *x, Number *y, int width, const Sum &sum) const;
     };
 
     struct Message
