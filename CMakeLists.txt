@@ -14,7 +14,7 @@ include(cmake/dependencies.cmake)
 include(cmake/stages.cmake)
 
 # Data flows down this list. A stage includes only the stages that it USES.
-globemodes_stage(base)
+globemodes_stage(base LINKS globemodes_hdf5)
 globemodes_stage(model USES base LINKS globemodes_model_packages)
 globemodes_stage(radial USES model)
 globemodes_stage(mesh USES model LINKS globemodes_mesh_packages)
@@ -24,9 +24,10 @@ globemodes_stage(fem USES mesh algebra LINKS globemodes_dealii)
 globemodes_stage(gravity USES fem fmm)
 globemodes_stage(operators USES gravity)
 globemodes_stage(solver USES algebra)
-globemodes_stage(analysis USES radial operators solver)
+globemodes_stage(analysis USES radial operators solver LINKS globemodes_fftw)
 globemodes_stage(output USES analysis)
 globemodes_stage(app USES output)
+include(cmake/report_page.cmake)
 set_source_files_properties(source/output/summary.cc PROPERTIES
   COMPILE_DEFINITIONS GLOBEMODES_VERSION="${PROJECT_VERSION}")
 

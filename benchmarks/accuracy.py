@@ -9,14 +9,9 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 
-from measure import ROOT, argument_parser, run_globemodes
+from measure import BALL, ROOT, argument_parser, error_of_nine, layered, run_globemodes
 
-LABELS = ["0T2", "0S2", "1S1", "0S0", "0T3", "0S3", "1S2", "0T4", "0S4"]
-BALL = {
-    "Model/Radial model": "ball",
-    "Model/Gravitational constant": 6.6723e-11,
-    "Spectrum/Lowest frequency": 0.3,
-}
+CASE = {**BALL, "Spectrum/Lowest frequency": 0.3}
 
 # For each degree, the parts into which the surface's icosahedron has its edges cut.
 SUBDIVISIONS = {1: [5, 7, 10, 14], 2: [2, 3, 4, 6, 8], 3: [2, 3, 4, 5], 4: [2, 3, 4]}
@@ -36,7 +31,7 @@ def main() -> None:
     parser = argument_parser(__doc__)
     parser.add_argument("--plot", type=Path, default=ROOT / "doc" / "images" / "accuracy.png")
     arguments = parser.parse_args()
-    exact = run_globemodes(arguments.globemodes, {**BALL, "Spectrum/Highest frequency": 1},
+    exact = run_globemodes(arguments.globemodes, {**CASE, "Spectrum/Highest frequency": 1},
                            "radial")
 
     figure, (by_size, by_time) = plt.subplots(1, 2, figsize=(10, 4.2), sharey=True)
@@ -45,15 +40,9 @@ def main() -> None:
         points = []
         for subdivisions in meshes:
             result = run_globemodes(arguments.globemodes, {
-                **BALL,
-                "Spectrum/Highest frequency": 0.78 if degree > 2 else 0.86,
-                "Mesh/Generator": "layered",
-                "Mesh/Cell size": 1.107 * 6371 / subdivisions,
-                "Discretization/Polynomial degree": degree,
-                "Discretization/Error estimate": "false",
-            })
-            error = max(abs(frequency / exact.frequencies(label)[0] - 1)
-                        for label in LABELS for frequency in result.frequencies(label))
+                **CASE, **layered(degree, subdivisions),
+                "Spectrum/Highest frequency": 0.78 if degree > 2 else 0.86})
+            error = error_of_nine(result, exact)
             points.append((result.summary["unknowns"], result.seconds, error))
             print(f"{degree:6} {result.summary['cells']:7} {result.summary['unknowns']:9}"
                   f" {result.seconds:6.1f} {error:8.1e}", flush=True)

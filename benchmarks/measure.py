@@ -25,6 +25,8 @@ ENVIRONMENT = {
     "GFORTRAN_UNBUFFERED_PRECONNECTED": "y",
 }
 
+BALL: dict[str, object] = {"Model/Radial model": "ball", "Model/Gravitational constant": 6.6723e-11}
+
 
 def launcher(ranks: int) -> list[str]:
     return ["mpirun", "-np", str(ranks)] if ranks > 1 else []
@@ -87,6 +89,23 @@ def run_globemodes(executable: Path, keys: Mapping[str, object], command: str = 
         empty = Path(name) / "case.prm"
         empty.write_text("# The keys are on the command line.\n")
         return run_input(executable, [*command.split(), str(empty)], keys, Path(name), ranks)
+
+
+def layered(degree: int, subdivisions: int) -> dict[str, object]:
+    """A mesh of the Earth's radius whose icosahedron has its edges cut in so many parts."""
+    return {
+        "Mesh/Generator": "layered",
+        "Mesh/Cell size": 1.107 * 6371 / subdivisions,
+        "Discretization/Polynomial degree": degree,
+        "Discretization/Error estimate": "false",
+    }
+
+
+def error_of_nine(result: Result, exact: Result) -> float:
+    """The largest relative error among the singlets of the paper's nine multiplets of the ball."""
+    return max(abs(frequency / exact.frequencies(label)[0] - 1)
+               for label in ["0T2", "0S2", "1S1", "0S0", "0T3", "0S3", "1S2", "0T4", "0S4"]
+               for frequency in result.frequencies(label))
 
 
 def argument_parser(description: str) -> argparse.ArgumentParser:

@@ -1,4 +1,3 @@
-#!/usr/bin/env python3
 """Compares the CPU time of globemodes with that of NormalModes, on the latter's demo meshes.
 
 NormalModes (js1019/NormalModes on GitHub, branch master) is the code of Shi, Li, Xi, Saad and
@@ -7,15 +6,14 @@ Cowling approximation. Times are user plus system time of the whole process. A r
 time over ours; "no bounds" leaves out the peer's search for the ends of the spectrum.
 """
 
-import argparse
-import os
 import statistics
 import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Optional
 
-from measure import argument_parser, execute, run_globemodes
+from measure import BALL, Result, error_of_nine, execute, layered, run_globemodes
 
 
 @dataclass(frozen=True)
@@ -40,15 +38,18 @@ METHODS = ["polynomial filter", "auto"]
 class Run:
     seconds: float
     n_modes: int
-    bounds_seconds: float = 0.0
+    bounds_seconds: float
 
 
-def run_peer(executable: Path, case: Case, directory: Path) -> Run:
-    (directory / "peer").mkdir()
-    (directory / "global_conf").write_text(
-        f"JOB = 2\nbasename = {case.basename}\ninputdir = mesh/\noutputdir = peer/\n"
-        f"lowfreq = {case.lowest_mhz}\nupfreq = {case.highest_mhz}\npOrder = {case.degree}\n")
-    seconds, lines = execute([str(executable)], directory)
+def run_peer(executable: Path, case: Case, folder: Path) -> Run:
+    with tempfile.TemporaryDirectory() as scratch:
+        directory = Path(scratch)
+        (directory / "mesh").symlink_to(folder.resolve())
+        (directory / "peer").mkdir()
+        (directory / "global_conf").write_text(
+            f"JOB = 2\nbasename = {case.basename}\ninputdir = mesh/\noutputdir = peer/\n"
+            f"lowfreq = {case.lowest_mhz}\nupfreq = {case.highest_mhz}\npOrder = {case.degree}\n")
+        seconds, lines = execute([str(executable)], directory)
 
     # The search for the bounds lies between one of the peer's time reports and its own result.
     last_report = 0.0
@@ -64,79 +65,82 @@ def run_peer(executable: Path, case: Case, directory: Path) -> Run:
     return Run(seconds, n_modes, bounds_seconds)
 
 
-def run_ours(executable: Path, case: Case, method: str, directory: Path) -> Run:
+def band(case: Case) -> dict[str, object]:
+    return {"Spectrum/Lowest frequency": case.lowest_mhz,
+            "Spectrum/Highest frequency": case.highest_mhz}
+
+
+def run_ours(executable: Path, case: Case, method: str, header: Path) -> Result:
     # The peer writes its eigenvectors, but no error estimates and no pictures.
-    keys = {
-        "Mesh/File": directory / "mesh" / f"{case.basename}_mesh.header",
+    return run_globemodes(executable, {
+        **band(case),
+        "Mesh/File": header.resolve(),
         "Discretization/Polynomial degree": case.degree,
         "Discretization/Fluid elements": "equal order",
         "Discretization/Error estimate": "false",
         "Gravity/Approximation": "cowling",
-        "Spectrum/Lowest frequency": case.lowest_mhz,
-        "Spectrum/Highest frequency": case.highest_mhz,
         "Solver/Method": method,
-    }
-    result = run_globemodes(executable, keys)
-    return Run(result.seconds, len(result.modes))
-
-
-def parse_arguments() -> argparse.Namespace:
-    parser = argument_parser(__doc__)
-    parser.add_argument("--peer", type=Path, help="the executable of NormalModes")
-    parser.add_argument("--meshes", type=Path, required=True,
-                        help="the folder that holds PREM3k, RTMDWAK8k and CONST3k")
-    parser.add_argument("--cases", nargs="+", choices=[*CASES, "all"], default=["prem-p1"],
-                        help="default: prem-p1")
-    arguments = parser.parse_args()
-
-    if "all" in arguments.cases:
-        arguments.cases = list(CASES)
-    for program in (arguments.globemodes, arguments.peer):
-        if program and not (program.is_file() and os.access(program, os.X_OK)):
-            parser.error(f"there is no executable {program}")
-    for name in arguments.cases:
-        header = arguments.meshes / CASES[name].folder / f"{CASES[name].basename}_mesh.header"
-        if not header.is_file():
-            parser.error(f"there is no mesh {header}")
-    return arguments
+    })
 
 
 def print_row(case: str, program: str, *columns: str) -> None:
     print(f"{case:<10}{program:<19}" + "".join(f"{column:>11}" for column in columns), flush=True)
 
 
-def main() -> None:
-    arguments = parse_arguments()
-    if not arguments.peer:
+def compare_at_equal_accuracy(executable: Path, on_their_mesh: Result, peer_seconds: float) -> None:
+    """The ball, with its lowest nine multiplets within 1e-3 of the 1-D solver's."""
+    ball = {**band(CASES["const-p2"]), **BALL, "Gravity/Approximation": "cowling"}
+    exact = run_globemodes(executable, ball, "radial")
+    for degree, subdivisions in [(4, 2), (3, 3), (4, 3)]:
+        ours = run_globemodes(executable, {**ball, **layered(degree, subdivisions)})
+        if error_of_nine(ours, exact) < 1e-3:
+            break
+    print(f"At equal accuracy: globemodes reaches {error_of_nine(ours, exact):.1e} in"
+          f" {ours.seconds:.2f} s, with {ours.summary['unknowns']} unknowns.")
+
+    # The two programs agree to 4e-5 on that mesh. Its straight cells err as h^2, and the peer's
+    # time grows at least as the number of cells.
+    lowest = [row for row in exact.modes if float(row["frequency_mHz"]) > 0.3][:9]
+    wanted = [float(row["frequency_mHz"]) for row in lowest for _ in range(2 * int(row["l"]) + 1)]
+    found = [frequency for frequency in on_their_mesh.frequencies() if frequency > 0.3]
+    error = max(abs(a / b - 1) for a, b in zip(found, wanted))
+    extrapolated = peer_seconds * (error / 1e-3) ** 1.5
+    print(f"  NormalModes reaches {error:.1e} in {peer_seconds:.0f} s, a ratio of"
+          f" {peer_seconds / ours.seconds:.0f}. Extrapolated to 1e-3 it takes {extrapolated:.0f} s,"
+          f" a ratio of {extrapolated / ours.seconds:.0f}.")
+
+
+def compare(executable: Path, peer: Optional[Path], meshes: Path, cases: list[str]) -> None:
+    if not peer:
         print("There is no executable of NormalModes (--peer), so only globemodes is timed.")
     print_row("case", "program", "modes", "CPU s", "no bounds", "ratio", "no bounds")
 
     ratios: dict[str, list[tuple[float, float]]] = {method: [] for method in METHODS}
-    for name in arguments.cases:
+    ball = None
+    for name in cases:
         case = CASES[name]
-        with tempfile.TemporaryDirectory() as scratch:
-            directory = Path(scratch)
-            (directory / "mesh").symlink_to((arguments.meshes / case.folder).resolve())
-            peer_seconds = None
-            if arguments.peer:
-                peer = run_peer(arguments.peer.resolve(), case, directory)
-                peer_seconds = (peer.seconds, peer.seconds - peer.bounds_seconds)
-                print_row(name, "NormalModes", str(peer.n_modes),
-                          *(f"{seconds:.2f}" for seconds in peer_seconds))
-            for method in METHODS:
-                run = run_ours(arguments.globemodes.resolve(), case, method, directory)
-                columns = [str(run.n_modes), f"{run.seconds:.2f}"]
-                if peer_seconds:
-                    pair = (peer_seconds[0] / run.seconds, peer_seconds[1] / run.seconds)
-                    ratios[method].append(pair)
-                    columns += ["", *(f"{ratio:.1f}" for ratio in pair)]
-                print_row(name, method, *columns)
+        header = meshes / case.folder / f"{case.basename}_mesh.header"
+        if not header.is_file():
+            sys.exit(f"There is no mesh {header}.")
+        peer_seconds = None
+        if peer:
+            theirs = run_peer(peer.resolve(), case, header.parent)
+            peer_seconds = (theirs.seconds, theirs.seconds - theirs.bounds_seconds)
+            print_row(name, "NormalModes", str(theirs.n_modes),
+                      *(f"{seconds:.2f}" for seconds in peer_seconds))
+        for method in METHODS:
+            ours = run_ours(executable, case, method, header)
+            columns = [str(len(ours.modes)), f"{ours.seconds:.2f}"]
+            if peer_seconds:
+                pair = (peer_seconds[0] / ours.seconds, peer_seconds[1] / ours.seconds)
+                ratios[method].append(pair)
+                columns += ["", *(f"{ratio:.1f}" for ratio in pair)]
+                ball = (ours, peer_seconds[0]) if name == "const-p2" else ball
+            print_row(name, method, *columns)
 
-    if arguments.peer and len(arguments.cases) > 1:
+    if peer and len(cases) > 1:
         for method, pairs in ratios.items():
             print_row("geo. mean", method, "", "", "",
                       *(f"{statistics.geometric_mean(column):.1f}" for column in zip(*pairs)))
-
-
-if __name__ == "__main__":
-    main()
+    if ball:
+        compare_at_equal_accuracy(executable, *ball)

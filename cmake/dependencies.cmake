@@ -53,6 +53,8 @@ function(globemodes_package target)
 endfunction()
 
 globemodes_package(globemodes_lapack HEADERS lapacke.h LIBRARIES lapacke lapack blas)
+globemodes_package(globemodes_hdf5 HEADERS hdf5.h LIBRARIES hdf5)
+globemodes_package(globemodes_fftw HEADERS fftw3.h LIBRARIES fftw3)
 globemodes_package(globemodes_model_packages HEADERS muParser.h netcdf.h
   LIBRARIES muparser netcdf)
 globemodes_package(globemodes_mesh_packages HEADERS gmsh.h metis.h LIBRARIES gmsh metis)

@@ -3,6 +3,9 @@
 #include <globemodes/analysis/mode_kinds.h>
 #include <globemodes/base/log.h>
 
+#include <algorithm>
+#include <utility>
+
 namespace globemodes
 {
   namespace
@@ -21,15 +24,82 @@ namespace globemodes
       }
       return nodes;
     }
+
+    /// The order of the modes that lie in the band once they are dispersed, with their Q.
+    std::vector<int> attenuate(const ModeOperators &operators,
+                               const BandSolution &solution,
+                               const Attenuation &attenuation,
+                               const Interval &band,
+                               std::vector<Mode> &modes)
+    {
+      const logging::Phase phase("attenuation");
+      const std::vector<double> inverse_q =
+        inverse_quality_factors(operators, solution.frequencies, solution.modes);
+      std::vector<int> order;
+      for (std::size_t i = 0; i < modes.size(); ++i)
+      {
+        Mode &mode = modes[i];
+        mode.inverse_q = mode.kind == ModeKind::rigid ? 0 : inverse_q[i];
+        mode.frequency_mhz = attenuation.frequency(mode.frequency_mhz, mode.inverse_q);
+        if (!attenuation.reference_mhz || band.contains(mode.frequency_mhz))
+          order.push_back(i);
+      }
+      std::stable_sort(order.begin(), order.end(),
+                       [&](const int a, const int b)
+                       { return modes[a].frequency_mhz < modes[b].frequency_mhz; });
+      return order;
+    }
+
+    /// Each group of ranks takes a run of the modes.
+    void add_errors(const ModeOperators &operators,
+                    const BandSolution &solution,
+                    MPI_Comm across,
+                    std::vector<Mode> &modes)
+    {
+      const logging::Phase phase("error estimate");
+      const int first = modes.size() * mpi::rank(across) / mpi::size(across),
+                last = modes.size() * (mpi::rank(across) + 1) / mpi::size(across);
+      const std::vector<double> own(solution.frequencies.begin() + first,
+                                    solution.frequencies.begin() + last);
+      const std::vector<double> errors = mpi::all_gather(
+        mpi::size(across) == 1
+          ? estimate_errors(operators, own, solution.modes)
+          : estimate_errors(operators, own,
+                            solution.modes.block(0, first, solution.modes.rows(), last - first)),
+        across);
+      for (std::size_t i = 0; i < errors.size(); ++i)
+        modes[i].error_mhz = operators.body().units().frequency_in_mhz(errors[i]);
+    }
+
+    void add_labels(const ModeOperators &operators,
+                    const std::vector<RadialMode> *radial,
+                    ModeSet &set)
+    {
+      const logging::Phase phase("labels");
+      std::vector<double> frequencies;
+      for (const Mode &mode : set.modes)
+        frequencies.push_back(mode.frequency_mhz);
+      std::vector<ModeLabel> labels = label_modes(
+        label_nodes(operators.body(), operators.unknowns().displacement()),
+        [&](const Matrix &u) { return operators.mass(u); }, operators.body().comm(), set.shapes,
+        frequencies, set.rotating, radial);
+      for (std::size_t i = 0; i < labels.size(); ++i)
+      {
+        // A gravity wave must not borrow the name of a seismic mode that it resembles.
+        if (set.modes[i].kind == ModeKind::gravity && labels[i].radial_mode >= 0 &&
+            (*radial)[labels[i].radial_mode].kind != ModeKind::gravity && labels[i].doubtful())
+          labels[i] = {};
+        set.modes[i].label = labels[i];
+      }
+      set.multiplets = group_multiplets(labels, frequencies, set.rotating, radial);
+    }
   } // namespace
 
   ModeSet analyse_modes(const ModeOperators &operators,
                         BandSolution solution,
-                        const std::vector<RadialMode> *radial,
-                        const bool with_errors)
+                        const AnalysisSettings &settings)
   {
-    const Body &body = operators.body();
-    const Units &units = body.units();
+    const Units &units = operators.body().units();
     ModeSet set;
     set.band_mhz = {units.frequency_in_mhz(solution.band.lower),
                     units.frequency_in_mhz(solution.band.upper)};
@@ -37,38 +107,31 @@ namespace globemodes
     set.rotating = operators.settings().rotation_rate != 0;
     set.complete = solution.complete;
     set.n_unconverged = solution.n_unconverged;
-    set.shapes = std::move(solution.modes);
-    if (solution.frequencies.empty())
-      return set;
-
-    std::vector<double> frequencies;
-    for (const double omega : solution.frequencies)
-      frequencies.push_back(units.frequency_in_mhz(omega));
     {
       const logging::Phase phase("labels");
-      const std::vector<ModeKind> kinds = mode_kinds(operators, solution.frequencies, set.shapes);
-      std::vector<ModeLabel> labels = label_modes(
-        label_nodes(body, operators.unknowns().displacement()),
-        [&](const Matrix &u) { return operators.mass(u); }, body.comm(), set.shapes, frequencies,
-        set.rotating, radial);
-      for (std::size_t i = 0; i < labels.size(); ++i)
-      {
-        // A gravity wave must not borrow the name of a seismic mode that it resembles.
-        if (kinds[i] == ModeKind::gravity && labels[i].radial_mode >= 0 &&
-            (*radial)[labels[i].radial_mode].kind != ModeKind::gravity && labels[i].doubtful())
-          labels[i] = {};
-        set.modes.push_back({frequencies[i], solution.residuals[i], {}, kinds[i], labels[i]});
-      }
-      set.multiplets = group_multiplets(labels, frequencies, set.rotating, radial);
+      const std::vector<ModeKind> kinds =
+        mode_kinds(operators, solution.frequencies, solution.modes);
+      for (std::size_t i = 0; i < kinds.size(); ++i)
+        set.modes.push_back({units.frequency_in_mhz(solution.frequencies[i]),
+                             solution.residuals[i],
+                             {},
+                             kinds[i],
+                             {}});
     }
-    if (with_errors)
+    if (settings.with_errors)
+      add_errors(operators, solution, settings.across_groups, set.modes);
+    if (settings.attenuation && !set.modes.empty())
     {
-      const logging::Phase phase("error estimate");
-      const std::vector<double> errors =
-        estimate_errors(operators, solution.frequencies, set.shapes);
-      for (std::size_t i = 0; i < errors.size(); ++i)
-        set.modes[i].error_mhz = units.frequency_in_mhz(errors[i]);
+      std::vector<Mode> found = std::exchange(set.modes, {});
+      const std::vector<int> order =
+        attenuate(operators, solution, *settings.attenuation, set.band_mhz, found);
+      for (const int i : order)
+        set.modes.push_back(found[i]);
+      solution.modes = solution.modes.select_columns(order);
     }
+    set.shapes = std::move(solution.modes);
+    if (!set.modes.empty())
+      add_labels(operators, settings.radial, set);
     return set;
   }
 } // namespace globemodes

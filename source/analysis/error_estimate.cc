@@ -62,13 +62,7 @@ namespace globemodes
       return {};
 
     // The N-body rule is judged against the form of high order.
-    const OperatorSettings &settings = operators.settings();
     const HighOrderPerturbation *perturbation = operators.perturbation();
-    std::optional<HighOrderPerturbation> substitute;
-    if (perturbation == nullptr && settings.gravity == GravityApproximation::full)
-      perturbation =
-        &substitute.emplace(operators.body(), operators.unknowns(), settings.fmm_accuracy);
-
     std::vector<double> errors;
     const int n_batches = (n_modes + largest_batch - 1) / largest_batch;
     for (int batch = 0; batch < n_batches; ++batch)

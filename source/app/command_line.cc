@@ -19,10 +19,13 @@ namespace globemodes
       const char *description;
     };
 
-    constexpr std::array<CommandWord, 4> command_words{
+    constexpr std::array<CommandWord, 6> command_words{
       {{"check", Command::check, "read all input and print what a run would take; solve nothing"},
        {"mesh", Command::mesh, "write the mesh as mesh.msh and the material as VTU"},
        {"radial", Command::radial, "the modes of the radial model, by 1-D finite elements"},
+       {"couple", Command::couple, "full coupling of the radial model's modes"},
+       {"seismograms", Command::seismograms,
+        "sum the stored modes; compute them first if there are none"},
        {"parameters", Command::parameters, "print every key with its default"}}};
 
     [[noreturn]] void refuse(const std::string &cause)
@@ -137,7 +140,7 @@ namespace globemodes
   {
     std::string commands;
     for (const CommandWord &entry : command_words)
-      commands += format("  %-12s%s\n", entry.word, entry.description);
+      commands += format("  %-13s%s\n", entry.word, entry.description);
 
     return R"(globemodes computes the normal modes of rotating, self-gravitating planets.
 
@@ -150,7 +153,7 @@ at its default: a model file, or one of )" +
            join(builtin_model_names(), ", ") + R"(.
 
 Commands:
-  (none)      the 3-D normal modes
+  (none)       the 3-D normal modes
 )" + commands +
            R"(
 Options:

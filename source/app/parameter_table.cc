@@ -26,8 +26,7 @@ namespace globemodes
       {"Model/Gravitational constant", number(p.model.gravitational_constant_si, positive),
        "G, in m^3/(kg s^2)."},
       {"Model/Attenuation", flag(p.model.attenuation),
-       "Whether to use the model's Q. At present every model is treated as elastic with either "
-       "value, and one that has Q gets a note."},
+       "Whether to use the radial model's Q and its dispersion, where it has them."},
       {"Model/Topography", topography(p.model.topography),
        "Relief in km on the interface at each radius: a formula in `theta` (colatitude) and "
        "`phi`, in radians, a SHTOOLS file or a grid. doc/planets-3d.md lists the options."},
@@ -62,8 +61,7 @@ namespace globemodes
       {"Model/Crust/Vs", data_source(p.model.crust.vs), "The same for the S speed, in km/s."},
       {"Model/Crust/Moho radius", number(p.model.crust.moho_radius_km, positive),
        "The radial model's interface that is the Moho, in km. `auto` is the largest jump of "
-       "density "
-       "in the outer twelfth of the radius."},
+       "density in the outer twelfth of the radius."},
 
       {"Mesh/File", path(p.mesh.file),
        "A mesh of tetrahedra: Gmsh `.msh`, TetGen `.node`, or a NormalModes `_mesh.header`, "
@@ -73,14 +71,18 @@ namespace globemodes
        "The unit of the coordinates in `Mesh/File`."},
       {"Mesh/Cell size", number(p.mesh.cell_size_km, positive),
        "The edge length of a generated mesh, in km. `auto` aims for `Spectrum/Accuracy`, or inside "
-       "a "
-       "closed surface is 0.4 of the mean radius."},
+       "a closed surface is 0.4 of the mean radius."},
       {"Mesh/Generator", choice(p.mesh.generator, {"auto", "layered", "gmsh"}),
        "How a radial model is meshed. `layered` fills the shells between subdivided icosahedra, "
-       "however thin; `gmsh` makes an unstructured mesh."},
+       "however thin; `gmsh` makes an unstructured mesh. `auto` is `gmsh` if a cell size is given "
+       "and no shell is thinner than three quarters of it."},
       {"Mesh/Discontinuities", discontinuities(p.mesh.discontinuities),
        "The solid-solid discontinuities that the cell faces of a generated mesh follow. The "
        "boundaries of fluids are always followed."},
+      {"Mesh/Parts", number(p.mesh.parts, at_least(0)),
+       "Above 0, the command `mesh` also writes `mesh_parts.h5`, in this many parts."},
+      {"Mesh/Partitioned file", path(p.mesh.partitioned_file),
+       "A `mesh_parts.h5` of the same planet, of which each rank reads only its share."},
 
       {"Discretization/Polynomial degree", number(p.discretization.polynomial_degree, {1, 4}),
        "The degree of the finite elements. `auto` aims for `Spectrum/Accuracy`."},
@@ -115,7 +117,8 @@ namespace globemodes
        "`quadratic` iterates on the residual of the quadratic eigenproblem. `projection` is the "
        "paper's way: it solves that problem in a basis of non-rotating modes."},
       {"Rotation/Basis size", number(p.rotation.basis_size, at_least(1)),
-       "The number of non-rotating modes in the projection."},
+       "The number of non-rotating modes in the projection. `auto` is those that rotation can move "
+       "into the band."},
 
       {"Spectrum/Lowest frequency", number(p.spectrum.lowest_frequency_mhz, at_least(0)),
        "The lower end of the band, in mHz. `auto` lies above the essential spectrum."},
@@ -136,10 +139,33 @@ namespace globemodes
        "The number of sweeps after which the solver gives up."},
       {"Solver/Memory limit", number(p.solver.memory_limit_gb, positive),
        "The memory that the run may plan to use, in GB over all ranks. `auto` is what is free."},
+      {"Solver/Groups", number(p.solver.groups, at_least(1)),
+       "The groups of ranks that solve slices of the band side by side. It must divide the number "
+       "of ranks, and each group needs the memory of a whole run."},
+
+      {"Coupling/Cut-off frequency", number(p.coupling.cutoff_mhz, positive),
+       "The command `couple` takes the radial modes below this, in mHz, as its basis. `auto` is "
+       "1.5 times the band's upper end."},
+      {"Coupling/Self-coupling", flag(p.coupling.self_coupling),
+       "Whether `couple` treats each multiplet alone."},
+
+      {"Seismograms/Source", path(p.seismograms.source),
+       "A CMTSOLUTION file, or an event file of MINEOS."},
+      {"Seismograms/Stations", path(p.seismograms.stations),
+       "A STATIONS file of SPECFEM, or a station file of MINEOS."},
+      {"Seismograms/Duration", number(p.seismograms.duration_hours, positive),
+       "The length of the records, in hours."},
+      {"Seismograms/Time step", number(p.seismograms.time_step_seconds, positive), "In seconds."},
+      {"Seismograms/Geographic latitudes", flag(p.seismograms.geographic_latitudes),
+       "Whether the latitudes of a planet of the Earth's radius are geographic, and must be made "
+       "geocentric. Those of any other planet are taken as they are."},
+      {"Seismograms/Modes", choice(p.seismograms.modes, {"auto", "3-D", "radial"}),
+       "The modes to sum. `auto` is those that the output directory holds, or else the 3-D ones."},
 
       {"Output/Mode shapes", number(p.output.mode_shapes, at_least(0)),
        "How many modes, lowest first, go into `modes.pvtu`. `auto` is all that fit in about "
-       "200 MB, and 0 is none."},
+       "200 MB, and 0 is none. It also limits the pictures in `report.html` and the multiplets in "
+       "`eigenfunctions.csv`, for which `auto` is 300."},
       {"Output/Animated mode", number(p.output.animated_mode, at_least(0)),
        "The `index` in `modes.csv` of a mode to write as a time series; 0 is none."},
       {"Output/Frames", number(p.output.frames, at_least(1)),

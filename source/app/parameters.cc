@@ -136,6 +136,11 @@ namespace globemodes
                               "Spectrum/Highest frequency (%.10g mHz).",
                               *lowest == *highest ? "empty" : "inverted", *lowest, *highest));
 
+    if (parameters.solver.groups > 1 && parameters.rotation.period_hours != 0 &&
+        parameters.rotation.method == Parameters::Rotation::Method::projection)
+      throw InputError(
+        "Rotation/Method = projection needs one basis for the whole band. Set Solver/Groups to 1.");
+
     check_source_of_materials(parameters.model, parameters.mesh);
     check_structure(parameters.model, parameters.mesh);
   }

@@ -6,6 +6,7 @@
 #include <globemodes/mesh/deform.h>
 #include <globemodes/mesh/mesh_shells.h>
 #include <globemodes/model/averaged_field.h>
+#include <globemodes/model/dispersion.h>
 #include <globemodes/model/load_radial_model.h>
 
 #include <algorithm>
@@ -63,6 +64,8 @@ namespace globemodes
     if (parameters.model.radial_model.empty())
       return;
     model = load_radial_model(parameters.model.radial_model);
+    if (parameters.model.attenuation && model->has_attenuation())
+      anelasticity.emplace();
     perturbation = read_perturbation(perturbation_keys, model->radius());
     layering = read_layering(parameters.model, *model);
 
@@ -76,6 +79,16 @@ namespace globemodes
       for (const std::string &warning : figure->warnings())
         logging::warn(warning);
     }
+  }
+
+  // Most modes lie near the top. From inside the band, dispersion moves none of the others into it.
+  void Planet::disperse(const Interval &band)
+  {
+    if (!model || !anelasticity || !has_dispersion(*model))
+      return;
+    const double reference = std::max(0.7 * band.upper, band.centre());
+    anelasticity->reference_mhz = reference;
+    dispersed = dispersed_model(*model, reference);
   }
 
   std::vector<const Perturbation *> Planet::changes() const
@@ -192,7 +205,7 @@ namespace globemodes
                                              const int degree,
                                              std::vector<std::string> &notes) const
   {
-    std::shared_ptr<Material> result = model             ? radial_material(*model, mesh)
+    std::shared_ptr<Material> result = model             ? radial_material(*material_model(), mesh)
                                        : regions.empty() ? field_material(mesh)
                                                          : region_material(regions, mesh);
     std::vector<const Perturbation *> all = changes();
@@ -227,6 +240,7 @@ namespace globemodes
     RadialSettings settings;
     settings.gravity = parameters.gravity.approximation;
     settings.G = parameters.model.gravitational_constant_si;
+    settings.attenuation = parameters.model.attenuation;
     return settings;
   }
 } // namespace globemodes

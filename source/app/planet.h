@@ -2,6 +2,7 @@
 
 #include "structure.h"
 
+#include <globemodes/analysis/attenuation.h>
 #include <globemodes/mesh/layered_mesh.h>
 #include <globemodes/model/figure.h>
 #include <globemodes/model/region_materials.h>
@@ -18,6 +19,24 @@ namespace globemodes
 
     /// Null if the materials come from regions or from the mesh.
     const RadialModel *radial_model() const { return model ? &*model : nullptr; }
+
+    /// Gives the material the moduli of a frequency in this band, in mHz, if they have dispersion.
+    void disperse(const Interval &band);
+
+    /// The radial model with those moduli.
+    const RadialModel *material_model() const { return dispersed ? &*dispersed : radial_model(); }
+
+    /// Empty if the planet is elastic, or is to be treated so.
+    const std::optional<Attenuation> &attenuation() const { return anelasticity; }
+
+    /// Null if there is none.
+    const Perturbation *volume_perturbation() const
+    {
+      return perturbation ? &*perturbation : nullptr;
+    }
+
+    /// Empty without relief.
+    const std::vector<Interface> &interfaces() const { return layering.interfaces; }
 
     bool has_relief() const { return !layering.interfaces.empty(); }
 
@@ -57,7 +76,8 @@ namespace globemodes
     /// The crust's material and the perturbation, in the order in which they apply.
     std::vector<const Perturbation *> changes() const;
 
-    std::optional<RadialModel> model;
+    std::optional<RadialModel> model, dispersed;
+    std::optional<Attenuation> anelasticity;
     std::vector<RegionMaterial> regions;
     std::optional<Figure> figure;
     Layering layering;
@@ -68,6 +88,6 @@ namespace globemodes
     bool has_gravity;
   };
 
-  /// The gravity of the 1-D solver, as the parameters choose it.
+  /// The gravity and attenuation of the 1-D solver, as the parameters choose them.
   RadialSettings radial_settings(const Parameters &parameters);
 } // namespace globemodes

@@ -1,3 +1,5 @@
+#include "band_choice.h"
+#include "fingerprint.h"
 #include "resolution.h"
 
 #include <globemodes/analysis/analyse_modes.h>
@@ -27,48 +29,12 @@ namespace globemodes
       return 0.9 * mpi::min(share, comm) * mpi::size(comm);
     }
 
-    bool has_solid(const RadialModel &model)
+    std::vector<bool> fluid_regions(const TetMesh &mesh, const Material &material)
     {
-      return std::any_of(model.layers().begin(), model.layers().end(),
-                         [](const RadialLayer &layer) { return !layer.fluid; });
-    }
-
-    /// The radial modes between two frequencies. A fluid's gravity waves count only if there is no
-    /// solid.
-    std::vector<RadialMode> modes_between(const Parameters &parameters,
-                                          const RadialModel &model,
-                                          const Interval &band,
-                                          const bool with_rigid)
-    {
-      RadialSettings settings = radial_settings(parameters);
-      settings.lowest_frequency = std::max(band.lower, 0.);
-      settings.highest_frequency = band.upper;
-      settings.include_gravity_waves = !has_solid(model);
-      settings.include_rigid_modes = with_rigid;
-      std::vector<RadialMode> modes = radial_modes(model, settings);
-      modes.erase(std::remove_if(modes.begin(), modes.end(),
-                                 [](const RadialMode &mode) { return mode.n < 0; }),
-                  modes.end());
-      return modes;
-    }
-
-    /// By Weyl's law, from the time that a shear wave (or sound, in a fluid) takes to cross each
-    /// shell.
-    double rough_count(const RadialModel &model, const Interval &band)
-    {
-      double count = 0;
-      for (int layer = 0; layer < model.n_layers(); ++layer)
-      {
-        const RadialLayer &shell = model.layers()[layer];
-        const RadialProperties p =
-          model.properties(layer, (shell.inner_radius + shell.outer_radius) / 2);
-        const double slowness = std::sqrt(p.density / (shell.fluid ? p.kappa() : p.mu()));
-        count += (shell.fluid ? 1 : 2) * 2 / (9 * pi) *
-                 (std::pow(shell.outer_radius, 3) - std::pow(shell.inner_radius, 3)) *
-                 (std::pow(from_mhz(band.upper) * slowness, 3) -
-                  std::pow(from_mhz(band.lower) * slowness, 3));
-      }
-      return count;
+      std::vector<bool> flags;
+      while (flags.size() < mesh.regions.size())
+        flags.push_back(material.is_fluid(flags.size()));
+      return flags;
     }
 
     /// The largest estimated relative error among the modes that Spectrum/Accuracy speaks of.
@@ -86,6 +52,9 @@ namespace globemodes
   struct Simulation::State
   {
     Parameters parameters;
+    std::optional<mpi::Groups> groups;
+
+    /// That of this rank's group.
     MPI_Comm comm = MPI_COMM_NULL;
     std::optional<Planet> planet;
     Budget budget;
@@ -101,6 +70,7 @@ namespace globemodes
     std::unique_ptr<ModeOperators> operators;
 
     bool imported() const { return !parameters.mesh.file.empty(); }
+    bool partitioned() const { return !parameters.mesh.partitioned_file.empty(); }
     double rotation_rate() const { return parameters.rotation.angular_velocity(); }
 
     OperatorSettings operator_settings() const
@@ -118,55 +88,11 @@ namespace globemodes
       return settings;
     }
 
-    double automatic_lower_end(const RadialModel &model, const FrequencyBand &band) const
-    {
-      // A body that is long, or has a fluid core, rings lower than the ball.
-      if (planet->radial_model() == nullptr)
-        return band.lowest / 2;
-      const std::vector<RadialMode> modes =
-        modes_between(parameters, model, {0, band.highest}, false);
-      const auto gravest = std::find_if(modes.begin(), modes.end(),
-                                        [](const RadialMode &mode) { return mode.l != 1; });
-      if (gravest == modes.end())
-        return band.lowest;
-      if (gravest->frequency < band.lowest && !parameters.spectrum.highest_frequency_mhz)
-        logging::warn(format(
-          "the automatic band begins at %.4g mHz, above the undertones of a strongly stratified "
-          "fluid, and leaves out %s at %.4g mHz; "
-          "if a steep ramp of the density stands for a jump, give it as two rows at one radius",
-          band.lowest, gravest->label().c_str(), gravest->frequency));
-      // The shortest waves that a mesh allows an ocean crowd just below the seismic modes.
-      const auto first =
-        std::find_if(modes.begin(), modes.end(),
-                     [&](const RadialMode &mode) { return mode.frequency > band.lowest; });
-      if (first != modes.end() && model.layers().back().fluid && has_solid(model))
-        return std::max(band.lowest, 0.97 * first->frequency - to_mhz(std::abs(rotation_rate())));
-      return band.lowest;
-    }
-
     /// `model` is the planet's own, or a ball that stands in for a body without one.
-    void choose_band(const RadialModel &model)
+    void set_band(const RadialModel &model)
     {
-      Parameters::Spectrum &spectrum = parameters.spectrum;
-      if (!spectrum.lowest_frequency_mhz || !spectrum.highest_frequency_mhz)
-      {
-        const FrequencyBand band =
-          automatic_band(model, radial_settings(parameters), rotation_rate(),
-                         spectrum.lowest_frequency_mhz, spectrum.highest_frequency_mhz);
-        if (!spectrum.lowest_frequency_mhz)
-          spectrum.lowest_frequency_mhz = automatic_lower_end(model, band);
-        spectrum.highest_frequency_mhz = band.highest;
-      }
-      band_mhz = {*spectrum.lowest_frequency_mhz, *spectrum.highest_frequency_mhz};
-
-      // Each mode takes a vector of at least as many unknowns as there are modes below the band's
-      // end.
-      const double least_bytes =
-        16 * rough_count(model, band_mhz) * 10 * rough_count(model, {0, band_mhz.upper});
-      if (least_bytes > budget.memory)
-        throw InputError(format("Spectrum/Highest frequency: the band holds some %.2g modes, which "
-                                "need far more than the %.3g GB of memory that this run can have",
-                                rough_count(model, band_mhz), budget.memory / 1e9));
+      band_mhz = choose_band(parameters, model, planet->radial_model() == nullptr, budget.memory);
+      planet->disperse(band_mhz);
       const double reach = to_mhz(std::abs(rotation_rate()));
       expected_modes = modes_between(
         parameters, model, {band_mhz.lower - reach / 2, band_mhz.upper + reach / 2}, false);
@@ -191,27 +117,59 @@ namespace globemodes
       return mesh;
     }
 
+    /// It may divide the mesh into other regions.
+    std::shared_ptr<Material> material_on(TetMesh &mesh, std::vector<std::string> &notes) const
+    {
+      // The degree on an imported mesh is chosen later, from its material.
+      return planet->material(mesh,
+                              imported() ? parameters.discretization.polynomial_degree.value_or(3)
+                                         : resolution.degree,
+                              notes);
+    }
+
+    MeshPart stored_part()
+    {
+      const std::filesystem::path &file = parameters.mesh.partitioned_file;
+      const PartitionHeader header = read_partition_header(file);
+      if (mpi::rank(comm) == 0)
+        if (const std::string change =
+              first_difference(header.fingerprint, fingerprint(parameters, Product::mesh));
+            !change.empty())
+          throw InputError(format("Mesh/Partitioned file: %s was made from other input: %s.",
+                                  file.c_str(), change.c_str()));
+      resolution.degree =
+        parameters.discretization.polynomial_degree.value_or(header.element_degree);
+      mesh_lines = split_lines(header.description);
+      MeshPart part = read_mesh_part(file, mpi::rank(comm), mpi::size(comm));
+      resolution.geometry_degree = imported() ? resolution.geometry_degree : part.geometry_degree;
+      return part;
+    }
+
     void make_body()
     {
       const logging::Phase phase("mesh");
       operators.reset();
-      TetMesh mesh;
+      MeshPart part;
       std::shared_ptr<Material> material;
-      mpi::together(comm,
-                    [&]
-                    {
-                      std::vector<std::string> notes;
-                      mesh = whole_mesh(notes);
-                      // The degree on an imported mesh is chosen later, from its material.
-                      material = planet->material(
-                        mesh,
-                        imported() ? parameters.discretization.polynomial_degree.value_or(3)
-                                   : resolution.degree,
-                        notes);
-                      mesh_lines = measure(mesh).describe();
-                      mesh_lines.insert(mesh_lines.end(), notes.begin(), notes.end());
-                    });
-      body = std::make_unique<Body>(distribute(mesh, comm), material,
+      const auto make_part = [&]
+      {
+        if (partitioned())
+        {
+          part = stored_part();
+          material = material_on(part, mesh_lines);
+          return;
+        }
+        std::vector<std::string> notes;
+        TetMesh mesh = whole_mesh(notes);
+        material = material_on(mesh, notes);
+        mesh_lines = measure(mesh).describe();
+        mesh_lines.insert(mesh_lines.end(), notes.begin(), notes.end());
+        part =
+          extract_part(mesh, partition_cells(mesh, fluid_regions(mesh, *material), mpi::size(comm)),
+                       mpi::rank(comm));
+      };
+      mpi::together(comm, make_part);
+      body = std::make_unique<Body>(distribute(part, comm), material,
                                     parameters.model.gravitational_constant_si);
     }
 
@@ -295,16 +253,6 @@ namespace globemodes
       settings.mhz_per_unit = units.frequency_in_mhz(1);
       return settings;
     }
-
-    /// The radial modes that the 3-D ones may be named after, which reach beyond the band.
-    std::vector<RadialMode> named_modes() const
-    {
-      const logging::Phase phase("labels");
-      const double reach = to_mhz(std::abs(rotation_rate()));
-      const Interval wide = {0.7 * band_mhz.lower - reach, 1.1 * band_mhz.upper + reach};
-      return modes_between(parameters, *planet->radial_model(), wide,
-                           wide.lower < 2 * reach + 0.05 * wide.upper);
-    }
   };
 
   Simulation::Simulation(const Parameters &parameters, MPI_Comm comm)
@@ -312,10 +260,15 @@ namespace globemodes
   {
     State &s = *state;
     s.parameters = parameters;
-    s.comm = comm;
-    s.budget.memory = parameters.solver.memory_limit_gb ? 1e9 * *parameters.solver.memory_limit_gb
-                                                        : free_memory(comm);
-    s.budget.n_ranks = mpi::size(comm);
+    const int n_groups = parameters.solver.groups;
+    if (n_groups < 1 || mpi::size(comm) % n_groups != 0)
+      throw InputError(format("Solver/Groups: %d ranks cannot form %d groups of equal size",
+                              mpi::size(comm), n_groups));
+    s.comm = s.groups.emplace(comm, n_groups).own();
+    s.budget.memory = (parameters.solver.memory_limit_gb ? 1e9 * *parameters.solver.memory_limit_gb
+                                                         : free_memory(comm)) /
+                      n_groups;
+    s.budget.n_ranks = mpi::size(s.comm);
     s.budget.rotating = s.rotation_rate() != 0;
     {
       const logging::Phase phase("model");
@@ -325,19 +278,19 @@ namespace globemodes
                       check_parameters(parameters);
                       s.planet.emplace(parameters);
                       if (s.planet->radial_model() != nullptr)
-                        s.choose_band(*s.planet->radial_model());
+                        s.set_band(*s.planet->radial_model());
                     });
     }
-    if (!s.imported())
+    if (!s.imported() && !s.partitioned())
       s.plan_mesh(parameters.spectrum.accuracy);
     s.make_body();
     s.refuse_break_up();
     if (s.planet->radial_model() == nullptr)
     {
       const RadialModel ball = equivalent_ball(*s.body);
-      mpi::together(comm, [&] { s.choose_band(ball); });
+      mpi::together(comm, [&] { s.set_band(ball); });
     }
-    if (s.imported())
+    if (s.imported() && !s.partitioned())
       s.resolution.degree = choose_degree(parameters, *s.body, s.band_mhz.upper, s.budget);
     s.count_unknowns();
   }
@@ -358,6 +311,24 @@ namespace globemodes
   {
     std::vector<std::string> notes;
     return state->whole_mesh(notes);
+  }
+
+  void Simulation::write_parts(const std::filesystem::path &file, const std::string &shown_as) const
+  {
+    std::vector<std::string> notes, of_material;
+    TetMesh mesh = state->whole_mesh(notes);
+    const std::vector<bool> fluid = fluid_regions(mesh, *state->material_on(mesh, of_material));
+    std::vector<std::string> lines = measure(mesh).describe();
+    lines.insert(lines.end(), notes.begin(), notes.end());
+    write_partitioned_mesh(
+      mesh, fluid, parameters().mesh.parts,
+      {fingerprint(parameters(), Product::mesh), join(lines, "\n") + '\n', degree()}, file,
+      shown_as);
+  }
+
+  const mpi::Groups &Simulation::groups() const
+  {
+    return *state->groups;
   }
 
   const Body &Simulation::body() const
@@ -388,7 +359,7 @@ namespace globemodes
   {
     const State &s = *state;
     std::vector<std::string> lines = s.mesh_lines;
-    if (!s.imported() && !s.resolution.gmsh_cell_size)
+    if (!s.resolution.plan.spheres.empty() && !s.resolution.gmsh_cell_size)
     {
       std::string spheres = "Spheres of the mesh, in km, with their triangles:";
       for (const MeshSphere &sphere : s.resolution.plan.spheres)
@@ -423,7 +394,8 @@ namespace globemodes
   {
     State &s = *state;
     const std::vector<RadialMode> radial =
-      radial_model() != nullptr ? s.named_modes() : std::vector<RadialMode>();
+      radial_model() != nullptr ? modes_for_labels(s.parameters, *radial_model(), s.band_mhz)
+                                : std::vector<RadialMode>();
     if (radial_model() != nullptr)
       if (const std::vector<std::string> unstable =
             unstable_modes(*radial_model(), radial_settings(s.parameters));
@@ -433,16 +405,18 @@ namespace globemodes
     const auto solve_once = [&]
     {
       const Eigenproblem problem = operators().eigenproblem();
-      return analyse_modes(operators(), solve_band(problem, s.band_settings()),
-                           radial_model() != nullptr ? &radial : nullptr,
-                           s.parameters.discretization.error_estimate);
+      return analyse_modes(operators(), solve_band(problem, s.band_settings(), groups()),
+                           {radial_model() != nullptr ? &radial : nullptr,
+                            s.parameters.discretization.error_estimate, s.planet->attenuation(),
+                            groups().across()});
     };
     const bool with_gravity_waves = radial_model() != nullptr && !has_solid(*radial_model());
     const double accuracy = s.parameters.spectrum.accuracy;
     ModeSet set = solve_once();
     double worst = worst_estimate(set, with_gravity_waves);
 
-    const bool mesh_is_automatic = !s.imported() && !s.parameters.mesh.cell_size_km;
+    const bool mesh_is_automatic =
+      !s.imported() && !s.partitioned() && !s.parameters.mesh.cell_size_km;
     if (worst > accuracy && mesh_is_automatic && set.n_unconverged == 0)
     {
       logging::info(format("The estimated errors reach %.1e, above the accuracy of %g: refining",

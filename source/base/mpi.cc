@@ -109,6 +109,48 @@ namespace globemodes::mpi
              });
   }
 
+  Groups::Groups(MPI_Comm all, const int count)
+    : group(all)
+  {
+    if (count == 1)
+      return;
+    const int members = size(all) / count;
+    MPI_Comm_split(all, rank(all) / members, rank(all), &group);
+    MPI_Comm_split(all, rank(all) % members, rank(all), &between);
+  }
+
+  Groups::~Groups()
+  {
+    if (between == MPI_COMM_SELF)
+      return;
+    MPI_Comm_free(&group);
+    MPI_Comm_free(&between);
+  }
+
+  // Any other exception may be one rank's alone, and must end the job.
+  void Groups::together(const std::function<void()> &work) const
+  {
+    std::exception_ptr failure;
+    try
+    {
+      work();
+    }
+    catch (const InputError &)
+    {
+      failure = std::current_exception();
+    }
+    catch (const CollectiveError &)
+    {
+      failure = std::current_exception();
+    }
+    mpi::together(between,
+                  [&]
+                  {
+                    if (failure)
+                      std::rethrow_exception(failure);
+                  });
+  }
+
   namespace internal
   {
     Record::Record(const std::size_t bytes)

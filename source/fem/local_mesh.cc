@@ -1,5 +1,3 @@
-#include <globemodes/base/error.h>
-#include <globemodes/base/format.h>
 #include <globemodes/base/mpi.h>
 #include <globemodes/fem/local_mesh.h>
 
@@ -7,60 +5,47 @@
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_description.h>
 #include <deal.II/grid/tria_iterator.h>
-#include <deal.II/lac/dynamic_sparsity_pattern.h>
-#include <deal.II/lac/sparsity_pattern.h>
-#include <deal.II/lac/sparsity_tools.h>
 
 #include <algorithm>
 #include <cstdint>
-#include <unordered_map>
 
 namespace globemodes
 {
   namespace
   {
-    using dealii::Triangulation;
-
     /// deal.II's face f of a tetrahedron lies opposite its vertex 3 - f.
     constexpr int opposite_vertex(const int face)
     {
       return 3 - face;
     }
 
-    void assign_ranks(Triangulation<3> &whole, const int n_ranks)
+    std::shared_ptr<dealii::Triangulation<3>> distributed_triangulation(const MeshPart &part,
+                                                                        MPI_Comm comm)
     {
-      dealii::DynamicSparsityPattern graph(whole.n_active_cells());
-      for (const auto &cell : whole.active_cell_iterators())
-        for (const unsigned int face : cell->face_indices())
-          if (!cell->at_boundary(face))
-            graph.add(cell->index(), cell->neighbor_index(face));
-      dealii::SparsityPattern pattern;
-      pattern.copy_from(graph);
-      std::vector<unsigned int> ranks(whole.n_active_cells());
-      dealii::SparsityTools::partition(pattern, n_ranks, ranks);
-      for (const auto &cell : whole.active_cell_iterators())
-        cell->set_subdomain_id(ranks[cell->index()]);
-    }
-
-    std::shared_ptr<Triangulation<3>> distributed_triangulation(const TetMesh &mesh, MPI_Comm comm)
-    {
-      std::vector<dealii::Point<3>> vertices;
-      for (const Vector3 &v : mesh.vertices)
-        vertices.emplace_back(v.x, v.y, v.z);
-      std::vector<dealii::CellData<3>> cells(mesh.n_cells());
-      for (int c = 0; c < mesh.n_cells(); ++c)
+      using namespace dealii;
+      TriangulationDescription::Description<3, 3> description;
+      description.comm = comm;
+      description.settings = TriangulationDescription::Settings::default_setting;
+      description.smoothing = Triangulation<3>::none;
+      for (const Vector3 &v : part.vertices)
+        description.coarse_cell_vertices.emplace_back(v.x, v.y, v.z);
+      description.cell_infos.resize(1);
+      for (int c = 0; c < part.n_cells(); ++c)
       {
-        cells[c].vertices.assign(mesh.cells[c].begin(), mesh.cells[c].end());
-        cells[c].material_id = mesh.cell_regions[c];
-      }
-      Triangulation<3> whole;
-      whole.create_triangulation(vertices, cells, {});
-      assign_ranks(whole, mpi::size(comm));
+        CellData<3> &cell = description.coarse_cells.emplace_back(4);
+        cell.vertices.assign(part.cells[c].begin(), part.cells[c].end());
+        cell.material_id = part.cell_regions[c];
+        description.coarse_cell_index_to_coarse_cell_id.push_back(part.global_cells[c]);
 
-      auto result = std::make_shared<dealii::parallel::fullydistributed::Triangulation<3>>(comm);
-      result->create_triangulation(
-        dealii::TriangulationDescription::Utilities::create_description_from_triangulation(whole,
-                                                                                           comm));
+        TriangulationDescription::CellData<3> &info = description.cell_infos[0].emplace_back();
+        info.id = CellId(part.global_cells[c], std::vector<std::uint8_t>()).to_binary<3>();
+        info.subdomain_id = info.level_subdomain_id = part.owners[c];
+        info.manifold_id = numbers::flat_manifold_id;
+        info.manifold_line_ids.fill(numbers::flat_manifold_id);
+        info.manifold_quad_ids.fill(numbers::flat_manifold_id);
+      }
+      auto result = std::make_shared<parallel::fullydistributed::Triangulation<3>>(comm);
+      result->create_triangulation(description);
       return result;
     }
 
@@ -86,44 +71,6 @@ namespace globemodes
       for (std::size_t i = 0; i < cells.size(); ++i)
         cells[i] = keyed[i].second;
     }
-
-    template <typename T>
-    std::vector<T> of_cells(const std::vector<T> &all,
-                            const int n_cells,
-                            const std::vector<int> &cells)
-    {
-      const std::size_t stride = all.size() / n_cells;
-      std::vector<T> part;
-      for (const int cell : cells)
-        part.insert(part.end(), all.begin() + stride * cell, all.begin() + stride * (cell + 1));
-      return part;
-    }
-
-    void copy_cells(const TetMesh &mesh, LocalMesh &local)
-    {
-      std::unordered_map<int, int> local_vertex;
-      local.cells = of_cells(mesh.cells, mesh.n_cells(), local.global_cells);
-      for (std::array<int, 4> &cell : local.cells)
-        for (int &v : cell)
-        {
-          const auto [entry, is_new] = local_vertex.emplace(v, local.vertices.size());
-          if (is_new)
-          {
-            local.vertices.push_back(mesh.vertices[v]);
-            local.global_vertices.push_back(v);
-          }
-          v = entry->second;
-        }
-      local.cell_regions = of_cells(mesh.cell_regions, mesh.n_cells(), local.global_cells);
-      local.regions = mesh.regions;
-      local.geometry_degree = mesh.geometry_degree;
-      local.nodes = of_cells(mesh.nodes, mesh.n_cells(), local.global_cells);
-      local.reference_nodes = of_cells(mesh.reference_nodes, mesh.n_cells(), local.global_cells);
-      local.radius_is_linear = mesh.radius_is_linear;
-      for (const CellField &field : mesh.fields)
-        local.fields.push_back({field.name, field.degree, field.n_components,
-                                of_cells(field.values, mesh.n_cells(), local.global_cells)});
-    }
   } // namespace
 
   int LocalMesh::face_in_neighbour(const int cell, const int face) const
@@ -143,43 +90,53 @@ namespace globemodes
     return corners;
   }
 
-  LocalMesh distribute(const TetMesh &mesh, MPI_Comm comm)
+  LocalMesh distribute(const MeshPart &part, MPI_Comm comm)
   {
-    if (mesh.n_cells() < mpi::size(comm))
-      throw InputError(
-        format("the mesh has %d cells, too few for %d ranks", mesh.n_cells(), mpi::size(comm)));
     LocalMesh local;
     local.comm = comm;
-    local.n_global_cells = mesh.n_cells();
-    local.triangulation = distributed_triangulation(mesh, comm);
+    local.n_global_cells = part.n_global_cells;
+    local.triangulation = distributed_triangulation(part, comm);
 
-    const auto number_of = [](const auto &cell)
-    { return static_cast<int>(cell->id().get_coarse_cell_id()); };
-    for (const auto &cell : local.triangulation->active_cell_iterators())
-      if (cell->is_locally_owned())
-        local.global_cells.push_back(number_of(cell));
-    sort_in_space(mesh, local.global_cells);
-    local.n_owned = local.global_cells.size();
-
-    std::unordered_map<int, int> local_cell;
+    // The triangulation numbers its cells as the part does.
+    std::vector<int> cells, local_cell(part.n_cells(), -1);
+    for (int c = 0; c < part.n_cells(); ++c)
+      if (part.owners[c] == mpi::rank(comm))
+        cells.push_back(c);
+    sort_in_space(part, cells);
+    local.n_owned = cells.size();
     for (int c = 0; c < local.n_owned; ++c)
-      local_cell[local.global_cells[c]] = c;
+      local_cell[cells[c]] = c;
+
     local.neighbours.assign(local.n_owned, {-1, -1, -1, -1});
     for (const auto &cell : local.triangulation->active_cell_iterators())
       if (cell->is_locally_owned())
       {
-        cell->set_user_index(local_cell[number_of(cell)]);
+        cell->set_user_index(local_cell[cell->index()]);
         for (const unsigned int face : cell->face_indices())
           if (!cell->at_boundary(face))
           {
-            const auto [entry, is_new] =
-              local_cell.emplace(number_of(cell->neighbor(face)), local.global_cells.size());
-            if (is_new)
-              local.global_cells.push_back(entry->first);
-            local.neighbours[cell->user_index()][opposite_vertex(face)] = entry->second;
+            int &other = local_cell[cell->neighbor_index(face)];
+            if (other < 0)
+            {
+              other = cells.size();
+              cells.push_back(cell->neighbor_index(face));
+            }
+            local.neighbours[cell->user_index()][opposite_vertex(face)] = other;
           }
       }
-    copy_cells(mesh, local);
+
+    static_cast<TetMesh &>(local) = select_cells(part, cells, local.global_vertices);
+    for (int &v : local.global_vertices)
+      v = part.global_vertices[v];
+    for (const int c : cells)
+      local.global_cells.push_back(part.global_cells[c]);
     return local;
+  }
+
+  LocalMesh distribute(const TetMesh &mesh, MPI_Comm comm, const std::vector<bool> &fluid_regions)
+  {
+    return distribute(
+      extract_part(mesh, partition_cells(mesh, fluid_regions, mpi::size(comm)), mpi::rank(comm)),
+      comm);
   }
 } // namespace globemodes

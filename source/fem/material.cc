@@ -90,6 +90,8 @@ namespace globemodes
         for (std::size_t i = 0; i < vs.size(); ++i)
           if (vs[i] >= 1e-3)
             fluid[mesh.cell_regions[i / (vs.size() / mesh.n_cells())]] = false;
+        if (mesh.whole)
+          fluid = mesh.whole->fluid_regions;
       }
 
       bool is_fluid(const int region) const override { return fluid[region]; }

@@ -90,7 +90,7 @@ namespace globemodes
                 const std::vector<AveragingShell> &shells,
                 const std::vector<double> &cuts)
         : reference(std::move(material))
-        , from_vs{perturbation.density_from_vs, perturbation.vp_from_vs}
+        , perturbation(perturbation)
         , regions(mesh.regions)
       {
         for (int i = 0; i < 3; ++i)
@@ -168,7 +168,7 @@ namespace globemodes
               (kind == Kind::relative ? point.density : 1) *
                 gradient(*fields[density], places[q], sites.radius_gradient[q]);
           }
-          apply(factors, point);
+          scale_material(factors, point);
         }
         return points;
       }
@@ -214,35 +214,14 @@ namespace globemodes
                                    const bool fluid,
                                    const bool as_given) const
       {
-        const auto [kappa, mu] = voigt_averages(point.stiffness.voigt);
-        const std::array<double, 3> old = {point.density,
-                                           std::sqrt((kappa + 4 * mu / 3) / point.density),
-                                           std::sqrt(std::abs(mu) / point.density)};
-        std::array<double, 3> result = {1, 1, 1};
+        std::array<std::optional<double>, 3> values;
         for (int i = 0; i < (fluid ? 2 : 3); ++i)
           if (const std::optional<AveragedField> &field = fields[i];
               field && holds(field->given(), place))
-            result[i] = ratio(field->given().kind,
-                              as_given && field->given().value
-                                ? field->given().value(place.lifted * place.direction)
-                                : field->value(place.lifted, place.direction),
-                              old[i]);
-        for (const int i : {density, vp})
-          result[i] += from_vs[i] == 0 ? 0 : from_vs[i] * (result[vs] - 1);
-        return result;
-      }
-
-      static void apply(const std::array<double, 3> &ratios, MaterialPoint &point)
-      {
-        VoigtMatrix &c = point.stiffness.voigt;
-        const auto [kappa, mu] = voigt_averages(c);
-        const double shear = ratios[density] * ratios[vs] * ratios[vs],
-                     extra =
-                       (ratios[density] * ratios[vp] * ratios[vp] - shear) * (kappa + 4 * mu / 3);
-        for (int i = 0; i < 6; ++i)
-          for (int j = 0; j < 6; ++j)
-            c[i][j] = shear * c[i][j] + (i < 3 && j < 3 ? extra : 0);
-        point.density *= ratios[density];
+            values[i] = as_given && field->given().value
+                          ? field->given().value(place.lifted * place.direction)
+                          : field->value(place.lifted, place.direction);
+        return perturbation.ratios(point, values, fluid);
       }
 
       void check_point(MaterialPoint point,
@@ -268,7 +247,7 @@ namespace globemodes
             refuse(i, format("%s changes by %.4g%% and is no longer positive; if the values are in "
                              "per cent, write unit=percent after them",
                              names[i], 100 * (ratios[i] - 1)));
-        apply(ratios, point);
+        scale_material(ratios, point);
         if (!fluid && !is_positive_definite(point.stiffness.voigt))
           refuse(ratios[vs] * ratios[vp] > 1 ? vs : vp,
                  format("vp changes by %.4g%% and vs by %.4g%%, which makes the bulk modulus "
@@ -278,7 +257,7 @@ namespace globemodes
 
       std::shared_ptr<const Material> reference;
       std::array<std::optional<AveragedField>, 3> fields;
-      std::array<double, 2> from_vs;
+      Perturbation perturbation;
       std::vector<MeshRegion> regions;
 
       /// The radii inside the mesh at which a field ends, ascending.
@@ -309,6 +288,38 @@ namespace globemodes
       return sites;
     }
   } // namespace
+
+  std::array<double, 3> Perturbation::ratios(const MaterialPoint &point,
+                                             const std::array<std::optional<double>, 3> &values,
+                                             const bool fluid) const
+  {
+    const auto [kappa, mu] = voigt_averages(point.stiffness.voigt);
+    const std::array<double, 3> old = {point.density,
+                                       std::sqrt((kappa + 4 * mu / 3) / point.density),
+                                       std::sqrt(std::abs(mu) / point.density)};
+    std::array<double, 3> result = {1, 1, 1};
+    for (int i = 0; i < (fluid ? 2 : 3); ++i)
+    {
+      const std::optional<VolumeField> &given = fields[i];
+      if (const std::optional<double> &value = values[i]; given && value)
+        result[i] = ratio(given->kind, *value, old[i]);
+    }
+    result[density] += density_from_vs == 0 ? 0 : density_from_vs * (result[vs] - 1);
+    result[vp] += vp_from_vs == 0 ? 0 : vp_from_vs * (result[vs] - 1);
+    return result;
+  }
+
+  void scale_material(const std::array<double, 3> &ratios, MaterialPoint &point)
+  {
+    VoigtMatrix &c = point.stiffness.voigt;
+    const auto [kappa, mu] = voigt_averages(c);
+    const double shear = ratios[density] * ratios[vs] * ratios[vs],
+                 extra = (ratios[density] * ratios[vp] * ratios[vp] - shear) * (kappa + 4 * mu / 3);
+    for (int i = 0; i < 6; ++i)
+      for (int j = 0; j < 6; ++j)
+        c[i][j] = shear * c[i][j] + (i < 3 && j < 3 ? extra : 0);
+    point.density *= ratios[density];
+  }
 
   PerturbedMaterial perturb(std::shared_ptr<const Material> reference,
                             const Perturbation &perturbation,

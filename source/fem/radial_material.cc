@@ -51,7 +51,8 @@ namespace globemodes
           const Vector3 &x = sites.reference_position[q];
           const Vector3 up = norm(x) > 0 ? x / norm(x) : Vector3{0, 0, 1};
           result.push_back({p.density, p.density_gradient * sites.radius_gradient[q],
-                            ElasticTensor::transversely_isotropic(p.A, p.C, p.F, p.L, p.N, up)});
+                            ElasticTensor::transversely_isotropic(p.A, p.C, p.F, p.L, p.N, up),
+                            p.inverse_q_kappa, p.inverse_q_mu});
         }
         return result;
       }

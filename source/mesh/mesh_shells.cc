@@ -60,6 +60,8 @@ namespace globemodes
 
   std::vector<MeshShell> mesh_shells(const TetMesh &mesh)
   {
+    if (mesh.whole)
+      return mesh.whole->shells;
     const std::vector<double> radii = sorted_vertex_radii(mesh);
     const double extent = radii.back();
     std::vector<MeshShell> shells;

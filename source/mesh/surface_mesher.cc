@@ -150,13 +150,16 @@ namespace globemodes
         format("Mesh/Cell size: %g km gives about %.2g cells in a body of mean radius "
                "%g km, and the limit is 5e6; check Mesh/Length unit",
                size / 1e3, n_cells, radius / 1e3));
-    const bool keeps_edges = roughness(surface, radius, size) < 1;
+    // Gmsh cuts the surface along its edges and keeps the cuts, so tiny edges would give tiny
+    // cells.
+    const ClosedSurface coarse = coarsened(surface, size / 8);
+    const bool keeps_edges = roughness(coarse, radius, size) < 1;
 
     // Smaller cells bend less, and straight ones cannot tangle.
     for (const auto &[shrink, curved] :
          {std::pair(1., true), {0.9, true}, {0.8, true}, {0.7, true}, {0.7, false}, {0.5, false}})
       if (std::optional<TetMesh> mesh =
-            try_meshing(surface, radius, shrink * size, keeps_edges ? sharp_angle : pi, curved))
+            try_meshing(coarse, radius, shrink * size, keeps_edges ? sharp_angle : pi, curved))
       {
         const double ratio = volume / measure(*mesh).volume;
         if (std::abs(ratio - 1) > 0.2)

@@ -48,6 +48,14 @@ namespace globemodes
                                     : n_body_perturbation(body, cell_map, settings.fmm_accuracy));
   }
 
+  const HighOrderPerturbation *ModeOperators::perturbation() const
+  {
+    if (perturbation_shell && !high_order && !beside_n_body)
+      beside_n_body =
+        std::make_unique<HighOrderPerturbation>(planet, cell_map, chosen.fmm_accuracy);
+    return high_order ? high_order.get() : beside_n_body.get();
+  }
+
   Matrix ModeOperators::pressure(const Matrix &u) const
   {
     return compliance_solver->solve(constraint(u));

@@ -33,6 +33,18 @@ namespace globemodes
       return lines;
     }
 
+    template <typename Modes>
+    bool any_has_q(const Modes &modes)
+    {
+      return std::any_of(modes.begin(), modes.end(),
+                         [](const auto &mode) { return mode.inverse_q > 0; });
+    }
+
+    std::string rounded_q(const double inverse_q)
+    {
+      return inverse_q > 0 ? format("%.1f", 1 / inverse_q) : "";
+    }
+
     /// The kind unless it is seismic, and each partner with its greatest share in a member.
     std::string remarks(const ModeSet &set, const Multiplet &group)
     {
@@ -82,6 +94,8 @@ namespace globemodes
           set.rotating)
         for (const double value : {fit.a, fit.b, fit.c})
           cells.push_back(group.splitting ? format("%.3f", 1e3 * value) : "");
+      if (any_has_q(set.modes))
+        cells.push_back(rounded_q(set.modes[group.members[group.count() / 2]].inverse_q));
       cells.push_back(remarks(set, group));
       return cells;
     }
@@ -121,6 +135,8 @@ namespace globemodes
       {"label", "singlets", "centre/mHz", "width/uHz", "error/uHz", "purity"}};
     if (set.rotating)
       rows[0].insert(rows[0].end(), {"1000 a", "1000 b", "1000 c"});
+    if (any_has_q(set.modes))
+      rows[0].emplace_back("Q");
     rows[0].emplace_back();
     bool any_doubt = false;
     for (const Multiplet &group : groups_of(set))
@@ -148,7 +164,7 @@ namespace globemodes
                                             }) > static_cast<long>(most_gravity_waves);
 
     std::vector<std::vector<std::string>> rows = {
-      {"label", "frequency/mHz", "period/s", "chi", ""}};
+      {"label", "frequency/mHz", "period/s", "chi", any_has_q(modes) ? "Q" : "", ""}};
     std::vector<double> waves, others;
     for (const RadialMode &mode : modes)
       if (sum_up_waves && mode.kind == ModeKind::gravity)
@@ -158,7 +174,7 @@ namespace globemodes
       else
         rows.push_back({mode.label(), format("%.6f", mode.frequency),
                         mode.frequency > 0 ? format("%.3f", 1e3 / mode.frequency) : "",
-                        format("%.5f", mode.chi),
+                        format("%.5f", mode.chi), rounded_q(mode.inverse_q),
                         mode.kind == ModeKind::seismic ? "" : to_string(mode.kind)});
 
     std::vector<std::string> lines = rows.size() > 1 ? aligned(rows) : std::vector<std::string>();

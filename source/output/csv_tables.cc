@@ -18,6 +18,11 @@ namespace globemodes
       return format("%#.10g", value);
     }
 
+    std::string quality(const double inverse_q)
+    {
+      return inverse_q > 0 ? format("%.6g", 1 / inverse_q) : "";
+    }
+
     /// Enough for the wiggles of an overtone, and for a mode that clings to an interface.
     int n_radial_steps(const RadialMode &mode)
     {
@@ -27,7 +32,7 @@ namespace globemodes
 
   std::string modes_csv(const ModeSet &set)
   {
-    std::string text = "index,frequency_mHz,residual,error_mHz,kind,label,m,purity,partners\n";
+    std::string text = "index,frequency_mHz,residual,error_mHz,kind,label,m,purity,partners,Q\n";
     int index = 0;
     for (const Mode &mode : set.modes)
     {
@@ -36,10 +41,11 @@ namespace globemodes
       std::vector<std::string> partners;
       for (const ModePartner &partner : label.partners)
         partners.push_back(format("%s:%.3f", partner.label.c_str(), partner.share));
-      text += row(
-        {std::to_string(++index), ten_digits(mode.frequency_mhz), format("%.3e", mode.residual),
-         mode.error_mhz ? format("%.3e", *mode.error_mhz) : "", to_string(mode.kind), label.label,
-         m ? std::to_string(*m) : "", format("%.6f", label.purity), join(partners, " ")});
+      text +=
+        row({std::to_string(++index), ten_digits(mode.frequency_mhz), format("%.3e", mode.residual),
+             mode.error_mhz ? format("%.3e", *mode.error_mhz) : "", to_string(mode.kind),
+             label.label, m ? std::to_string(*m) : "", format("%.6f", label.purity),
+             join(partners, " "), quality(mode.inverse_q)});
     }
     return text;
   }
@@ -61,10 +67,11 @@ namespace globemodes
 
   std::string radial_modes_csv(const std::vector<RadialMode> &modes)
   {
-    std::string text = "label,frequency_mHz,kind,chi,n,l\n";
+    std::string text = "label,frequency_mHz,kind,chi,n,l,Q\n";
     for (const RadialMode &mode : modes)
       text += row({mode.label(), ten_digits(mode.frequency), to_string(mode.kind),
-                   format("%.7g", mode.chi), std::to_string(mode.n), std::to_string(mode.l)});
+                   format("%.7g", mode.chi), std::to_string(mode.n), std::to_string(mode.l),
+                   quality(mode.inverse_q)});
     return text;
   }
 

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
+#include <fstream>
 #include <utility>
 
 namespace globemodes
@@ -57,6 +58,14 @@ namespace globemodes
       return pattern;
     }
 
+    /// Whether a file names this program near its start, as those of seismograms do.
+    bool is_ours(const fs::path &file)
+    {
+      std::string head(640, '\0');
+      std::ifstream(file, std::ios::binary).read(head.data(), head.size());
+      return head.find("globemod") != head.npos;
+    }
+
     void remove_matches(const fs::path &directory, const fs::path &pattern)
     {
       const fs::path folder = directory / pattern.parent_path();
@@ -64,7 +73,9 @@ namespace globemodes
         return;
       for (const fs::path &file : std::vector<fs::path>(fs::directory_iterator(folder), {}))
         if (const std::string name = file.filename();
-            name.find('#') == std::string::npos && pattern_of(name) == pattern.filename())
+            pattern.stem() == "*"
+              ? file.extension() == pattern.extension() && is_ours(file)
+              : name.find('#') == std::string::npos && pattern_of(name) == pattern.filename())
           fs::remove(file);
       if (pattern.has_parent_path() && !fs::is_symlink(directory / pattern.parent_path()) &&
           fs::is_empty(folder))
@@ -115,6 +126,13 @@ namespace globemodes
       clean_up();
       throw;
     }
+  }
+
+  OutputDirectory::OutputDirectory(const OutputDirectory &whole, MPI_Comm part)
+    : directory(whole.directory)
+    , staging(whole.staging)
+    , communicator(part)
+  {
   }
 
   OutputDirectory::~OutputDirectory()

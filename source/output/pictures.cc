@@ -38,11 +38,6 @@ namespace globemodes
         , set(set)
         , perturbation(operators.perturbation())
       {
-        // The N-body rule knows the potential only at its bodies.
-        if (perturbation == nullptr && operators.settings().gravity == GravityApproximation::full)
-          perturbation =
-            &own_perturbation.emplace(operators.body(), operators.unknowns(),
-                                      std::max(operators.settings().fmm_accuracy, 1e-5));
       }
 
       /// Over all ranks, in base 64, before compression.
@@ -127,7 +122,6 @@ namespace globemodes
 
       const ModeOperators &operators;
       const ModeSet &set;
-      std::optional<HighOrderPerturbation> own_perturbation;
       const HighOrderPerturbation *perturbation;
     };
 

@@ -72,6 +72,7 @@ namespace globemodes
         }
         settings.gravity = given.gravity;
         settings.G = given.G;
+        settings.attenuation = given.attenuation;
         settings.keep_eigenfunctions = false;
         settings.include_gravity_waves = n_solid_regions == 0;
         first_guess = 1000 / travel_time;

@@ -1,9 +1,11 @@
+#include "attenuation.h"
 #include "choose_grid.h"
 #include "degree_solver.h"
 
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
+#include <globemodes/model/dispersion.h>
 #include <globemodes/radial/radial_modes.h>
 
 #include <algorithm>
@@ -168,6 +170,10 @@ namespace globemodes
     check(settings);
     const ScaledPlanet planet(model, settings.gravity, settings.G);
     Window window = make_window(planet, settings);
+    if (settings.attenuation && has_dispersion(model))
+      return dispersive_modes(model, settings);
+    const bool with_q = settings.attenuation && model.has_attenuation();
+    window.eigenfunctions |= with_q;
     const int last_undertone =
       window.undertones ? settings.highest_degree.value_or(degrees_of_first_grid) : 0;
 
@@ -190,6 +196,9 @@ namespace globemodes
     {
       window.undertones &= first <= last_undertone;
       const Grid grid = choose_grid(planet, make_resolution(window, last, settings.refinement));
+      std::optional<Dissipation> dissipation;
+      if (with_q)
+        dissipation.emplace(model, settings, last);
       for (int type = 0; type < 3; ++type)
       {
         DegreeSolver solver(grid, types[type]);
@@ -198,7 +207,13 @@ namespace globemodes
           DegreeModes found = solver.solve(l, window);
           if (found.below_top)
             last_in_band[type] = l;
-          if (window.eigenfunctions)
+          for (RadialMode &mode : found.modes)
+          {
+            mode.inverse_q = dissipation ? (*dissipation)(mode) : 0;
+            if (!settings.keep_eigenfunctions)
+              mode.eigenfunction = nullptr;
+          }
+          if (settings.keep_eigenfunctions)
             free_memory -= found.modes.size() * solver.n_unknowns() * sizeof(double);
           if (free_memory < 0 || l > max_degree)
             throw InputError(format("%s has too many modes below %g mHz: %zu up to degree %d, and "

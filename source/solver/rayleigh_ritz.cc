@@ -1,4 +1,4 @@
-#include "rayleigh_ritz.h"
+#include <globemodes/solver/rayleigh_ritz.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "refinement.h"
 
-#include "rayleigh_ritz.h"
+#include <globemodes/solver/rayleigh_ritz.h>
 
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>

@@ -22,22 +22,6 @@ namespace globemodes
               band.upper * band.upper};
     }
 
-    /// The middle of the widest gap among the highest modes of a slice: a cut that splits no
-    /// multiplet.
-    double cut_in_gap(std::vector<double> frequencies, const Interval &slice)
-    {
-      const double lowest = slice.upper - 0.15 * slice.width();
-      frequencies.erase(frequencies.begin(),
-                        std::lower_bound(frequencies.begin(), frequencies.end(), lowest));
-      frequencies.insert(frequencies.begin(), lowest);
-      frequencies.push_back(slice.upper);
-      Interval widest;
-      for (std::size_t i = 1; i < frequencies.size(); ++i)
-        if (frequencies[i] - frequencies[i - 1] > widest.width())
-          widest = {frequencies[i - 1], frequencies[i]};
-      return widest.centre();
-    }
-
     /// Appends the modes below `cut` that have reached the tolerance, and counts the others.
     void append(const RefinedModes &found,
                 const double cut,
@@ -107,6 +91,19 @@ namespace globemodes
       return solution;
     }
   } // namespace
+
+  double middle_of_widest_gap(const std::vector<double> &frequencies, const Interval &range)
+  {
+    std::vector<double> ends = {range.lower};
+    std::copy_if(frequencies.begin(), frequencies.end(), std::back_inserter(ends),
+                 [&](const double omega) { return range.contains(omega); });
+    ends.push_back(range.upper);
+    Interval widest;
+    for (std::size_t i = 1; i < ends.size(); ++i)
+      if (ends[i] - ends[i - 1] > widest.width())
+        widest = {ends[i - 1], ends[i]};
+    return widest.centre();
+  }
 
   // A mode has omega^2 - 2 omega beta = u^H A u / u^H M u, with |beta| at most the rotation rate.
   Interval window_at_rest(const Eigenproblem &problem,
@@ -207,7 +204,9 @@ namespace globemodes
         solution.n_unconverged += std::max(0L, *captured.count - n_found);
       solution.complete = solution.complete && captured.count && *captured.count >= n_clear;
 
-      slice.lower = last ? slice.upper : cut_in_gap(found.frequencies, slice);
+      slice.lower = last ? slice.upper
+                         : middle_of_widest_gap(found.frequencies,
+                                                {slice.upper - 0.15 * slice.width(), slice.upper});
       append(found, last ? HUGE_VAL : slice.lower, settings.tolerance, solution);
     }
     solution.complete = solution.complete && solution.n_unconverged == 0;

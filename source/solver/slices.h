@@ -23,4 +23,6 @@ namespace globemodes
                             Transformation &transformation,
                             const CaptureWindow &capture,
                             const SweepMonitor &monitor);
+  /// A cut in this range that splits no multiplet. The frequencies ascend.
+  double middle_of_widest_gap(const std::vector<double> &frequencies, const Interval &range);
 } // namespace globemodes

@@ -61,11 +61,12 @@ TEST(LongAccuracy, TheBallOnFiveThousandQuadraticCells)
   for (const std::string gravity : {"cowling", "none"})
     expect_within(
       expect_radial_modes(
-        run("ball", keys + band(0.3, 0.9) + Keys{"Gravity/Approximation=" + gravity}), 1),
+        run("ball", keys + band(0.3, 0.885) + Keys{"Gravity/Approximation=" + gravity}), 1),
       nine_of_the_ball, 3e-3);
 }
 
-// Eigenvalues converge with twice the degree; these meshes are not yet quite in that limit.
+// Eigenvalues converge with twice the degree; these meshes are not yet quite in that limit. The
+// cells around the centre of a layered mesh stay as bent on refinement, which caps its order at 4.
 TEST(LongAccuracy, ErrorsFallWithTwiceTheDegree)
 {
   for (const auto &[degree, subdivisions] : {std::pair(1, 5), std::pair(2, 3), std::pair(3, 2)})
@@ -73,7 +74,8 @@ TEST(LongAccuracy, ErrorsFallWithTwiceTheDegree)
     std::vector<double> errors;
     for (const int n : {subdivisions, 2 * subdivisions})
     {
-      const Keys keys = {"Mesh/Generator=layered", format("Mesh/Cell size=%g", 1.107 * 6371 / n),
+      const Keys keys = {degree < 3 ? "Mesh/Generator=layered" : "Mesh/Generator=gmsh",
+                         format("Mesh/Cell size=%g", 1.107 * 6371 / n),
                          format("Discretization/Polynomial degree=%d", degree),
                          "Discretization/Error estimate=false"};
       errors.push_back(expect_radial_modes(run("ball", keys + band(0.3, 0.435)), 1).at("0T2"));

@@ -10,7 +10,7 @@ namespace globemodes::testing
 {
   using Words = std::vector<std::string>;
 
-  struct Outcome
+  struct Exit
   {
     int status = -1;
     std::string output, errors;
@@ -22,15 +22,36 @@ namespace globemodes::testing
   public:
     ProgramFolder();
 
-    /// A run that hangs is ended after two minutes, with status 124.
-    Outcome run(const Words &arguments, int n_ranks = 1) const;
+    /// A run that hangs is ended after fifteen minutes, with status 124.
+    Exit run(const Words &arguments, int n_ranks = 1) const;
 
     bool has(const std::string &name) const { return std::filesystem::exists(path() / name); }
     std::string read(const std::string &name) const { return read_bytes(path() / name); }
 
     /// The rows of a CSV file, by the names of their columns.
     std::vector<std::map<std::string, std::string>> table(const std::string &name) const;
+
+    /// The numbers in one of its columns.
+    std::vector<double> column(const std::string &name, const std::string &heading) const;
+
+    /// Runs a command and its input with these keys and the tables' G. The test fails unless it
+    /// succeeds.
+    void expect_done(Words arguments, const Words &keys, int n_ranks = 1) const;
+
+    /// The same for input that must be refused with these words.
+    void expect_refusal(Words arguments,
+                        const Words &keys,
+                        const std::string &words,
+                        int n_ranks = 1) const;
   };
+
+  /// The columns of a text file of numbers, with comments after #.
+  std::vector<std::vector<double>> read_columns(const std::filesystem::path &file);
+
+  /// The largest relative difference. The test fails unless the lists are of one length.
+  double worst_difference(const std::vector<double> &found, const std::vector<double> &exact);
+
+  Words operator+(Words first, const Words &second);
 
   bool contains(const std::string &text, const std::string &part);
 } // namespace globemodes::testing

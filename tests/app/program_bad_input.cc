@@ -38,7 +38,7 @@ namespace
 
     for (const int n_ranks : {1, 3})
     {
-      const Outcome outcome = folder.run(arguments, n_ranks);
+      const Exit outcome = folder.run(arguments, n_ranks);
       SCOPED_TRACE(std::to_string(n_ranks) + " ranks: " + outcome.errors);
       EXPECT_EQ(outcome.status, 2);
       EXPECT_EQ(outcome.output, "");

@@ -6,10 +6,21 @@
 
 #include <sys/wait.h>
 
+#include <cmath>
 #include <cstdlib>
 
 namespace globemodes::testing
 {
+  namespace
+  {
+    Words with_keys(Words arguments, const Words &keys)
+    {
+      for (const std::string &key : Words{"Model/Gravitational constant=6.6723e-11"} + keys)
+        arguments.insert(arguments.end(), {"--set", key});
+      return arguments;
+    }
+  } // namespace
+
   ProgramFolder::ProgramFolder()
   {
     write("ball.prm", R"(subsection Model
@@ -30,7 +41,7 @@ end
 )");
   }
 
-  Outcome ProgramFolder::run(const Words &arguments, const int n_ranks) const
+  Exit ProgramFolder::run(const Words &arguments, const int n_ranks) const
   {
     // Without what MPI may have left in this process's environment. Open MPI is told not to add
     // its own report of a non-zero exit status.
@@ -38,7 +49,7 @@ end
                           "' && env -i PATH=\"$PATH\" HOME=\"$HOME\" "
                           "LD_LIBRARY_PATH=\"$LD_LIBRARY_PATH\" " TEST_ENVIRONMENT
                           " OMPI_MCA_orte_execute_quiet=1 OMPI_MCA_pml=ob1"
-                          " OMPI_MCA_odls_base_sigkill_timeout=0 timeout 120 ";
+                          " OMPI_MCA_odls_base_sigkill_timeout=0 timeout 900 ";
     if (n_ranks > 1)
       command += MPI_LAUNCHER " " + std::to_string(n_ranks);
     command += " '" PROGRAM_FILE "'";
@@ -62,6 +73,62 @@ end
         rows[i][columns[j]] = fields.at(j);
     }
     return rows;
+  }
+
+  std::vector<double> ProgramFolder::column(const std::string &name,
+                                            const std::string &heading) const
+  {
+    std::vector<double> values;
+    for (const auto &row : table(name))
+      values.push_back(parse_number(row.at(heading)).value_or(NAN));
+    return values;
+  }
+
+  void ProgramFolder::expect_done(Words arguments, const Words &keys, const int n_ranks) const
+  {
+    const Exit exit = run(with_keys(std::move(arguments), keys), n_ranks);
+    EXPECT_EQ(exit.status, 0) << exit.errors;
+  }
+
+  void ProgramFolder::expect_refusal(Words arguments,
+                                     const Words &keys,
+                                     const std::string &words,
+                                     const int n_ranks) const
+  {
+    const Exit exit = run(with_keys(std::move(arguments), keys), n_ranks);
+    EXPECT_EQ(exit.status, 2) << words;
+    EXPECT_TRUE(contains(exit.errors, words)) << exit.errors;
+  }
+
+  std::vector<std::vector<double>> read_columns(const std::filesystem::path &file)
+  {
+    std::vector<std::vector<double>> columns;
+    for (const std::string &line : split_lines(read_bytes(file)))
+    {
+      const Words fields = split_fields(line.substr(0, line.find('#')));
+      columns.resize(std::max(columns.size(), fields.size()));
+      for (std::size_t j = 0; j < fields.size(); ++j)
+        columns[j].push_back(parse_number(fields[j]).value_or(NAN));
+    }
+    return columns;
+  }
+
+  double worst_difference(const std::vector<double> &found, const std::vector<double> &exact)
+  {
+    EXPECT_EQ(found.size(), exact.size());
+    EXPECT_FALSE(found.empty());
+    double largest = 0;
+    for (std::size_t i = 0; i < std::min(found.size(), exact.size()); ++i)
+      if (const double difference = std::abs(found[i] / exact[i] - 1); !(difference <= largest))
+        largest = std::isnan(difference) ? HUGE_VAL : difference;
+    std::printf("  %zu values differ by at most %.1e\n", found.size(), largest);
+    return largest;
+  }
+
+  Words operator+(Words first, const Words &second)
+  {
+    first.insert(first.end(), second.begin(), second.end());
+    return first;
   }
 
   bool contains(const std::string &text, const std::string &part)

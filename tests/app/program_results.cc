@@ -23,7 +23,7 @@ namespace
     return nlohmann::json::parse(folder.read(name + "/summary.json"));
   }
 
-  ::testing::AssertionResult succeeded(const Outcome &outcome)
+  ::testing::AssertionResult succeeded(const Exit &outcome)
   {
     if (outcome.status == 0 && outcome.errors.empty())
       return ::testing::AssertionSuccess();
@@ -34,7 +34,7 @@ namespace
 TEST(Program, WritesTheModesAndRepeatsThemFromItsParameters)
 {
   const ProgramFolder folder;
-  const Outcome outcome = folder.run({"ball.prm", "--set", "Output/Animated mode=6"}, 3);
+  const Exit outcome = folder.run({"ball.prm", "--set", "Output/Animated mode=6"}, 3);
   ASSERT_TRUE(succeeded(outcome));
   const auto modes = folder.table("output/modes.csv");
   ASSERT_EQ(modes.size(), 13U);
@@ -95,7 +95,7 @@ TEST(Program, ReportsTheSplittingOfARotatingBall)
 TEST(Program, SaysWhatDidNotConverge)
 {
   const ProgramFolder folder;
-  const Outcome outcome =
+  const Exit outcome =
     folder.run({"ball.prm", "--set", "Solver/Tolerance=1e-30", "--set", "Solver/Maximum sweeps=1"});
   EXPECT_EQ(outcome.status, 1);
   EXPECT_TRUE(contains(outcome.errors, "13 modes of the band did not converge")) << outcome.errors;
@@ -109,7 +109,7 @@ TEST(Program, ChecksAndMeshesWithoutSolving)
   ASSERT_TRUE(succeeded(folder.run({"mesh", "ball.prm", "-o", "meshed"}, 2)));
   EXPECT_TRUE(contains(folder.read("meshed/material.pvtu"), "material.1.vtu"));
 
-  const Outcome outcome = folder.run({"check", "ball.prm", "--set", "Mesh/File=meshed/mesh.msh"});
+  const Exit outcome = folder.run({"check", "ball.prm", "--set", "Mesh/File=meshed/mesh.msh"});
   ASSERT_EQ(outcome.status, 0) << outcome.errors;
   EXPECT_TRUE(contains(outcome.errors, "Mesh/Cell size has no effect"));
   for (const char *part : {"Moment of inertia", "worst shape", "unknowns", "Memory"})
@@ -152,7 +152,7 @@ TEST(Program, NotesThatQIsLeftOut)
 {
   const ProgramFolder folder;
   EXPECT_TRUE(contains(folder.run({"radial", "prem"}).output, "treated as elastic"));
-  const Outcome outcome = folder.run({"radial", "prem", "--set", "Model/Attenuation=false"});
+  const Exit outcome = folder.run({"radial", "prem", "--set", "Model/Attenuation=false"});
   EXPECT_TRUE(succeeded(outcome));
   EXPECT_FALSE(contains(outcome.output, "treated as elastic"));
 }

@@ -88,12 +88,6 @@ namespace globemodes::testing
             format("Spectrum/Highest frequency=%.10g", highest)};
   }
 
-  std::vector<std::string> operator+(std::vector<std::string> a, const std::vector<std::string> &b)
-  {
-    a.insert(a.end(), b.begin(), b.end());
-    return a;
-  }
-
   std::string three_layer_model(const ScratchDirectory &folder)
   {
     return folder.write(
@@ -128,17 +122,6 @@ namespace globemodes::testing
     settings.lowest_frequency = outcome.band_mhz.lower;
     settings.highest_frequency = outcome.band_mhz.upper;
     return radial_modes(*outcome.model, settings);
-  }
-
-  double worst_difference(const std::vector<double> &found, const std::vector<double> &exact)
-  {
-    EXPECT_EQ(found.size(), exact.size());
-    EXPECT_FALSE(exact.empty());
-    double worst = 0;
-    for (std::size_t i = 0; i < std::min(found.size(), exact.size()); ++i)
-      worst = std::max(worst, std::abs(found[i] / exact[i] - 1));
-    report(format("%zu frequencies differ by at most %.1e", found.size(), worst));
-    return worst;
   }
 
   std::map<std::string, double> expect_radial_modes(const Outcome &outcome, const double tolerance)

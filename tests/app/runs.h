@@ -2,7 +2,7 @@
 
 #include <globemodes/app/simulation.h>
 
-#include "support/files.h"
+#include "program.h"
 #include "support/world.h"
 
 /// Whole 3-D runs through the library, and their comparison with independent answers.
@@ -30,8 +30,6 @@ namespace globemodes::testing
   /// The keys of a band.
   std::vector<std::string> band(double lowest, double highest);
 
-  std::vector<std::string> operator+(std::vector<std::string> a, const std::vector<std::string> &b);
-
   /// The model of two solid shells around a fluid one, as a file in this folder.
   std::string three_layer_model(const ScratchDirectory &folder);
 
@@ -43,9 +41,6 @@ namespace globemodes::testing
 
   /// The 1-D solver's seismic multiplets in the run's band.
   std::vector<RadialMode> radial_answer(const Outcome &outcome);
-
-  /// The largest relative difference. The test fails unless the lists are of one length.
-  double worst_difference(const std::vector<double> &found, const std::vector<double> &exact);
 
   /**
    * Expects exactly the 1-D solver's seismic modes, each under its own name and within the

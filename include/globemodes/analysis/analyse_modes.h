@@ -1,16 +1,29 @@
 #pragma once
 
+#include <globemodes/analysis/attenuation.h>
 #include <globemodes/analysis/mode_set.h>
-#include <globemodes/operators/mode_operators.h>
 
 namespace globemodes
 {
+  struct AnalysisSettings
+  {
+    /// As label_modes() takes them; may be null.
+    const std::vector<RadialMode> *radial = nullptr;
+
+    bool with_errors = true;
+
+    /// Empty for an elastic planet.
+    std::optional<Attenuation> attenuation;
+
+    /// Ranks of other groups that hold the same rows, and share the work of the estimates.
+    MPI_Comm across_groups = MPI_COMM_SELF;
+  };
+
   /**
-   * Gives the modes of a solution their kinds, their labels and, if asked, their errors. `radial`
-   * is as label_modes() takes it, and may be null. Collective.
+   * Gives the modes of a solution their kinds, labels, errors and Q. Those that dispersion moves
+   * out of the band are left out. Collective.
    */
   ModeSet analyse_modes(const ModeOperators &operators,
                         BandSolution solution,
-                        const std::vector<RadialMode> *radial,
-                        bool with_errors);
+                        const AnalysisSettings &settings);
 } // namespace globemodes

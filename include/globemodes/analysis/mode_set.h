@@ -18,7 +18,25 @@ namespace globemodes
 
     ModeKind kind = ModeKind::seismic;
     ModeLabel label;
+
+    /// 1/Q; zero in an elastic planet.
+    double inverse_q = 0;
   };
+
+  /// One entry for each radial multiplet.
+  inline std::vector<Mode> as_modes(const std::vector<RadialMode> &multiplets)
+  {
+    std::vector<Mode> modes;
+    for (const RadialMode &multiplet : multiplets)
+    {
+      ModeLabel label;
+      label.label = multiplet.label();
+      label.l = multiplet.l;
+      label.purity = 1;
+      modes.push_back({multiplet.frequency, 0, {}, multiplet.kind, label, multiplet.inverse_q});
+    }
+    return modes;
+  }
 
   /// The modes of a band. All but `shapes` is the same on every rank.
   struct ModeSet

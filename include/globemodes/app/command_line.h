@@ -14,6 +14,8 @@ namespace globemodes
     check,
     mesh,
     radial,
+    couple,
+    seismograms,
     help,
     version,
     parameters

@@ -92,6 +92,9 @@ namespace globemodes
       std::optional<double> cell_size_km;
       Generator generator = Generator::automatic;
       Discontinuities discontinuities;
+      /// Zero: the command `mesh` writes no partitioned file.
+      int parts = 0;
+      std::filesystem::path partitioned_file;
     };
 
     struct Discretization
@@ -171,6 +174,28 @@ namespace globemodes
       int maximum_sweeps = 40;
       /// Over all ranks.
       std::optional<double> memory_limit_gb;
+      int groups = 1;
+    };
+
+    struct Coupling
+    {
+      std::optional<double> cutoff_mhz;
+      bool self_coupling = false;
+    };
+
+    struct Seismograms
+    {
+      enum class Modes
+      {
+        automatic,
+        three_dimensional,
+        radial
+      };
+
+      std::filesystem::path source, stations;
+      double duration_hours = 24, time_step_seconds = 60;
+      bool geographic_latitudes = true;
+      Modes modes = Modes::automatic;
     };
 
     struct Output
@@ -189,6 +214,8 @@ namespace globemodes
     Rotation rotation;
     Spectrum spectrum;
     Solver solver;
+    Coupling coupling;
+    Seismograms seismograms;
     Output output;
   };
 

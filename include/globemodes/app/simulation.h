@@ -29,6 +29,12 @@ namespace globemodes
     /// Builds or reads the undivided mesh again, on this rank alone.
     TetMesh whole_mesh() const;
 
+    /// Stores that mesh in Mesh/Parts parts, on this rank alone. Messages call the file `shown_as`.
+    void write_parts(const std::filesystem::path &file, const std::string &shown_as) const;
+
+    /// Each group has the whole body, distributed over its own ranks, and gets all the modes.
+    const mpi::Groups &groups() const;
+
     const Body &body() const;
     int degree() const;
     long n_unknowns() const;

@@ -36,6 +36,30 @@ namespace globemodes::mpi
   /// As together(), but `work` runs on rank 0 alone.
   void on_root(MPI_Comm comm, const std::function<void()> &work);
 
+  /// The ranks of a communicator, in groups of equal size that work side by side.
+  class Groups
+  {
+  public:
+    /// `count` must divide the number of ranks. Collective.
+    Groups(MPI_Comm all, int count);
+    Groups(const Groups &) = delete;
+    Groups &operator=(const Groups &) = delete;
+    ~Groups();
+
+    int count() const { return size(between); }
+    int index() const { return rank(between); }
+
+    /// This rank's group; and the ranks that have its place, one in each group.
+    MPI_Comm own() const { return group; }
+    MPI_Comm across() const { return between; }
+
+    /// Runs work that is collective in each group. If one group fails in it, all do.
+    void together(const std::function<void()> &work) const;
+
+  private:
+    MPI_Comm group, between = MPI_COMM_SELF;
+  };
+
   namespace internal
   {
     /// The type of `bytes` contiguous bytes, which keeps counts within an int.

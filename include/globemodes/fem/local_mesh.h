@@ -1,6 +1,6 @@
 #pragma once
 
-#include <globemodes/mesh/tet_mesh.h>
+#include <globemodes/mesh/partition.h>
 
 #include <mpi.h>
 
@@ -54,6 +54,11 @@ namespace globemodes
     std::array<int, 3> face_corners(int cell, int face) const;
   };
 
-  /// Partitions a mesh that every rank holds. Collective.
-  LocalMesh distribute(const TetMesh &mesh, MPI_Comm comm);
+  /// Joins the ranks' parts to one distributed mesh. Collective.
+  LocalMesh distribute(const MeshPart &part, MPI_Comm comm);
+
+  /// The same for a whole mesh that every rank holds, as partition_cells() divides it.
+  LocalMesh distribute(const TetMesh &mesh,
+                       MPI_Comm comm,
+                       const std::vector<bool> &fluid_regions = {});
 } // namespace globemodes

@@ -42,6 +42,7 @@ namespace globemodes
     double density = 0;
     Vector3 density_gradient;
     ElasticTensor stiffness;
+    double inverse_q_kappa = 0, inverse_q_mu = 0;
   };
 
   /// Points of one cell at which the material is wanted, in SI.

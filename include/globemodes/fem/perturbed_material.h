@@ -23,7 +23,15 @@ namespace globemodes
       return field(MaterialQuantity::density) ||
              (field(MaterialQuantity::vs) && density_from_vs != 0);
     }
+
+    /// The new density, vp and vs over the old, where the fields have these values.
+    std::array<double, 3> ratios(const MaterialPoint &point,
+                                 const std::array<std::optional<double>, 3> &values,
+                                 bool fluid) const;
   };
+
+  /// Multiplies density, vp and vs by these ratios.
+  void scale_material(const std::array<double, 3> &ratios, MaterialPoint &point);
 
   /// The highest harmonic degree of structure that elements carry, for each subdivision of a
   /// sphere.

@@ -28,6 +28,10 @@ namespace globemodes
    */
   ClosedSurface read_closed_surface(const std::filesystem::path &file, double metres_per_unit);
 
+  /// The surface on fewer of its own vertices: it has shorter edges only where its shape needs
+  /// them.
+  ClosedSurface coarsened(const ClosedSurface &surface, double least_edge);
+
   /**
    * Fills the surface with Gmsh, in one region "body". The surface is meshed anew with edges of
    * `cell_size`, by default 0.4 of the mean radius, keeping its sharp edges if they are few. The

@@ -4,15 +4,6 @@
 
 namespace globemodes
 {
-  /// A shell that is about one cell thick, before any deformation. Radii are in metres.
-  struct MeshShell
-  {
-    double inner_radius = 0, outer_radius = 0;
-
-    /// As MeshSphere::subdivisions, for triangles of the size that the cells have at the top.
-    double subdivisions = 1;
-  };
-
   /// Shells from the centre to beyond the last vertex. Those of a layered mesh are its own.
   std::vector<MeshShell> mesh_shells(const TetMesh &mesh);
 

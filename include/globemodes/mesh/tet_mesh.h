@@ -4,6 +4,7 @@
 #include <globemodes/base/vector3.h>
 
 #include <array>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,6 +19,15 @@ namespace globemodes
 
     /// In a generated mesh, the radii (m) of the two spheres that bound the region; else zero.
     double inner_radius = 0, outer_radius = 0;
+  };
+
+  /// A shell that is about one cell thick, before any deformation. Radii are in metres.
+  struct MeshShell
+  {
+    double inner_radius = 0, outer_radius = 0;
+
+    /// As MeshSphere has them, for triangles of the size that the cells have at the top.
+    double subdivisions = 1;
   };
 
   /// Values that a mesh file gives at the nodes of each cell; they may jump across faces.
@@ -67,6 +77,14 @@ namespace globemodes
     /// "density", "vp", "vs" and "gravity", if the file brings them; and `lift_field`.
     std::vector<CellField> fields;
 
+    /// What the materials must know of the whole mesh, if this is a part that was read alone.
+    struct Whole
+    {
+      std::vector<MeshShell> shells;
+      std::vector<bool> fluid_regions;
+    };
+    std::optional<Whole> whole;
+
     int n_cells() const { return cells.size(); }
     int nodes_per_cell() const { return LagrangeSimplex::tetrahedron(geometry_degree).size(); }
     const Vector3 *cell_nodes(const int cell) const
@@ -74,4 +92,22 @@ namespace globemodes
       return nodes.data() + static_cast<std::size_t>(cell) * nodes_per_cell();
     }
   };
+
+  /// x, y and z of one point after another.
+  inline std::vector<double> coordinates_of(const std::vector<Vector3> &points)
+  {
+    std::vector<double> coordinates;
+    for (const Vector3 &x : points)
+      coordinates.insert(coordinates.end(), {x.x, x.y, x.z});
+    return coordinates;
+  }
+
+  /// The reverse.
+  inline std::vector<Vector3> points_of(const std::vector<double> &coordinates)
+  {
+    std::vector<Vector3> points;
+    for (std::size_t i = 0; i + 2 < coordinates.size(); i += 3)
+      points.push_back({coordinates[i], coordinates[i + 1], coordinates[i + 2]});
+    return points;
+  }
 } // namespace globemodes

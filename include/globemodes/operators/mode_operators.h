@@ -43,8 +43,11 @@ namespace globemodes
     /// The Eulerian perturbation of the pressure, at the nodes of unknowns().pressure().
     Matrix pressure(const Matrix &u) const;
 
-    /// Null unless gravity is full and of high order.
-    const HighOrderPerturbation *perturbation() const { return high_order.get(); }
+    /**
+     * The form of high order; null unless gravity is full. The N-body rule knows the potential only
+     * at its bodies, so there this is made at the first call, which is collective.
+     */
+    const HighOrderPerturbation *perturbation() const;
 
     /// The range of N^2 over the quadrature points of the fluid, with zero included.
     const Interval &buoyancy_range() const { return n_squared; }
@@ -63,6 +66,7 @@ namespace globemodes
     SparseOperator<double> stiffness_operator, coupling, constraint, mass_operator;
     std::unique_ptr<DirectSolver> compliance_solver;
     std::unique_ptr<HighOrderPerturbation> high_order;
+    mutable std::unique_ptr<HighOrderPerturbation> beside_n_body;
     std::unique_ptr<ShellMatrix> perturbation_shell;
     Interval n_squared;
     double highest_density = 0;

@@ -22,6 +22,8 @@ namespace globemodes
      * CollectiveError if the disk is full. Collective.
      */
     OutputDirectory(std::filesystem::path path, MPI_Comm comm);
+    /// The same folder, for some of its ranks to write alone. Rank 0 must be the first of them.
+    OutputDirectory(const OutputDirectory &whole, MPI_Comm part);
     OutputDirectory(const OutputDirectory &) = delete;
     OutputDirectory &operator=(const OutputDirectory &) = delete;
 
@@ -38,8 +40,9 @@ namespace globemodes
     void write(const std::string &name, std::string_view text) const;
 
     /**
-     * Removes the files that match one of `outdated`, in which # stands for a number, and gives
-     * the staged files their names. Collective.
+     * Removes the files that match one of `outdated`, and gives the staged files their names.
+     * In a pattern # stands for a number, and `*.txt` for any such file that says it is ours.
+     * Collective.
      */
     void publish(const std::vector<std::string> &outdated = {}) const;
 

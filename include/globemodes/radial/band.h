@@ -29,8 +29,8 @@ namespace globemodes
    * Both ends lie in gaps that are clear of the multiplets as rotation splits them and a 3-D
    * mesh shifts them. In a planet with no solid, the surface's gravity waves count as well.
    *
-   * Only `gravity` and `G` of the settings matter. The rotation rate is in rad/s. An end that is
-   * given, in mHz, is kept.
+   * Only `gravity`, `G` and `attenuation` of the settings matter. The rotation rate is in rad/s. An
+   * end that is given, in mHz, is kept.
    */
   FrequencyBand automatic_band(const RadialModel &model,
                                const RadialSettings &settings,

@@ -66,6 +66,9 @@ namespace globemodes
     /// Slow rotation moves singlet m by m chi Omega.
     double chi = 0;
 
+    /// 1/Q; zero unless the settings ask for attenuation.
+    double inverse_q = 0;
+
     /// The eigenfunction in a layer of the model. A radius (m) outside it goes to its nearest end.
     std::function<RadialValues(int layer, double radius)> eigenfunction;
 
@@ -82,6 +85,9 @@ namespace globemodes
   {
     GravityApproximation gravity = GravityApproximation::full;
     double G = default_gravitational_constant;
+
+    /// Whether to use the model's Q, for that of the modes and for the dispersion of the moduli.
+    bool attenuation = false;
 
     /// The band, in mHz.
     double lowest_frequency = 0, highest_frequency = 0;
@@ -109,7 +115,7 @@ namespace globemodes
   };
 
   /**
-   * Every mode in the band, by ascending frequency, to about 1e-7. The model is taken as elastic.
+   * Every mode in the band, by ascending frequency, to about 1e-7.
    * The method is that of the appendix on full mode coupling in Shi, Li, Xi, Saad and de Hoop,
    * "A non-perturbative approach to computing seismic normal modes in rotating planets".
    */

@@ -83,6 +83,14 @@ namespace globemodes
   BandSolution solve_band(const Eigenproblem &problem, const BandSettings &settings);
 
   /**
+   * The same, with a slice of the band for each group of ranks. Each group has its own copy of the
+   * problem, laid out alike, and gets all the modes.
+   */
+  BandSolution solve_band(const Eigenproblem &problem,
+                          const BandSettings &settings,
+                          const mpi::Groups &groups);
+
+  /**
    * The number of the pencil's eigenvalues in a band of omega, at rest, from the inertia at its two
    * ends alone. Collective.
    */

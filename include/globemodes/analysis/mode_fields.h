@@ -1,0 +1,71 @@
+#pragma once
+
+#include <globemodes/base/dense.h>
+#include <globemodes/radial/singlets.h>
+
+namespace globemodes
+{
+  /// A point given by its direction from the centre, and by its depth in metres along that ray.
+  struct Place
+  {
+    Vector3 direction;
+    double depth = 0;
+
+    /// Whether the depth counts from the top of the solid, and not from that of an ocean.
+    bool below_solid = false;
+  };
+
+  /// Up, north and east. At a pole they are those of the meridian of longitude 0.
+  Matrix3 local_axes(const Vector3 &direction);
+
+  /// Modes that can be evaluated anywhere, whoever computed them. All is in SI, and on one process.
+  class ModeFields
+  {
+  public:
+    virtual ~ModeFields() = default;
+
+    /// Singlets that share a frequency: a radial multiplet, or one 3-D mode.
+    struct Group
+    {
+      double frequency_mhz = 0, inverse_q = 0;
+      bool rigid = false;
+    };
+
+    /// The real and the imaginary part of a singlet.
+    using Singlet = std::array<PointField, 2>;
+
+    /// The planet and its modes at one place.
+    struct Probe
+    {
+      double radius = 0, gravity = 0;
+
+      /// 4 pi G rho if the modes perturb the potential, and else zero.
+      double poisson_term = 0;
+      bool fluid = false;
+
+      /// The singlets of a group, normalised as doc/equations.md says.
+      std::function<std::vector<Singlet>(int group)> singlets;
+    };
+
+    /// Nothing if the place is outside the planet. It must not outlive this object.
+    virtual std::optional<Probe> probe(const Place &place) const = 0;
+
+    /**
+     * For pictures, the displacement of one singlet of each of the first groups, in a column with
+     * three rows for each point; NaN outside the planet. With `on_surface` the points give
+     * directions.
+     */
+    virtual ComplexMatrix displacements(const std::vector<Vector3> &points,
+                                        bool on_surface,
+                                        int n_groups) const = 0;
+
+    /// By ascending frequency.
+    std::vector<Group> groups;
+
+    /// Of the ball with the planet's volume, and of the smallest about the centre that holds it.
+    double radius = 0, extent = 0;
+
+    /// About z, in rad/s.
+    double rotation_rate = 0;
+  };
+} // namespace globemodes

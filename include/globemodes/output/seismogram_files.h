@@ -1,0 +1,30 @@
+#pragma once
+
+#include <globemodes/analysis/seismograms.h>
+#include <globemodes/output/output_directory.h>
+
+namespace globemodes
+{
+  /// What is written for one station.
+  struct Seismogram
+  {
+    Station station;
+    double time_step = 0;
+    Record record;
+
+    /// Of the seismometer's traces.
+    Spectrum spectrum;
+  };
+
+  /// Stages a station's text, SAC and spectrum files in the folder `seismograms`, on this rank
+  /// alone.
+  void write_seismogram(const OutputDirectory &directory,
+                        const Event &event,
+                        const Seismogram &seismogram);
+
+  /// The names that it may write, as OutputDirectory::publish() takes them.
+  std::vector<std::string> seismogram_files();
+
+  /// The bytes of one component as a SAC file of header version 6, in this machine's byte order.
+  std::string sac_file(const Event &event, const Seismogram &seismogram, int component);
+} // namespace globemodes

@@ -1,0 +1,153 @@
+#include "fingerprint.h"
+#include "resolution.h"
+#include "run.h"
+
+#include <globemodes/algebra/shell_matrix.h>
+#include <globemodes/app/simulation.h>
+#include <globemodes/base/error.h>
+#include <globemodes/base/format.h>
+#include <globemodes/base/log.h>
+#include <globemodes/mesh/mesh_files.h>
+#include <globemodes/output/pictures.h>
+#include <globemodes/output/tables.h>
+
+namespace globemodes
+{
+  namespace
+  {
+    /// The report's pictures are made on one rank, from the whole mesh.
+    constexpr long most_pictured_cells = 100000;
+
+    void print_head(const Run &run, const Simulation &simulation)
+    {
+      print_head(run, simulation.radial_model());
+      print(simulation.description());
+    }
+
+    Summary summary_of(const char *command, const Simulation &simulation)
+    {
+      const Parameters &parameters = simulation.parameters();
+      const Body &body = simulation.body();
+      const RadialModel *model = simulation.radial_model();
+      const bool meshed_here = model != nullptr && parameters.mesh.file.empty();
+      Summary summary;
+      summary.command = command;
+      summary.model = model != nullptr ? model->name() : parameters.mesh.file.string();
+      summary.cells = body.mesh().n_global_cells;
+      summary.degree = simulation.degree();
+      summary.unknowns = simulation.n_unknowns();
+      summary.radius_km = (meshed_here ? model->radius() : body.units().length) / 1e3;
+      summary.mass_kg = meshed_here ? model->mass() : body.mass();
+      summary.mesh_mass_kg = body.mass();
+      summary.expected_memory_mb = std::round(simulation.expected_memory() / 1e6);
+      summary.band_mhz = {parameters.spectrum.lowest_frequency_mhz.value_or(0),
+                          parameters.spectrum.highest_frequency_mhz.value_or(0)};
+      return summary;
+    }
+
+    /// Returns the pictures for the report.
+    std::string write_results(const Run &run, Simulation &simulation, const ModeSet &set)
+    {
+      const logging::Phase phase("output");
+      // The tables come first: they are small, and should outlive a disk that the shapes fill.
+      run.directory.write("modes.csv", modes_csv(set));
+      run.directory.write("multiplets.csv", multiplets_csv(set));
+      publish_tables(run, simulation.parameters());
+
+      ModeOrigin origin;
+      mpi::on_root(run.directory.comm(),
+                   [&]
+                   {
+                     origin = {fingerprint(run.parameters, Product::modes),
+                               fingerprint(simulation.parameters(), Product::modes)};
+                   });
+      write_mode_file(run.directory, simulation.operators(), set, origin);
+      run.directory.publish();
+
+      const Parameters::Output &keys = run.parameters.output;
+      PictureSettings settings;
+      settings.n_modes = keys.mode_shapes;
+      settings.animated_mode = keys.animated_mode;
+      settings.n_frames = keys.frames;
+      const std::size_t n_drawn =
+        write_mode_shapes(run.directory, simulation.operators(), set, settings);
+      run.directory.publish();
+      if (!keys.mode_shapes && n_drawn < set.modes.size())
+        logging::info(format(
+          "modes.pvtu holds the lowest %zu modes; Output/Mode shapes asks for more.", n_drawn));
+      return report_pictures(
+        run, simulation.body().mesh().n_global_cells > most_pictured_cells ? 0 : set.modes.size());
+    }
+
+    /// Calls `write` with a run whose directory belongs to the first group of ranks, in that group.
+    void in_first_group(const Run &run,
+                        const mpi::Groups &groups,
+                        const std::function<void(const Run &)> &write)
+    {
+      groups.together(
+        [&]
+        {
+          if (groups.index() > 0)
+            return;
+          const OutputDirectory directory(run.directory, groups.own());
+          write({run.command_line, run.parameters, directory, run.comm, run.start_time});
+        });
+    }
+  } // namespace
+
+  void run_modes(const Run &run)
+  {
+    start_slepc(run.command_line.petsc_options);
+    Simulation simulation(run.parameters, run.comm);
+    print_head(run, simulation);
+    const ModeSet set = simulation.solve();
+    print_modes(set);
+    std::string pictures;
+    in_first_group(run, simulation.groups(),
+                   [&](const Run &first) { pictures = write_results(first, simulation, set); });
+
+    Summary summary = summary_of("modes", simulation);
+    summary.method = to_string(set.method);
+    add_modes(set, summary);
+    const std::string text = summary_text(run, summary);
+    write_report(run, text, simulation.radial_model(), set.modes, pictures);
+    publish_summary(run, text);
+    if (set.n_unconverged > 0)
+      throw CollectiveError(format(
+        "%d modes of the band did not converge to Solver/Tolerance = %g, and are missing from "
+        "modes.csv, which holds the other %zu. Raise Solver/Maximum sweeps or the tolerance.",
+        set.n_unconverged, run.parameters.solver.tolerance, set.modes.size()));
+  }
+
+  void run_check(const Run &run)
+  {
+    const Simulation simulation(run.parameters, run.comm);
+    print_head(run, simulation);
+    Summary summary = summary_of("check", simulation);
+    summary.method = to_string(solver_method(run.parameters));
+    publish_summary(run, summary_text(run, summary));
+  }
+
+  void run_mesh(const Run &run)
+  {
+    const Simulation simulation(run.parameters, run.comm);
+    print_head(run, simulation);
+    mpi::on_root(
+      run.comm,
+      [&] { write_gmsh_mesh(simulation.whole_mesh(), run.directory.staged("mesh.msh"), 1e3); });
+    const std::string parts = "mesh_parts.h5";
+    if (run.parameters.mesh.parts > 0)
+      mpi::on_root(
+        run.comm,
+        [&] { simulation.write_parts(run.directory.staged(parts), run.directory.path() / parts); });
+    in_first_group(run, simulation.groups(),
+                   [&](const Run &first)
+                   {
+                     write_material(first.directory, simulation.body());
+                     first.directory.publish(material_files());
+                   });
+    logging::info(format("Wrote %s, in km, %sand material.pvtu.",
+                         (run.directory.path() / "mesh.msh").c_str(),
+                         run.parameters.mesh.parts > 0 ? (parts + " ").c_str() : ""));
+  }
+} // namespace globemodes

@@ -1,0 +1,207 @@
+// The commands that need no mesh.
+
+#include "band_choice.h"
+#include "fingerprint.h"
+#include "planet.h"
+#include "run.h"
+
+#include <globemodes/analysis/coupling.h>
+#include <globemodes/analysis/mesh_plan.h>
+#include <globemodes/base/error.h>
+#include <globemodes/base/format.h>
+#include <globemodes/base/log.h>
+#include <globemodes/base/text.h>
+#include <globemodes/model/load_radial_model.h>
+#include <globemodes/output/tables.h>
+
+#include <algorithm>
+#include <set>
+
+namespace globemodes
+{
+  namespace
+  {
+    /// The multiplets in eigenfunctions.csv if Output/Mode shapes is auto: a few MB.
+    constexpr int default_eigenfunctions = 300;
+
+    /// The eigenfunctions of a wider band are not stored.
+    constexpr double largest_mode_file = 1e9;
+
+    void require_radial_model(const Run &run, const std::string &command)
+    {
+      if (run.parameters.model.radial_model.empty())
+        throw InputError(run.command_line.input + ": `" + command +
+                         "` needs a radial model. Set Model/Radial model.");
+    }
+
+    /// Solves again for the lowest modes, since a wide band's eigenfunctions would fill the memory.
+    std::vector<RadialMode> with_eigenfunctions(const RadialModel &model,
+                                                RadialSettings settings,
+                                                const std::vector<RadialMode> &lowest)
+    {
+      std::set<std::string> labels;
+      for (const RadialMode &mode : lowest)
+        labels.insert(mode.label());
+      settings.keep_eigenfunctions = true;
+      if (const double top = 1.001 * lowest.back().frequency; top > settings.lowest_frequency)
+        settings.highest_frequency = std::min(settings.highest_frequency, top);
+      std::vector<RadialMode> modes = radial_modes(model, settings);
+      modes.erase(std::remove_if(modes.begin(), modes.end(),
+                                 [&](const RadialMode &mode)
+                                 { return labels.count(mode.label()) == 0; }),
+                  modes.end());
+      return modes;
+    }
+
+    /// Returns the pictures for the report.
+    std::string write_radial_modes(const Run &run,
+                                   const Parameters &used,
+                                   const RadialModel &model,
+                                   const RadialSettings &settings,
+                                   const std::vector<RadialMode> &modes)
+    {
+      const logging::Phase phase("output");
+      const double bytes = mode_file_bytes(model, modes);
+      const bool stored = bytes <= largest_mode_file;
+      const std::string too_large =
+        format("the eigenfunctions of this band would take %.3g GB, and at most %g GB are stored",
+               bytes / 1e9, largest_mode_file / 1e9);
+      if (!stored && run.command_line.command == Command::seismograms)
+        throw InputError("Spectrum/Highest frequency: " + too_large);
+      const int n_shown =
+        std::min<int>(used.output.mode_shapes.value_or(default_eigenfunctions), modes.size());
+      std::vector<RadialMode> shaped(modes.begin(), stored ? modes.end() : modes.begin() + n_shown);
+      if (!shaped.empty())
+        shaped = with_eigenfunctions(model, settings, shaped);
+
+      run.directory.write("modes.csv", radial_modes_csv(modes));
+      if (n_shown > 0)
+        run.directory.write(
+          "eigenfunctions.csv",
+          eigenfunctions_csv(
+            {shaped.begin(), shaped.begin() + std::min<int>(n_shown, shaped.size())}));
+      publish_tables(run, used);
+      if (!used.output.mode_shapes && n_shown < static_cast<int>(modes.size()))
+        logging::info(format(
+          "eigenfunctions.csv holds the lowest %d multiplets; Output/Mode shapes asks for more.",
+          n_shown));
+      if (!stored)
+      {
+        logging::info("There is no modes.h5: " + too_large + ".");
+        return "";
+      }
+      write_mode_file(run.directory, model, settings, shaped,
+                      {fingerprint(run.parameters, Product::radial_modes),
+                       fingerprint(used, Product::radial_modes)});
+      run.directory.publish();
+      return report_pictures(run, shaped.size());
+    }
+
+    /// The radial modes keep every interface on its sphere.
+    void refuse_relief(const Parameters &parameters, const Planet &planet)
+    {
+      if (!parameters.mesh.file.empty())
+        throw InputError("Mesh/File: `couple` uses no mesh. Leave it empty.");
+      const std::vector<double> sliding = fluid_boundaries(*planet.radial_model());
+      for (const Interface &interface : planet.interfaces())
+        if (interface.relief && std::count(sliding.begin(), sliding.end(), interface.radius) > 0)
+          throw InputError(
+            interface.relief->origin +
+            ": `couple` cannot put relief on a fluid-solid boundary, where its basis "
+            "slips on a sphere. The 3-D solver can.");
+      if (planet.has_relief() || parameters.model.crust.is_set())
+        throw InputError("Model/Topography and Model/Crust: `couple` takes only heterogeneity of "
+                         "the volume. The 3-D solver takes relief.");
+      if (!planet.is_round())
+        throw InputError("Rotation/Figure: a flattened planet has relief on every interface, which "
+                         "`couple` cannot hold. Set it to "
+                         "`as given`, or use the 3-D solver.");
+    }
+  } // namespace
+
+  void run_radial(const Run &run)
+  {
+    require_radial_model(run, "radial");
+    Parameters used = run.parameters;
+    const RadialModel model = load_radial_model(used.model.radial_model);
+
+    RadialSettings settings = radial_settings(used);
+    std::optional<double> &lowest = used.spectrum.lowest_frequency_mhz,
+                          &highest = used.spectrum.highest_frequency_mhz;
+    const FrequencyBand band =
+      lowest && highest
+        ? FrequencyBand{*lowest, *highest}
+        : automatic_band(model, settings, used.rotation.angular_velocity(), lowest, highest);
+    lowest = settings.lowest_frequency = band.lowest;
+    highest = settings.highest_frequency = band.highest;
+    settings.include_gravity_waves = used.spectrum.gravity_waves;
+    settings.include_rigid_modes = band.lowest == 0;
+    settings.keep_eigenfunctions = false;
+
+    print_head(run, &model);
+    if (used.rotation.period_hours != 0)
+      logging::info(
+        "Note: these are the modes at rest. Slow rotation moves singlet m by m chi Omega.");
+    std::vector<RadialMode> modes;
+    {
+      const logging::Phase phase("solve");
+      modes = radial_modes(model, settings);
+    }
+    long n_singlets = 0;
+    for (const RadialMode &mode : modes)
+      n_singlets += mode.n_singlets();
+    logging::info(format("\n%zu multiplets of %ld singlets from %.6g to %.6g mHz", modes.size(),
+                         n_singlets, band.lowest, band.highest));
+    print(closing_table(modes));
+    const std::string pictures = write_radial_modes(run, used, model, settings, modes);
+
+    Summary summary = summary_of("radial", model);
+    summary.band_mhz = {band.lowest, band.highest};
+    summary.n_modes = n_singlets;
+    summary.n_multiplets = modes.size();
+    const std::string text = summary_text(run, summary);
+    write_report(run, text, &model, as_modes(modes), pictures);
+    publish_summary(run, text);
+  }
+
+  void run_couple(const Run &run)
+  {
+    require_radial_model(run, "couple");
+    Parameters used = run.parameters;
+    Planet planet(used);
+    refuse_relief(used, planet);
+    const RadialModel &model = *planet.radial_model();
+    const Interval band = choose_band(used, model, false, HUGE_VAL);
+    planet.disperse(band);
+
+    CouplingSettings settings;
+    settings.radial = radial_settings(used);
+    settings.radial.lowest_frequency = band.lower;
+    settings.radial.highest_frequency = band.upper;
+    used.coupling.cutoff_mhz = settings.cutoff =
+      used.coupling.cutoff_mhz.value_or(1.5 * band.upper);
+    if (settings.cutoff < band.upper)
+      throw InputError(
+        format("Coupling/Cut-off frequency (%g mHz) must not lie below the band's end at %g mHz.",
+               settings.cutoff, band.upper));
+    settings.self_coupling = used.coupling.self_coupling;
+    settings.rotation_rate = used.rotation.angular_velocity();
+    settings.centrifugal_potential = used.rotation.centrifugal_potential;
+    settings.perturbation = planet.volume_perturbation();
+    settings.attenuation = planet.attenuation();
+
+    print_head(run, &model);
+    const ModeSet set = couple_modes(*planet.material_model(), settings);
+    print_modes(set);
+    run.directory.write("modes.csv", modes_csv(set));
+    run.directory.write("multiplets.csv", multiplets_csv(set));
+    publish_tables(run, used);
+
+    Summary summary = summary_of("couple", model);
+    summary.method = settings.self_coupling ? "self-coupling" : "full coupling";
+    add_modes(set, summary);
+    const std::string text = summary_text(run, summary);
+    write_report(run, text, &model, set.modes, "");
+    publish_summary(run, text);
+  }
+} // namespace globemodes

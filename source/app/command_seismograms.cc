@@ -1,0 +1,124 @@
+#include "fingerprint.h"
+#include "run.h"
+
+#include <globemodes/base/error.h>
+#include <globemodes/base/format.h>
+#include <globemodes/base/log.h>
+#include <globemodes/base/text.h>
+#include <globemodes/output/report.h>
+
+namespace globemodes
+{
+  namespace
+  {
+    namespace fs = std::filesystem;
+    using Modes = Parameters::Seismograms::Modes;
+
+    constexpr std::uintmax_t largest_input = 64 << 20;
+    constexpr double most_samples = 4e6;
+
+    struct Input
+    {
+      Event event;
+      std::vector<Station> stations;
+      RecordSettings settings;
+    };
+
+    Input read_input(const Parameters::Seismograms &keys)
+    {
+      if (keys.source.empty() || keys.stations.empty())
+        throw InputError("`seismograms` needs a source and stations. Set Seismograms/Source and "
+                         "Seismograms/Stations.");
+      const double n_samples = std::round(3600 * keys.duration_hours / keys.time_step_seconds);
+      if (n_samples < 2 || n_samples > most_samples)
+        throw InputError(format(
+          "Seismograms/Duration and Time step give %.3g samples; there must be from 2 to %.0f.",
+          n_samples, most_samples));
+      return {parse_event(read_text_file(keys.source, largest_input), keys.source),
+              parse_stations(read_text_file(keys.stations, largest_input), keys.stations),
+              {keys.time_step_seconds, static_cast<int>(n_samples), keys.geographic_latitudes}};
+    }
+
+    void check_stored_modes(const fs::path &file, const Parameters &parameters)
+    {
+      const ModeFileHeader header = read_mode_header(file);
+      const std::string now =
+        fingerprint(parameters, header.is_radial ? Product::radial_modes : Product::modes);
+      std::string change = first_difference(header.origin.as_used, now).empty()
+                             ? ""
+                             : first_difference(header.origin.as_given, now);
+      if (parameters.seismograms.modes ==
+          (header.is_radial ? Modes::three_dimensional : Modes::radial))
+        change = std::string("they are ") + (header.is_radial ? "radial" : "3-D") +
+                 ", against Seismograms/Modes";
+      else if (header.is_radial && parameters.seismograms.modes == Modes::automatic &&
+               !is_spherical_and_at_rest(parameters))
+        change = "they are radial, and this planet rotates or has 3-D structure (Seismograms/Modes "
+                 "= radial accepts that)";
+      if (!change.empty())
+        throw InputError(format("%s holds the modes of other input: %s. Compute the modes again, "
+                                "or choose another directory with -o.",
+                                file.c_str(), change.c_str()));
+      if (header.n_unconverged > 0)
+        logging::warn(format("%d modes of the band did not converge, and are missing from the sum",
+                             header.n_unconverged));
+    }
+
+    void sum_modes(const Run &run)
+    {
+      const Input input = read_input(run.parameters.seismograms);
+      const fs::path folder = run.directory.path(), file = folder / mode_file_name;
+      const std::unique_ptr<ModeFields> modes = read_mode_file(file);
+      if (modes->groups.empty())
+        throw InputError(file.string() + " holds no modes. Widen the band.");
+      const double highest = modes->groups.back().frequency_mhz;
+      if (highest * input.settings.time_step > 500)
+        logging::warn(format(
+          "Seismograms/Time step: the modes reach %.4g mHz, and alias unless it is below %.3g s",
+          highest, 500 / highest));
+
+      const ModeSum sum(*modes, input.event, input.settings);
+      std::vector<Seismogram> pictured;
+      for (const Station &station : input.stations)
+      {
+        Seismogram seismogram{station, input.settings.time_step, sum.record(station), {}};
+        seismogram.spectrum =
+          tapered_spectrum(seismogram.record.seismometer, seismogram.time_step, 1.05 * highest);
+        write_seismogram(run.directory, input.event, seismogram);
+        if (pictured.size() < most_pictured_stations)
+          pictured.push_back(std::move(seismogram));
+      }
+      const fs::path report = folder / "report.html";
+      run.directory.write("report.html",
+                          with_seismograms(fs::exists(report) ? read_binary_file(report) : "",
+                                           input.event, pictured));
+      run.directory.publish(seismogram_files());
+      logging::info(
+        format("Summed the modes of %s from %.6g to %.6g mHz at %zu station%s, into %s.",
+               file.c_str(), modes->groups.front().frequency_mhz, highest, input.stations.size(),
+               input.stations.size() > 1 ? "s" : "", (folder / "seismograms").c_str()));
+    }
+  } // namespace
+
+  void run_seismograms(const Run &run)
+  {
+    const fs::path file = run.directory.path() / mode_file_name;
+    bool stored = false;
+    mpi::on_root(run.comm,
+                 [&]
+                 {
+                   read_input(run.parameters.seismograms);
+                   stored = fs::exists(file);
+                   if (stored)
+                     check_stored_modes(file, run.parameters);
+                 });
+    if (mpi::max(stored ? 1 : 0, run.comm) == 0)
+    {
+      if (run.parameters.seismograms.modes == Modes::radial)
+        on_one_rank(run, run_radial);
+      else
+        run_modes(run);
+    }
+    on_one_rank(run, sum_modes);
+  }
+} // namespace globemodes

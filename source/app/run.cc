@@ -1,0 +1,157 @@
+#include "run.h"
+
+#include <globemodes/base/format.h>
+#include <globemodes/base/log.h>
+#include <globemodes/base/text.h>
+#include <globemodes/model/describe.h>
+#include <globemodes/model/dispersion.h>
+#include <globemodes/output/pictures.h>
+#include <globemodes/output/report.h>
+#include <globemodes/output/tables.h>
+
+namespace globemodes
+{
+  void print(const std::vector<std::string> &lines)
+  {
+    for (const std::string &line : lines)
+      logging::info(line);
+  }
+
+  void print_head(const Run &run, const RadialModel *model)
+  {
+    const int n_ranks = mpi::size(run.comm);
+    logging::info(format("globemodes %s on %d rank%s", version(), n_ranks, n_ranks > 1 ? "s" : ""));
+    const Parameters::Model &keys = run.parameters.model;
+    if (model != nullptr && run.command_line.command == Command::check)
+      print(describe(*model, keys.gravitational_constant_si));
+    else if (model != nullptr)
+    {
+      logging::info(format("Model: %s, radius %.6g km, mass %.5g kg", model->name().c_str(),
+                           model->radius() / 1e3, model->mass()));
+      for (const std::string &note : model->source().notes)
+        logging::info("Note: " + note);
+    }
+    else
+      logging::info("Model: " + (trim(keys.region_materials).empty()
+                                   ? "the materials of " + run.parameters.mesh.file.string()
+                                   : keys.region_materials));
+    if (model != nullptr && model->has_attenuation())
+      logging::info(
+        !keys.attenuation
+          ? "Note: the model has Q, but Model/Attenuation = false treats it as elastic."
+        : has_dispersion(*model)
+          ? format("Attenuation: Q, with dispersion from a period of %g s",
+                   model->source().reference_period)
+          : "Attenuation: Q, without dispersion, since the reference period is not positive");
+
+    for (const std::string &warning : parameter_warnings(run.parameters))
+      logging::warn(warning);
+    if (run.command_line.command != Command::modes &&
+        run.command_line.command != Command::seismograms && !run.command_line.petsc_options.empty())
+      logging::warn("The options after -- have no effect, because this command uses no SLEPc.");
+  }
+
+  void print_modes(const ModeSet &set)
+  {
+    const std::size_t n_modes = set.modes.size();
+    logging::info(format("\n%zu mode%s from %.6g to %.6g mHz%s", n_modes, n_modes == 1 ? "" : "s",
+                         set.band_mhz.lower, set.band_mhz.upper,
+                         set.complete ? "; the count is proven" : ""));
+    print(closing_table(set));
+  }
+
+  Summary summary_of(const char *command, const RadialModel &model)
+  {
+    Summary summary;
+    summary.command = summary.method = command;
+    summary.model = model.name();
+    summary.radius_km = model.radius() / 1e3;
+    summary.mass_kg = model.mass();
+    return summary;
+  }
+
+  void add_modes(const ModeSet &set, Summary &summary)
+  {
+    summary.band_mhz = {set.band_mhz.lower, set.band_mhz.upper};
+    summary.n_modes = set.modes.size();
+    summary.n_multiplets = set.multiplets.size();
+    summary.n_unconverged = set.n_unconverged;
+    summary.complete = set.complete && set.n_unconverged == 0;
+  }
+
+  void publish_tables(const Run &run, const Parameters &used)
+  {
+    const std::string head = "# Every key, as used by globemodes ";
+    const auto keep_users_input = [&]
+    {
+      std::error_code error;
+      const std::filesystem::path file = run.directory.path() / "parameters.prm";
+      if (std::filesystem::equivalent(run.command_line.input, file, error) &&
+          read_binary_file(file).rfind(head, 0) != 0)
+      {
+        std::filesystem::copy_file(file, run.directory.staged("parameters.input.prm"));
+        logging::info("The input has the name of a result, and is kept as parameters.input.prm.");
+      }
+    };
+    mpi::on_root(run.directory.comm(), keep_users_input);
+    run.directory.write("parameters.prm", head + version() + ".\n" + to_prm(used));
+
+    std::vector<std::string> outdated = mode_shape_files();
+    outdated.insert(outdated.begin(), {"summary.json", "multiplets.csv", "eigenfunctions.csv",
+                                       mode_file_name, "report.html"});
+    for (const std::string &pattern : seismogram_files())
+      outdated.push_back(pattern);
+    run.directory.publish(outdated);
+  }
+
+  std::string report_pictures(const Run &run, const int n_modes)
+  {
+    const logging::Phase phase("report");
+    const int n =
+      std::min({n_modes, run.parameters.output.mode_shapes.value_or(n_modes), most_pictured_modes});
+    std::string pictures;
+    if (n > 0)
+      mpi::on_root(
+        run.directory.comm(), [&]
+        { pictures = sample_pictures(*read_mode_file(run.directory.path() / mode_file_name), n); });
+    return pictures;
+  }
+
+  std::string summary_text(const Run &run, Summary summary)
+  {
+    summary.total_seconds = logging::now() - run.start_time;
+    return summary_json(summary, run.comm);
+  }
+
+  void write_report(const Run &run,
+                    const std::string &summary,
+                    const RadialModel *model,
+                    const std::vector<Mode> &modes,
+                    const std::string &pictures)
+  {
+    run.directory.write(
+      "report.html", mpi::rank(run.comm) == 0 ? report_html(summary, model, modes, pictures) : "");
+  }
+
+  void publish_summary(const Run &run, const std::string &text)
+  {
+    run.directory.write("summary.json", text);
+    run.directory.publish();
+    logging::info(format(
+      "Wrote %s in %s.",
+      (run.directory.path() / (run.command_line.command == Command::check ? "summary.json" : ""))
+        .c_str(),
+      logging::duration(logging::now() - run.start_time).c_str()));
+  }
+
+  void on_one_rank(const Run &run, void (*command)(const Run &))
+  {
+    mpi::on_root(
+      run.comm,
+      [&]
+      {
+        const OutputDirectory directory(run.directory, MPI_COMM_SELF);
+        command({run.command_line, run.parameters, directory, MPI_COMM_SELF, run.start_time});
+      });
+  }
+} // namespace globemodes

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <globemodes/app/command_line.h>
+#include <globemodes/output/mode_file.h>
+#include <globemodes/output/summary.h>
+
+// What the commands share.
+namespace globemodes
+{
+  /// What every command starts from.
+  struct Run
+  {
+    const CommandLine &command_line;
+    const Parameters &parameters;
+    const OutputDirectory &directory;
+
+    /// All ranks that take part. With groups, the directory is the first group's.
+    MPI_Comm comm;
+    double start_time;
+  };
+
+  void print(const std::vector<std::string> &lines);
+
+  /// Call this once the input has passed, so that bad input gets one message and no more.
+  void print_head(const Run &run, const RadialModel *model);
+
+  /// The count of the modes, and their table.
+  void print_modes(const ModeSet &set);
+
+  /// The summary of a command that needs no mesh.
+  Summary summary_of(const char *command, const RadialModel &model);
+
+  /// Fills in what the modes tell.
+  void add_modes(const ModeSet &set, Summary &summary);
+
+  /// Adds parameters.prm to the staged tables, and puts them in place of all earlier results.
+  void publish_tables(const Run &run, const Parameters &used);
+
+  /// The pictures for the report, from the stored modes, on rank 0; empty if none are wanted.
+  std::string report_pictures(const Run &run, int n_modes);
+
+  /// Stops the clock. Collective over all ranks of the run.
+  std::string summary_text(const Run &run, Summary summary);
+
+  /// The last file of a run, so that its presence marks the others as whole.
+  void publish_summary(const Run &run, const std::string &text);
+
+  /// Stages report.html.
+  void write_report(const Run &run,
+                    const std::string &summary,
+                    const RadialModel *model,
+                    const std::vector<Mode> &modes,
+                    const std::string &pictures);
+
+  /// The commands. Those on the radial model take a run of one rank.
+  void run_modes(const Run &run);
+  void run_check(const Run &run);
+  void run_mesh(const Run &run);
+  void run_radial(const Run &run);
+  void run_couple(const Run &run);
+  void run_seismograms(const Run &run);
+
+  /// Calls a command with a run of rank 0 alone. Collective.
+  void on_one_rank(const Run &run, void (*command)(const Run &));
+} // namespace globemodes

@@ -1,0 +1,60 @@
+#include "material.h"
+
+#include <globemodes/base/error.h>
+#include <globemodes/base/format.h>
+#include <globemodes/base/units.h>
+#include <globemodes/model/dispersion.h>
+
+namespace globemodes
+{
+  namespace
+  {
+    /// Each of Love's parameters has the Q of its isotropic counterpart.
+    RadialProperties dispersed(RadialProperties p, const double logarithm)
+    {
+      const double kappa = p.kappa(), mu = p.mu(), of_kappa = logarithm * kappa * p.inverse_q_kappa,
+                   of_mu = logarithm * mu * p.inverse_q_mu, lambda = kappa - 2 * mu / 3,
+                   p_wave = 1 + (of_kappa + 4 * of_mu / 3) / (kappa + 4 * mu / 3);
+      p.A *= p_wave;
+      p.C *= p_wave;
+      p.F += (of_kappa - 2 * of_mu / 3) * (std::abs(lambda) > 0.1 * mu ? p.F / lambda : 1);
+      p.L *= 1 + logarithm * p.inverse_q_mu;
+      p.N *= 1 + logarithm * p.inverse_q_mu;
+      return p;
+    }
+  } // namespace
+
+  bool has_dispersion(const RadialModel &model)
+  {
+    return model.source().reference_period > 0 && model.has_attenuation();
+  }
+
+  RadialModel dispersed_model(const RadialModel &model, const double frequency)
+  {
+    if (!has_dispersion(model))
+      return model;
+    RadialModelSource source = model.source();
+    const double logarithm = 2 / pi * std::log(1e-3 * frequency * source.reference_period);
+    source.reference_period = -1;
+    std::vector<RadialLayer> layers = model.layers();
+    for (RadialLayer &layer : layers)
+    {
+      layer.profile = [given = layer.profile, logarithm](const double radius)
+      { return dispersed(given(radius), logarithm); };
+      for (const double knot : layer.knots)
+        if (const std::string cause = internal::unphysical(layer.profile(knot), layer.fluid);
+            !cause.empty())
+          throw InputError(
+            format("%s: at radius %.7g km Q is so low that, dispersed to %.3g mHz, %s; "
+                   "raise that Q or set Model/Attenuation = false",
+                   model.name().c_str(), knot / 1e3, frequency, cause.c_str()));
+    }
+    return {model.name(), std::move(layers), std::move(source)};
+  }
+
+  double dispersed_frequency(const double frequency, const double inverse_q, const double reference)
+  {
+    return frequency > 0 ? frequency * (1 + inverse_q / pi * std::log(frequency / reference))
+                         : frequency;
+  }
+} // namespace globemodes

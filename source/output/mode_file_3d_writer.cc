@@ -1,0 +1,144 @@
+#include "mode_file_parts.h"
+
+#include <globemodes/base/format.h>
+
+#include <set>
+
+namespace globemodes
+{
+  namespace
+  {
+    /// Potentials are found for this many modes at a time, which bounds the memory.
+    constexpr int modes_per_batch = 32;
+
+    /// A row for each cell, padded with -1.
+    void write_node_numbers(H5Writer &out,
+                            const std::string &name,
+                            const NodeMap &map,
+                            const int n_cells,
+                            const int degree)
+    {
+      const std::size_t width = LagrangeSimplex::tetrahedron(degree).size();
+      std::vector<int> numbers;
+      for (int cell = 0; cell < n_cells; ++cell)
+      {
+        numbers.insert(numbers.end(), map.nodes(cell).begin(), map.nodes(cell).end());
+        numbers.resize((cell + 1) * width, -1);
+      }
+      out.add(name, numbers, {static_cast<long>(width)});
+    }
+
+    void write_cells(H5Writer &out, const ModeOperators &operators)
+    {
+      const Body &body = operators.body();
+      const LocalMesh &mesh = body.mesh();
+      std::vector<int> fluid, regions, boundaries;
+      std::vector<float> gravity, density;
+      for (int cell = 0; cell < mesh.n_owned; ++cell)
+      {
+        fluid.push_back(body.is_fluid(cell) ? 1 : 0);
+        regions.push_back(mesh.regions[mesh.cell_regions[cell]].tag);
+        for (const int other : mesh.neighbours[cell])
+          boundaries.push_back(other < 0 ? mode_file::space
+                               : body.is_fluid(other) && !body.is_fluid(cell)
+                                 ? mode_file::fluid_on_solid
+                                 : mode_file::inside);
+        const CellPoints points = body.cell_nodes(cell, mode_file::material_degree);
+        for (const GravityPoint &point : operators.gravity()(points))
+          gravity.push_back(norm(point.g) * body.units().acceleration());
+        for (const MaterialPoint &point : points.material)
+          density.push_back(point.density * body.units().density);
+      }
+      const long n_material_nodes = LagrangeSimplex::tetrahedron(mode_file::material_degree).size();
+      out.add("cells/nodes", coordinates_of({mesh.cell_nodes(0), mesh.cell_nodes(mesh.n_owned)}),
+              {mesh.nodes_per_cell(), 3}, "m");
+      out.add("cells/fluid", fluid);
+      out.add("cells/region", regions);
+      out.add("cells/boundary", boundaries, {4});
+      out.add("cells/gravity", gravity, {n_material_nodes}, "m/s^2");
+      out.add("cells/density", density, {n_material_nodes}, "kg/m^3");
+
+      const Unknowns &unknowns = operators.unknowns();
+      write_node_numbers(out, "cells/displacement_nodes", unknowns.displacement(), mesh.n_owned,
+                         unknowns.degree());
+      std::vector<Vector3> positions;
+      CellPoints points;
+      for (const auto &[cell, node] : unknowns.displacement().places())
+      {
+        if (points.set == nullptr || points.cell != cell)
+          points = body.cell_nodes(cell, unknowns.displacement().space(cell).degree);
+        positions.push_back(body.units().length * points.position[node]);
+      }
+      out.add("positions", coordinates_of(positions), {3}, "m");
+
+      for (const int degree : std::set<int>{mesh.geometry_degree, unknowns.degree(),
+                                            unknowns.fluid_degree(), mode_file::material_degree})
+      {
+        std::vector<double> places;
+        for (const Barycentric &point : LagrangeSimplex::tetrahedron(degree).points())
+          places.insert(places.end(), point.begin(),
+                        mpi::rank(body.comm()) == 0 ? point.end() : point.begin());
+        out.add(format("reference_cell/degree_%d", degree), places, {4});
+      }
+    }
+
+    /// One field of all modes, as its real part and, with rotation, its imaginary part.
+    void write_field(H5Writer &out,
+                     const std::string &name,
+                     const ModeSet &set,
+                     const long n_nodes,
+                     const std::vector<long> &components,
+                     const std::string &units,
+                     const double scale,
+                     const std::function<Matrix(const Matrix &)> &field_of)
+    {
+      for (int part = 0; part < (set.rotating ? 2 : 1); ++part)
+      {
+        const H5Writer::Array array = out.declare<float>(
+          part == 0 ? name : name + "_imag", set.modes.size(), n_nodes, components, units);
+        for (int first = 0; first < set.shapes.columns(); first += modes_per_batch)
+        {
+          const int n = std::min(modes_per_batch, set.shapes.columns() - first),
+                    rows = set.shapes.rows();
+          Matrix values =
+            field_of(split_parts(set.shapes.block(0, first, rows, n)).block(0, part * n, rows, n));
+          values.scale(scale);
+          for (int j = 0; j < n; ++j)
+            out.fill(array, first + j, std::vector<float>(values.column(j), values.column(j + 1)));
+        }
+      }
+    }
+  } // namespace
+
+  void write_mode_file(const OutputDirectory &directory,
+                       const ModeOperators &operators,
+                       const ModeSet &set,
+                       const ModeOrigin &origin)
+  {
+    const Body &body = operators.body();
+    const Units &units = body.units();
+    H5Writer out(directory.staged(mode_file_name), directory.path() / mode_file_name, body.comm());
+    mode_file::write_common(out, {false, origin, set.n_unconverged}, set.modes, units.length,
+                            body.comm());
+    out.set("G", Units::G / (units.density * units.time * units.time));
+    out.set("rotation_rate_per_s", operators.settings().rotation_rate / units.time);
+    out.set("geometry_degree", body.mesh().geometry_degree);
+    out.set("degree", operators.unknowns().degree());
+    out.set("fluid_degree", operators.unknowns().fluid_degree());
+    write_cells(out, operators);
+
+    const double amplitude = 1 / std::sqrt(units.mass());
+    write_field(out, "displacement", set, operators.unknowns().displacement().layout().n_local(),
+                {3}, "kg^-1/2", amplitude, [](const Matrix &u) { return u; });
+    if (const HighOrderPerturbation *perturbation = operators.perturbation())
+    {
+      const NodeMap &nodes = perturbation->newton().nodes();
+      write_node_numbers(out, "cells/potential_nodes", nodes, body.mesh().n_owned,
+                         operators.unknowns().degree());
+      write_field(out, "potential", set, nodes.layout().n_local(), {}, "m/s^2 kg^-1/2",
+                  amplitude * units.acceleration(),
+                  [&](const Matrix &u) { return perturbation->potential(u); });
+    }
+    out.close();
+  }
+} // namespace globemodes

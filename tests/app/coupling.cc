@@ -1,0 +1,146 @@
+#include "program.h"
+
+#include <gtest/gtest.h>
+
+using namespace globemodes::testing;
+
+namespace
+{
+  std::vector<double> frequencies(const ProgramFolder &folder,
+                                  const Words &command,
+                                  const Words &keys)
+  {
+    folder.expect_done(command,
+                       keys + Words{"Output/Mode shapes=0", "Discretization/Error estimate=false"});
+    return folder.column("output/modes.csv", "frequency_mHz");
+  }
+
+  std::vector<double> errors_by_cutoff(const std::string &table,
+                                       const Words &keys,
+                                       const Words &cutoffs)
+  {
+    const ProgramFolder folder;
+    std::vector<double> errors;
+    for (const std::string &cutoff : cutoffs)
+      errors.push_back(worst_difference(
+        frequencies(folder, {"couple", "ball"},
+                    keys + Words{"Gravity/Approximation=none", "Spectrum/Lowest frequency=0.2",
+                                 "Coupling/Cut-off frequency=" + cutoff}),
+        read_columns(source_file("tests/data/" + table))[0]));
+    return errors;
+  }
+
+  /// The largest difference in mHz between the two methods' changes to the frequencies, and the
+  /// largest change.
+  std::array<double, 2> compare_changes(const std::string &model,
+                                        const Words &keys,
+                                        const Words &changes)
+  {
+    const ProgramFolder folder;
+    const std::vector<double> coupled = frequencies(folder, {"couple", model}, keys + changes),
+                              radial = frequencies(folder, {"couple", model}, keys),
+                              meshed = frequencies(folder, {model}, keys + changes),
+                              spherical = frequencies(folder, {model}, keys);
+    EXPECT_EQ(coupled.size(), meshed.size());
+    std::array<double, 2> largest{};
+    for (std::size_t i = 0; i < coupled.size(); ++i)
+      largest = {
+        std::max(largest[0], std::abs(coupled[i] - radial.at(i) - meshed.at(i) + spherical.at(i))),
+        std::max(largest[1], std::abs(coupled[i] - radial[i]))};
+    std::printf("  changes of up to %.3f microhertz differ by %.3f\n", 1e3 * largest[1],
+                1e3 * largest[0]);
+    worst_difference(coupled, meshed);
+    return largest;
+  }
+
+  const Words lumps = {
+    "Model/Perturbation/Density=0.05*z/6371", "Model/Perturbation/Vp=0.04*(x^2 - y^2)/6371^2",
+    "Model/Perturbation/Vs=0.15*x*y/6371^2 + 0.05*z/6371", "Spectrum/Highest frequency=0.79"};
+  const Words spin = {"Rotation/Period=4", "Rotation/Figure=as given",
+                      "Spectrum/Highest frequency=0.779"};
+} // namespace
+
+// The radial modes are free of traction in the wrong material, which makes the error of a change of
+// the moduli fall as 1/cut-off, and that of the Coriolis force as its cube.
+TEST(Coupling, ConvergesAsTheCutOffRises)
+{
+  const std::vector<double> lumpy =
+                              errors_by_cutoff("lumpy_ball_nogravity.txt", lumps, {"0.9", "1.8"}),
+                            spinning =
+                              errors_by_cutoff("spinning_ball_coriolis.txt", spin, {"0.9", "1.8"});
+  EXPECT_LT(lumpy[1], lumpy[0] / 1.9);
+  EXPECT_LT(spinning[1], spinning[0] / 7);
+}
+
+TEST(LongCoupling, GoesOnConverging)
+{
+  const std::vector<double> lumpy =
+                              errors_by_cutoff("lumpy_ball_nogravity.txt", lumps, {"1.3", "2.6"}),
+                            spinning =
+                              errors_by_cutoff("spinning_ball_coriolis.txt", spin, {"1.3", "2.6"});
+  EXPECT_LT(lumpy[1], lumpy[0] / 1.9);
+  EXPECT_LT(spinning[1], spinning[0] / 7);
+}
+
+// The neglected second order, and the mesh's error in a change, are each about 1% of the change.
+TEST(Coupling, DensityAndSpinActThroughGravityAsOnAMesh)
+{
+  const ProgramFolder folder;
+  const std::string model =
+    folder.write("earth.txt", "radius[km] rho[g/cm3] vp[km/s] vs[km/s]\n0 12.5 10 0\n3480 9.9 9 0\n"
+                              "3480 5.5 13 7\n6371 3.5 9 5\n");
+  const Words keys = {"Spectrum/Lowest frequency=0.25",
+                      "Spectrum/Highest frequency=0.43",
+                      "Coupling/Cut-off frequency=1.3",
+                      "Mesh/Generator=layered",
+                      "Mesh/Cell size=3500",
+                      "Discretization/Polynomial degree=3",
+                      "Rotation/Figure=as given"};
+  const auto [miss, change] =
+    compare_changes(model, keys,
+                    {"Model/Perturbation/Density=0.02*Y(2,1) + 0.01*Y(4,0) + 0.003",
+                     "Model/Perturbation/Greatest depth=2891"});
+  EXPECT_LT(miss, 0.02 * change);
+}
+
+// Self-coupling is first order in the spin: singlet m moves by m chi Omega.
+TEST(Coupling, SelfCouplingSplitsAsChiOmega)
+{
+  const ProgramFolder folder;
+  folder.expect_done({"radial", "ball.prm"}, {});
+  const std::vector<double> chi = folder.column("output/modes.csv", "chi"),
+                            centres = folder.column("output/modes.csv", "frequency_mHz");
+  folder.expect_done({"couple", "ball.prm"}, {"Rotation/Period=1000", "Rotation/Figure=as given",
+                                              "Coupling/Self-coupling=true"});
+  const std::vector<double> b = folder.column("output/multiplets.csv", "b");
+  ASSERT_EQ(b.size(), 2U);
+  for (int k = 0; k < 2; ++k)
+    EXPECT_NEAR(b[k] * centres[k] / (chi[k] / 3600), 1, 1e-5);
+}
+
+TEST(Coupling, RefusesWhatItsBasisCannotHold)
+{
+  const ProgramFolder folder;
+  const Words command = {"couple", "prem-isotropic"};
+  folder.expect_refusal(command, {"Model/Topography=3480: 2*Y(2,0)"}, "fluid-solid boundary");
+  folder.expect_refusal(command, {"Model/Topography=6371: 2*Y(2,0)"},
+                        "only heterogeneity of the volume");
+  folder.expect_refusal(command, {"Rotation/Period=24"}, "as given", 2);
+  folder.expect_refusal(command, {"Coupling/Cut-off frequency=0.5"}, "must not lie below");
+  folder.expect_refusal(command, {"Model/Perturbation/Density=0.01*z/6371"}, "density of a fluid");
+}
+
+// The basis has no undertones of the core, whose Coriolis coupling is worth 0.23 microhertz.
+TEST(LongCoupling, RotatingPremWithAMantleOfDegreeTwo)
+{
+  const auto [miss, change] = compare_changes(
+    "prem-isotropic",
+    {"Spectrum/Lowest frequency=0.25", "Spectrum/Highest frequency=0.62",
+     "Coupling/Cut-off frequency=1.5", "Mesh/Generator=layered", "Mesh/Cell size=3500",
+     "Discretization/Polynomial degree=4", "Rotation/Figure=as given"},
+    {"Rotation/Period=23.9345", "Model/Perturbation/Vs=0.03*Y(2,2) - 0.02*Y(2,0)",
+     "Model/Perturbation/Density from Vs=0.3", "Model/Perturbation/Vp from Vs=0.5",
+     "Model/Perturbation/Greatest depth=2891"});
+  EXPECT_GT(change, 5e-3);
+  EXPECT_LT(miss, 0.3e-3);
+}

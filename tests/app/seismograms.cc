@@ -1,0 +1,283 @@
+#include "program.h"
+
+#include <globemodes/base/format.h>
+#include <globemodes/base/units.h>
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <complex>
+#include <cstring>
+
+using namespace globemodes;
+using namespace globemodes::testing;
+
+namespace
+{
+  using Columns = std::vector<std::vector<double>>;
+
+  const std::array<double, 6> thrust = {1, -0.3, -0.7, 0.5, -0.8, 0.4};
+
+  std::string cmt(const double latitude,
+                  const double longitude,
+                  const double depth,
+                  const std::array<double, 6> &moment = thrust,
+                  const double shift = 0)
+  {
+    std::string text = format(" PDEW2004 12 26  0 58 53.50   3.3   95.8  10.0 8.9 8.9 "
+                              "SUMATRA\nevent name: test\ntime shift: %g\n"
+                              "half duration: 0\nlatitude: %.10g\nlongitude: %.10g\ndepth: %.10g\n",
+                              shift, latitude, longitude, depth);
+    int k = 0;
+    for (const char *name : {"Mrr", "Mtt", "Mpp", "Mrt", "Mrp", "Mtp"})
+      text += format("%s: %ge28\n", name, moment[k++]);
+    return text;
+  }
+
+  /// Sums modes for this event and these stations, and returns the columns of one station's file.
+  Columns record(const ProgramFolder &folder,
+                 const std::string &event,
+                 const std::string &stations,
+                 const Words &keys,
+                 const std::string &file = "A.txt",
+                 const int n_ranks = 1)
+  {
+    folder.write("event", event);
+    folder.write("stations", stations);
+    folder.expect_done({"seismograms", "ball.prm"},
+                       Words{"Seismograms/Source=event", "Seismograms/Stations=stations"} + keys,
+                       n_ranks);
+    return read_columns(folder.path() / "output/seismograms" / file);
+  }
+
+  template <typename Number>
+  double misfit(const std::vector<Number> &found, const std::vector<Number> &exact)
+  {
+    EXPECT_EQ(found.size(), exact.size());
+    double difference = 0, size = 0;
+    for (std::size_t i = 0; i < exact.size(); ++i)
+    {
+      difference += std::norm(found.at(i) - exact[i]);
+      size += std::norm(exact[i]);
+    }
+    std::printf("  misfit %.1e\n", std::sqrt(difference / size));
+    return std::sqrt(difference / size);
+  }
+
+  /// By direct sums, of the first `n` samples of a minute each.
+  std::vector<std::complex<double>> hann_spectrum(const std::vector<double> &trace,
+                                                  const int n,
+                                                  const std::vector<double> &mhz)
+  {
+    std::vector<std::complex<double>> values(mhz.size());
+    for (std::size_t k = 0; k < mhz.size(); ++k)
+      for (int i = 0; i < n; ++i)
+        values[k] += 60 * trace.at(i) * std::pow(std::sin(pi * i / (n - 1)), 2) *
+                     std::polar(1., -from_mhz(mhz[k]) * 60 * i);
+    return values;
+  }
+
+  /// Our traces at BJT, and those of MINEOS.
+  std::array<Columns, 2> beside_mineos(const ProgramFolder &folder,
+                                       const std::string &model,
+                                       const std::string &event,
+                                       const Words &keys)
+  {
+    folder.expect_done(
+      {"seismograms", data_file("models/" + model + ".card")},
+      keys + Words{"Seismograms/Source=" + data_file("seismogram/" + event + "_event.txt").string(),
+                   "Seismograms/Stations=" + data_file("seismogram/station.txt").string()});
+    return {read_columns(folder.path() / "output/seismograms/BJT.txt"),
+            read_columns(data_file("seismogram/" + event + "_BJT_" + model + ".txt"))};
+  }
+} // namespace
+
+// The tolerances are those that the manual promises.
+TEST(Seismograms, RadialSumsMatchMineos)
+{
+  REQUIRE_DATA("seismogram/station.txt");
+  for (const auto &[model, event, tolerance] : {std::tuple("prem_iso", "china", 1e-3),
+                                                {"prem_iso", "bolivia", 1e-3},
+                                                {"prem_q", "china", 2e-2}})
+  {
+    const ProgramFolder folder;
+    const auto [ours, theirs] =
+      beside_mineos(folder, model, event,
+                    {"Seismograms/Modes=radial", "Spectrum/Lowest frequency=0.1",
+                     "Spectrum/Highest frequency=2"});
+    const Columns ground = read_columns(folder.path() / "output/seismograms/BJT.ground.txt");
+    for (std::size_t c = 1; c < theirs.size(); ++c)
+      EXPECT_LT(misfit(c < 4 ? ours.at(c) : ground.at(c + 3), theirs[c]), tolerance);
+  }
+}
+
+TEST(LongSeismograms, ThreeDimensionalSumsMatchTheSpectraOfMineos)
+{
+  REQUIRE_DATA("seismogram/station.txt");
+  std::vector<double> mhz(280);
+  for (std::size_t k = 0; k < mhz.size(); ++k)
+    mhz[k] = 0.87 * (k + 1) / mhz.size();
+  const ProgramFolder folder;
+  for (const char *event : {"bolivia", "china"})
+  {
+    const auto [ours, theirs] =
+      beside_mineos(folder, "prem_iso", event,
+                    {"Spectrum/Lowest frequency=0.1", "Spectrum/Highest frequency=1",
+                     "Spectrum/Accuracy=5e-4", "Output/Mode shapes=0"});
+    for (int c = 1; c < 4; ++c)
+      EXPECT_LT(misfit(hann_spectrum(ours.at(c), 720, mhz), hann_spectrum(theirs[c], 720, mhz)),
+                0.05)
+        << event;
+  }
+}
+
+// The tolerance is the error of this mesh's strains. Modes stored by two ranks are summed by one.
+TEST(Seismograms, ThreeDimensionalAndRadialModesAgreeOnTheSeaFloorAndAtDepth)
+{
+  const std::string event = cmt(20, 30, 700), stations = "A XX -35 140 0 0\nB XX 50 -60 0 900000\n";
+  const Words keys = {"Model/Radial model=sea.txt",
+                      "Spectrum/Lowest frequency=0.3",
+                      "Spectrum/Highest frequency=0.45",
+                      "Seismograms/Duration=3",
+                      "Discretization/Polynomial degree=4",
+                      "Discretization/Error estimate=false",
+                      "Output/Mode shapes=0"};
+  const ProgramFolder radial, meshed;
+  for (const ProgramFolder *folder : {&radial, &meshed})
+    folder->write("sea.txt", "radius[km] rho[g/cm3] vp[km/s] vs[km/s]\n0 5.5 10 5.8\n6367 5.5 10 "
+                             "5.8\n6367 1 1.5 0\n6371 1 1.5 0\n");
+  record(radial, event, stations, keys + Words{"Seismograms/Modes=radial"});
+  record(meshed, event, stations, keys, "A.txt", 2);
+  for (const std::string file : {"A.txt", "B.txt", "A.ground.txt"})
+  {
+    const Columns a = read_columns(meshed.path() / "output/seismograms" / file),
+                  b = read_columns(radial.path() / "output/seismograms" / file);
+    for (std::size_t c = 1; c < b.size(); ++c)
+      EXPECT_LT(misfit(a.at(c), b[c]), 0.02) << file << ", column " << c;
+  }
+}
+
+// A vertical dipole at P gives the vertical strain at Q that one at Q gives at P, if the spin is
+// reversed. The strain is a difference over 20 km, and the modes have single precision.
+TEST(Seismograms, SourceAndReceiverAreReciprocal)
+{
+  const auto strain =
+    [](const double period, const std::array<double, 3> &from, const std::array<double, 3> &at)
+  {
+    const ProgramFolder folder;
+    const std::string stations = format("A XX %g %g 0 %g\nB XX %g %g 0 %g\n", at[0], at[1],
+                                        1e3 * at[2] - 1e4, at[0], at[1], 1e3 * at[2] + 1e4);
+    std::vector<double> difference =
+      record(folder, cmt(from[0], from[1], from[2], {1}), stations,
+             {format("Rotation/Period=%g", period), "Model/Perturbation/Vs=0.1*x*y/6371^2",
+              "Discretization/Error estimate=false", "Output/Mode shapes=0"},
+             "A.ground.txt")
+        .at(7);
+    const std::vector<double> below =
+      read_columns(folder.path() / "output/seismograms/B.ground.txt").at(7);
+    for (std::size_t i = 0; i < below.size(); ++i)
+      difference[i] -= below[i];
+    return difference;
+  };
+  const std::array<double, 3> p = {23, 41, 500}, q = {-38, 117, 1100};
+  EXPECT_LT(misfit(strain(0, p, q), strain(0, q, p)), 1e-3);
+  const std::vector<double> forwards = strain(10, p, q);
+  EXPECT_LT(misfit(forwards, strain(-10, q, p)), 1e-3);
+  EXPECT_GT(misfit(forwards, strain(10, q, p)), 0.1);
+}
+
+// The Earth's singlets lie 4.6 microhertz apart, and 500 hours resolve 1.1.
+TEST(LongSeismograms, TheRotatingEarthShowsTheFivePeaksOf0S2)
+{
+  const ProgramFolder folder;
+  const Columns spectrum =
+    record(folder, cmt(35, 96, 600), "A XX 48.3 8.3 0 0\n",
+           {"Model/Radial model=prem-isotropic", "Rotation/Period=23.9345",
+            "Spectrum/Lowest frequency=0.28", "Spectrum/Highest frequency=0.34",
+            "Discretization/Polynomial degree=4", "Seismograms/Duration=500"},
+           "A.spectrum.txt");
+  const std::vector<double> &z = spectrum.at(1);
+  std::vector<double> peaks;
+  for (std::size_t k = 1; k + 1 < z.size(); ++k)
+    if (z[k] > std::max({z[k - 1], z[k + 1], 0.05 * *std::max_element(z.begin(), z.end())}))
+      peaks.push_back(spectrum[0][k]);
+  ASSERT_EQ(peaks.size(), 5U);
+  EXPECT_LT(worst_difference(peaks, folder.column("output/modes.csv", "frequency_mHz")),
+            spectrum[0][1] / 0.3);
+  EXPECT_NEAR((peaks[4] - peaks[0]) / 4, 4.6e-3, 0.1e-3);
+}
+
+// The text has eight digits.
+TEST(Seismograms, SourcesAddUpAndAllFilesAgree)
+{
+  const ProgramFolder folder;
+  const Words keys = {"Seismograms/Modes=radial", "Seismograms/Duration=5"};
+  const std::string station = "A 40 116 0.1 'somewhere'\n@ LHZ 0 0 0\n";
+  std::vector<double> sum = record(folder, cmt(10, 20, 100), station, keys).at(2);
+  const std::vector<double> second = record(folder, cmt(-50, 70, 30), station, keys).at(2);
+  for (std::size_t i = 10; i < sum.size(); ++i)
+    sum[i] += second[i - 10];
+  const std::vector<double> both =
+    record(folder, cmt(10, 20, 100, thrust, 5) + cmt(-50, 70, 30, thrust, 605), station, keys)
+      .at(2);
+  EXPECT_LT(misfit(both, sum), 1e-6);
+
+  const Columns spectrum = read_columns(folder.path() / "output/seismograms/A.spectrum.txt");
+  std::vector<double> amplitudes;
+  for (const std::complex<double> value : hann_spectrum(both, 300, spectrum.at(0)))
+    amplitudes.push_back(std::abs(value));
+  EXPECT_LT(misfit(spectrum.at(2), amplitudes), 1e-6);
+
+  // Five-point differences err by (omega dt)^4/30.
+  const Columns ground = read_columns(folder.path() / "output/seismograms/A.ground.txt");
+  for (const int c : {1, 4})
+  {
+    std::vector<double> slopes;
+    const std::vector<double> &u = ground.at(c);
+    for (int i = 20; i < 290; ++i)
+      slopes.push_back((8 * (u[i + 1] - u[i - 1]) - u[i + 2] + u[i - 2]) / 720);
+    EXPECT_LT(misfit(slopes, {&ground[c + 3][20], &ground[c + 3][290]}), 1e-4);
+  }
+
+  const std::string sac = folder.read("output/seismograms/A.UHN.sac");
+  ASSERT_EQ(sac.size(), 632 + 4 * 300);
+  std::vector<float> reals(458);
+  std::array<int, 10> integers{};
+  std::memcpy(reals.data(), sac.data(), sac.size());
+  std::memcpy(integers.data(), &sac[280], sizeof(integers));
+  EXPECT_EQ(integers, (std::array<int, 10>{2004, 361, 0, 58, 53, 500, 6, -12345, -12345, 300}));
+  EXPECT_EQ(reals[0], 60);
+  EXPECT_EQ(reals[5], 5);
+  EXPECT_EQ(sac.substr(440, 8) + sac.substr(600, 8), "A       UHN     ");
+  EXPECT_LT(misfit({reals.begin() + 158, reals.end()}, both), 1e-6);
+}
+
+TEST(Seismograms, StoredModesServeOnlyTheirOwnInput)
+{
+  const ProgramFolder folder;
+  const Words command = {"seismograms", "ball.prm"},
+              files = {"Seismograms/Source=event", "Seismograms/Stations=stations",
+                       "Model/Radial model=ball.txt"};
+  const std::string model =
+    "radius[km] rho[g/cm3] vp[km/s] vs[km/s]\n0 5.5 10 5.8\n6371 5.5 10 5.8\n";
+  folder.write("ball.txt", model);
+  record(folder, cmt(10, 20, 100), "A XX 0 0 0 0\n", files);
+  const auto written = std::filesystem::last_write_time(folder.path() / "output/modes.h5");
+  folder.write("output/seismograms/notes.txt", "mine");
+  record(folder, cmt(10, 20, 200), "B XX 0 0 0 0\n", files + Words{"Seismograms/Duration=2"},
+         "B.txt");
+  EXPECT_EQ(std::filesystem::last_write_time(folder.path() / "output/modes.h5"), written);
+  EXPECT_FALSE(folder.has("output/seismograms/A.txt") ||
+               folder.has("output/seismograms/A.UHZ.sac"));
+
+  folder.expect_refusal(command, files + Words{"Rotation/Period=24"},
+                        "Rotation/Period was at its default, and is now '24'", 2);
+  folder.expect_refusal(command, files + Words{"Seismograms/Modes=radial"}, "they are 3-D");
+  folder.write("stations", "C XX 0 0 0 7e6\n");
+  folder.expect_refusal(command, files, "C lies outside the planet");
+  folder.write("ball.txt", model + "# changed\n");
+  folder.expect_refusal(command, files, "Model/Radial model was");
+  folder.write("output/modes.h5", folder.read("output/modes.h5").substr(0, 5000));
+  folder.expect_refusal(command, files, "modes.h5 is cut short");
+  EXPECT_TRUE(folder.has("output/seismograms/B.txt") && folder.has("output/seismograms/notes.txt"));
+}
