@@ -89,6 +89,14 @@ namespace globemodes
   {
     std::optional<double> &lowest = parameters.spectrum.lowest_frequency_mhz,
                           &highest = parameters.spectrum.highest_frequency_mhz;
+    // Each mode takes a vector of at least as many unknowns as there are modes below the band's
+    // end.
+    if (const Interval band = {lowest.value_or(0), highest.value_or(0)};
+        highest &&
+        16 * rough_count(model, band) * 10 * rough_count(model, {0, band.upper}) > memory)
+      throw InputError(format("Spectrum/Highest frequency: the band holds some %.2g modes, which "
+                              "need far more than the %.3g GB of memory that this run can have",
+                              rough_count(model, band), memory / 1e9));
     if (!lowest || !highest)
     {
       const FrequencyBand band =
@@ -99,15 +107,7 @@ namespace globemodes
         lowest = stands_in ? band.lowest / 2 : automatic_lower_end(parameters, model, band);
       highest = band.highest;
     }
-    const Interval band = {*lowest, *highest};
-
-    // Each mode takes a vector of at least as many unknowns as there are modes below the band's
-    // end.
-    if (16 * rough_count(model, band) * 10 * rough_count(model, {0, band.upper}) > memory)
-      throw InputError(format("Spectrum/Highest frequency: the band holds some %.2g modes, which "
-                              "need far more than the %.3g GB of memory that this run can have",
-                              rough_count(model, band), memory / 1e9));
-    return band;
+    return {*lowest, *highest};
   }
 
   std::vector<RadialMode> modes_for_labels(const Parameters &parameters,

@@ -153,26 +153,27 @@ namespace globemodes
     // Gmsh cuts the surface along its edges and keeps the cuts, so tiny edges would give tiny
     // cells.
     const ClosedSurface coarse = coarsened(surface, size / 8);
-    const bool keeps_edges = roughness(coarse, radius, size) < 1;
+    const bool keeps_edges = roughness(surface, radius, size) < 1;
 
     // Smaller cells bend less, and straight ones cannot tangle.
     for (const auto &[shrink, curved] :
          {std::pair(1., true), {0.9, true}, {0.8, true}, {0.7, true}, {0.7, false}, {0.5, false}})
-      if (std::optional<TetMesh> mesh =
-            try_meshing(coarse, radius, shrink * size, keeps_edges ? sharp_angle : pi, curved))
-      {
-        const double ratio = volume / measure(*mesh).volume;
-        if (std::abs(ratio - 1) > 0.2)
-          continue;
-        scale_about_middle(*mesh, std::cbrt(ratio));
-        notes.push_back(format("Surface: %zu triangles, resolved by %s faces of %.4g km%s; the "
-                               "mesh is scaled by %.5f to "
-                               "keep the volume",
-                               surface.triangles.size(), curved ? "curved" : "flat",
-                               shrink * size / 1e3, keeps_edges ? " that keep any sharp edges" : "",
-                               std::cbrt(ratio)));
-        return std::move(*mesh);
-      }
+      for (const ClosedSurface *triangles : {&coarse, &surface})
+        if (std::optional<TetMesh> mesh = try_meshing(*triangles, radius, shrink * size,
+                                                      keeps_edges ? sharp_angle : pi, curved))
+        {
+          const double ratio = volume / measure(*mesh).volume;
+          if (std::abs(ratio - 1) > 0.2)
+            continue;
+          scale_about_middle(*mesh, std::cbrt(ratio));
+          notes.push_back(
+            format("Surface: %zu triangles, resolved by %s faces of %.4g km%s; the "
+                   "mesh is scaled by %.5f to "
+                   "keep the volume",
+                   surface.triangles.size(), curved ? "curved" : "flat", shrink * size / 1e3,
+                   keeps_edges ? " that keep any sharp edges" : "", std::cbrt(ratio)));
+          return std::move(*mesh);
+        }
     throw InputError(format("%s: Gmsh made no valid mesh with cells of %.4g km; check that the "
                             "surface does not cut itself, or set a smaller Mesh/Cell size",
                             surface.file.c_str(), size / 1e3));

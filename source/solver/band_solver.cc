@@ -5,6 +5,8 @@
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
 
+#include <cmath>
+
 namespace globemodes
 {
   namespace
@@ -60,10 +62,16 @@ namespace globemodes
         logging::info("Solving by the polynomial filter: " + shortage);
         return {SolverMethod::polynomial_filter, std::move(filter)};
       }
-      Interval window = window_at_rest(problem, *filter, settings.band);
-      if (problem.essential_spectrum)
-        window.lower = std::max(window.lower,
-                                inverse->clear_of(problem.essential_spectrum->upper, window.upper));
+      const Interval window = window_at_rest(problem, *filter, settings.band);
+      if (problem.essential_spectrum &&
+          settings.band.lower <
+            std::sqrt(filter->clear_of(problem.essential_spectrum->upper, window.upper)))
+      {
+        logging::info(format("Solving by shift-invert, in about %.2g GB: it comes closer to the "
+                             "essential spectrum than the filter",
+                             bytes / 1e9));
+        return {SolverMethod::shift_invert, std::move(inverse)};
+      }
       const double by_filter = filter->expected_seconds(window),
                    by_inverse = inverse->expected_seconds(window);
       // Only shift-invert proves the count, which is worth a little time.

@@ -24,7 +24,11 @@ namespace globemodes
     constexpr double resolvent_inner_weight = 1e-5;
 
     /// Single precision resolves no finer than this.
-    constexpr int highest_degree = 200000;
+    constexpr double highest_degree = 200000;
+
+    /// The most that the degree times the width of the margins may be, which bounds the design's
+    /// cost.
+    constexpr double sharpest = 300;
 
     int next_degree(const int degree)
     {
@@ -85,7 +89,7 @@ namespace globemodes
 
     // A step that is flat on the band needs less than this degree, and is the last resort.
     const double narrowest = margins.lower > 0 ? std::min(margin, low - margins.lower) : margin;
-    const int most = std::min<double>(7 / narrowest, highest_degree);
+    const int most = std::min({7 / narrowest, sharpest / margins.width(), highest_degree});
     CosineSeries series;
     for (int n = std::max(2.5 / margins.width(), 4.); series.empty() && n < most;
          n = next_degree(n))

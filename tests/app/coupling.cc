@@ -83,7 +83,8 @@ TEST(LongCoupling, GoesOnConverging)
 }
 
 // The neglected second order, and the mesh's error in a change, are each about 1% of the change.
-TEST(Coupling, DensityAndSpinActThroughGravityAsOnAMesh)
+// The planet without it has a token perturbation, so that the mesh computes the gravity of both.
+TEST(Coupling, DensityActsThroughGravityAsOnAMesh)
 {
   const ProgramFolder folder;
   const std::string model =
@@ -93,9 +94,9 @@ TEST(Coupling, DensityAndSpinActThroughGravityAsOnAMesh)
                       "Spectrum/Highest frequency=0.43",
                       "Coupling/Cut-off frequency=1.3",
                       "Mesh/Generator=layered",
-                      "Mesh/Cell size=3500",
+                      "Mesh/Cell size=2500",
                       "Discretization/Polynomial degree=3",
-                      "Rotation/Figure=as given"};
+                      "Model/Perturbation/Density=1e-12"};
   const auto [miss, change] =
     compare_changes(model, keys,
                     {"Model/Perturbation/Density=0.02*Y(2,1) + 0.01*Y(4,0) + 0.003",
@@ -113,8 +114,8 @@ TEST(Coupling, SelfCouplingSplitsAsChiOmega)
   folder.expect_done({"couple", "ball.prm"}, {"Rotation/Period=1000", "Rotation/Figure=as given",
                                               "Coupling/Self-coupling=true"});
   const std::vector<double> b = folder.column("output/multiplets.csv", "b");
-  ASSERT_EQ(b.size(), 2U);
-  for (int k = 0; k < 2; ++k)
+  ASSERT_EQ(b.size(), 3U);
+  for (int k = 0; k < 3; ++k)
     EXPECT_NEAR(b[k] * centres[k] / (chi[k] / 3600), 1, 1e-5);
 }
 
@@ -133,14 +134,15 @@ TEST(Coupling, RefusesWhatItsBasisCannotHold)
 // The basis has no undertones of the core, whose Coriolis coupling is worth 0.23 microhertz.
 TEST(LongCoupling, RotatingPremWithAMantleOfDegreeTwo)
 {
-  const auto [miss, change] = compare_changes(
-    "prem-isotropic",
-    {"Spectrum/Lowest frequency=0.25", "Spectrum/Highest frequency=0.62",
-     "Coupling/Cut-off frequency=1.5", "Mesh/Generator=layered", "Mesh/Cell size=3500",
-     "Discretization/Polynomial degree=4", "Rotation/Figure=as given"},
-    {"Rotation/Period=23.9345", "Model/Perturbation/Vs=0.03*Y(2,2) - 0.02*Y(2,0)",
-     "Model/Perturbation/Density from Vs=0.3", "Model/Perturbation/Vp from Vs=0.5",
-     "Model/Perturbation/Greatest depth=2891"});
+  const auto [miss, change] =
+    compare_changes("prem-isotropic",
+                    {"Spectrum/Lowest frequency=0.25", "Spectrum/Highest frequency=0.62",
+                     "Coupling/Cut-off frequency=1.5", "Mesh/Generator=layered",
+                     "Mesh/Cell size=2500", "Discretization/Polynomial degree=4",
+                     "Rotation/Figure=as given", "Model/Perturbation/Density=1e-12"},
+                    {"Rotation/Period=23.9345", "Model/Perturbation/Vs=0.03*Y(2,2) - 0.02*Y(2,0)",
+                     "Model/Perturbation/Density from Vs=0.3", "Model/Perturbation/Vp from Vs=0.5",
+                     "Model/Perturbation/Greatest depth=2891"});
   EXPECT_GT(change, 5e-3);
   EXPECT_LT(miss, 0.3e-3);
 }

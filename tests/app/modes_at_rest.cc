@@ -2,6 +2,8 @@
 // twice the discretisation errors of these meshes, and far below the effect of any wrong term.
 #include "runs.h"
 
+#include <globemodes/algebra/shell_matrix.h>
+
 #include <globemodes/base/error.h>
 #include <globemodes/base/log.h>
 
@@ -33,10 +35,10 @@ TEST(ModesAtRest, AFluidCoreAddsNoSpuriousModeInAnyGravity)
 {
   const ScratchDirectory folder;
   for (const std::string gravity : {"full", "cowling", "none"})
-    expect_radial_modes(
-      run(three_layer_model(folder),
-          coarse(3) + band(0.15, 0.56) + std::vector{"Gravity/Approximation=" + gravity}),
-      2e-2);
+    expect_radial_modes(run(three_layer_model(folder),
+                            coarse(3) + band(0.15, 0.5) +
+                              Words{"Mesh/Cell size=2500", "Gravity/Approximation=" + gravity}),
+                        1e-2);
 }
 
 // An ocean 30 km deep has waves at about 0.013 l mHz, of which this mesh holds hundreds.
@@ -166,6 +168,8 @@ TEST(AuthorsMeshes, EarthAndMarsMatchAnAssemblyByQuadrature)
 
 TEST(ModesParallel, AnyNumberOfRanksGivesTheSameModes)
 {
+  // SLEPc starts on all ranks together, before one of them runs alone.
+  start_slepc();
   const ScratchDirectory folder;
   for (const std::string period : {"0", "20"})
   {

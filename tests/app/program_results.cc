@@ -73,8 +73,8 @@ TEST(Program, WritesTheModesAndRepeatsThemFromItsParameters)
   for (const auto &entry : std::filesystem::directory_iterator(folder.path() / "output"))
     left.push_back(entry.path().filename());
   std::sort(left.begin(), left.end());
-  EXPECT_EQ(left, (Words{"modes.0.vtu", "modes.csv", "modes.pvtu", "multiplets.csv",
-                         "parameters.prm", "summary.json"}));
+  EXPECT_EQ(left, (Words{"modes.0.vtu", "modes.csv", "modes.h5", "modes.pvtu", "multiplets.csv",
+                         "parameters.prm", "report.html", "summary.json"}));
 }
 
 TEST(Program, ReportsTheSplittingOfARotatingBall)
@@ -148,13 +148,13 @@ TEST(Program, SolvesTheRadialProblem)
   EXPECT_NEAR(integral, 3, 1e-3);
 }
 
-TEST(Program, NotesThatQIsLeftOut)
+TEST(Program, SaysWhetherQIsUsed)
 {
   const ProgramFolder folder;
-  EXPECT_TRUE(contains(folder.run({"radial", "prem"}).output, "treated as elastic"));
+  EXPECT_TRUE(contains(folder.run({"radial", "prem"}).output, "dispersion from a period of 1 s"));
   const Exit outcome = folder.run({"radial", "prem", "--set", "Model/Attenuation=false"});
   EXPECT_TRUE(succeeded(outcome));
-  EXPECT_FALSE(contains(outcome.output, "treated as elastic"));
+  EXPECT_TRUE(contains(outcome.output, "treats it as elastic"));
 }
 
 TEST(Program, AnswersQuestionsOnce)

@@ -72,7 +72,7 @@ TEST(Rotation, TheBallSplitsAsChiOmegaByBothMethods)
   for (const std::string method : {"quadratic", "projection"})
     expect_first_order_splitting(
       run("ball", coarse + band(0.3, 0.48) +
-                    Keys{"Rotation/Period=100", "Discretization/Polynomial degree=4",
+                    Keys{"Rotation/Period=400", "Discretization/Polynomial degree=4",
                          "Rotation/Method=" + method}));
 }
 

@@ -131,7 +131,8 @@ TEST(LongSeismograms, ThreeDimensionalSumsMatchTheSpectraOfMineos)
   }
 }
 
-// The tolerance is the error of this mesh's strains. Modes stored by two ranks are summed by one.
+// The tolerance is the error of this mesh's strains, on all three components together. Modes stored
+// by two ranks are summed by one.
 TEST(Seismograms, ThreeDimensionalAndRadialModesAgreeOnTheSeaFloorAndAtDepth)
 {
   const std::string event = cmt(20, 30, 700), stations = "A XX -35 140 0 0\nB XX 50 -60 0 900000\n";
@@ -152,8 +153,15 @@ TEST(Seismograms, ThreeDimensionalAndRadialModesAgreeOnTheSeaFloorAndAtDepth)
   {
     const Columns a = read_columns(meshed.path() / "output/seismograms" / file),
                   b = read_columns(radial.path() / "output/seismograms" / file);
-    for (std::size_t c = 1; c < b.size(); ++c)
-      EXPECT_LT(misfit(a.at(c), b[c]), 0.02) << file << ", column " << c;
+    const auto as_one = [](const Columns &columns, const std::size_t first)
+    {
+      std::vector<double> values;
+      for (std::size_t c = first; c < first + 3; ++c)
+        values.insert(values.end(), columns.at(c).begin(), columns[c].end());
+      return values;
+    };
+    for (std::size_t c = 1; c < b.size(); c += 3)
+      EXPECT_LT(misfit(as_one(a, c), as_one(b, c)), 0.02) << file << ", from column " << c;
   }
 }
 

@@ -199,24 +199,27 @@ TEST(Structure, ACrustHasItsShapeAndMaterialUnderTheFlattening)
   const std::string model =
     folder.write("crust.txt", "radius[km] rho[g/cm3] vp[km/s] vs[km/s]\n0 4 9 5\n2950 4 9 5\n2950 "
                               "3 6 3\n2990 3 6 3\n2990 2 4 2\n3000 2 4 2\n");
-  const Keys keys = {"Mesh/Cell size=1100", "Rotation/Surface ellipticity=0.05",
+  const Keys keys = {"Mesh/Cell size=1700", "Rotation/Surface ellipticity=0.05",
                      "Model/Crust/Moho radius=2950", "Model/Crust/Surface=30*z/r",
                      "Model/Crust/Moho=60 + 20*z/r quantity=thickness"};
-  // The integral over a shell of 1, and of z/r, between radii that are linear in z/r.
-  std::array<double, 3> volumes{};
+  // The volumes of the mantle and the crust, the crust's integral of z/r, and its top fifth's
+  // volume.
+  std::array<double, 4> volumes{};
   const LineRule rule = gauss_rule(4);
   for (int k = 0; k < 4; ++k)
   {
     const double z = 2 * rule.points[k] - 1, w = 4e9 * pi / 3 * rule.weights[k],
                  moho = std::pow(2940 + 10 * z, 3), crust = std::pow(3000 + 30 * z, 3) - moho;
-    volumes = {volumes[0] + w * moho, volumes[1] + w * crust, volumes[2] + w * z * crust};
+    volumes = {volumes[0] + w * moho, volumes[1] + w * crust, volumes[2] + w * z * crust,
+               volumes[3] + w * (std::pow(3000 + 30 * z, 3) - std::pow(2988 + 26 * z, 3))};
   }
   // Against the same mesh without relief, the error of the geometry cancels to first order.
   const double round =
     prepare(model, keys + Keys{"Model/Crust/Surface=0", "Model/Crust/Moho=50"}).body().mass() /
     (4e9 * pi / 3 *
      (1000 * std::pow(2950, 3) + 1000 * std::pow(2990, 3) + 2000 * std::pow(3000, 3)));
-  EXPECT_NEAR(prepare(model, keys).body().mass() / round / (4000 * volumes[0] + 2800 * volumes[1]),
+  EXPECT_NEAR(prepare(model, keys).body().mass() / round /
+                (4000 * volumes[0] + 3000 * volumes[1] - 1000 * volumes[3]),
               1, 4e-5);
   EXPECT_NEAR(prepare(model, keys + Keys{"Model/Crust/Density=2.5 + z/r"}).body().mass() / round /
                 (4000 * volumes[0] + 2500 * volumes[1] + 1000 * volumes[2]),
@@ -247,14 +250,14 @@ TEST(Structure, StructureThatMattersRefinesTheMesh)
   const auto n_cells = [](const std::string &key)
   {
     return prepare("ball",
-                   Keys{"Mesh/Cell size=auto", "Spectrum/Highest frequency=1.5",
-                        "Spectrum/Accuracy=0.02", "Discretization/Polynomial degree=3", key})
+                   Keys{"Mesh/Cell size=auto", "Spectrum/Highest frequency=2",
+                        "Spectrum/Accuracy=0.03", "Discretization/Polynomial degree=4", key})
       .body()
       .mesh()
       .n_global_cells;
   };
   const long usual = n_cells("Model/Perturbation/Vs=0");
-  EXPECT_GT(n_cells("Model/Perturbation/Vs=0.3*Y(18,0)*(r > 4000)*0.5 + 0.3*Y(17,7)"), usual);
+  EXPECT_GT(n_cells("Model/Perturbation/Vs=0.05*Y(25,0) + 0.4*Y(25,7)"), usual);
   EXPECT_EQ(n_cells("Model/Perturbation/Vs=1e-3*Y(16,9) + 0.1*Y(40,20)"), usual);
 }
 
