@@ -8,21 +8,22 @@ alone. Runs that are already in the output folder are not repeated. It needs mat
 import argparse
 import statistics
 from pathlib import Path
+from typing import Any
 
 import matplotlib.pyplot as plt
 
 from measure import ROOT, Result, argument_parser, read_result, run_input
 
-Runs = dict[str, dict[str, object]]
+Runs = dict[str, dict[str, Any]]
 Multiplets = dict[str, list[float]]
 
 
 def experiments(arguments: argparse.Namespace) -> dict[str, Runs]:
     """For each file in prm/, the keys of its runs. The first is the control."""
-    mantle: dict[str, object] = {"Model/Perturbation/Vs": arguments.s20rts} \
+    mantle: dict[str, Any] = {"Model/Perturbation/Vs": arguments.s20rts} \
         if arguments.s20rts else {}
-    mars: dict[str, object] = {"Model/Radial model": arguments.mars} if arguments.mars else {}
-    crust: dict[str, object] = {"Model/Crust/Surface": arguments.crust,
+    mars: dict[str, Any] = {"Model/Radial model": arguments.mars} if arguments.mars else {}
+    crust: dict[str, Any] = {"Model/Crust/Surface": arguments.crust,
                                 "Model/Crust/Moho": arguments.crust} if arguments.crust else {}
     bare = {**mars, "Model/Crust/Surface": "", "Model/Crust/Moho": ""}
     return {

@@ -3,6 +3,7 @@
 #include "../tests/fmm/point_sets.h"
 #include "../tests/fmm/surfaces.h"
 
+#include <globemodes/base/log.h>
 #include <globemodes/fmm/laplace_fmm.h>
 
 #include <cstdio>
@@ -17,9 +18,11 @@ namespace
 
   constexpr double accuracy = 1e-6;
 
+  /// That of a second call: a solver makes many, and only its first waits for fresh memory.
   template <typename Work>
   double cpu_seconds(const Work &work)
   {
+    work();
     const std::clock_t start = std::clock();
     work();
     return static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
@@ -76,6 +79,7 @@ int main(int argc, char **argv)
   }
   MPI_Init(&argc, &argv);
   use_one_blas_thread();
+  logging::keep_freed_memory();
 
   bool met = true;
   std::printf("Accuracy %g\ncloud      points     set-up    error   per point and vector\n",

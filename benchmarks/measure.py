@@ -25,7 +25,7 @@ ENVIRONMENT = {
     "GFORTRAN_UNBUFFERED_PRECONNECTED": "y",
 }
 
-BALL: dict[str, object] = {"Model/Radial model": "ball", "Model/Gravitational constant": 6.6723e-11}
+BALL: dict[str, Any] = {"Model/Radial model": "ball", "Model/Gravitational constant": 6.6723e-11}
 
 
 def launcher(ranks: int) -> list[str]:
@@ -73,7 +73,7 @@ def read_result(output: Path, seconds: float = 0.0) -> Result:
     return Result(seconds, modes, json.loads((output / "summary.json").read_text()))
 
 
-def run_input(executable: Path, words: list[str], keys: Mapping[str, object], output: Path,
+def run_input(executable: Path, words: list[str], keys: Mapping[str, Any], output: Path,
               ranks: int = 1) -> Result:
     """Runs a command and its input with these keys. It writes no pictures of modes."""
     command = [*launcher(ranks), str(executable.resolve()), *words, "-o", str(output.resolve())]
@@ -82,7 +82,7 @@ def run_input(executable: Path, words: list[str], keys: Mapping[str, object], ou
     return read_result(output, execute(command, Path.cwd())[0])
 
 
-def run_globemodes(executable: Path, keys: Mapping[str, object], command: str = "",
+def run_globemodes(executable: Path, keys: Mapping[str, Any], command: str = "",
                    ranks: int = 1) -> Result:
     """Runs these keys alone, and keeps no files."""
     with tempfile.TemporaryDirectory() as name:
@@ -91,7 +91,7 @@ def run_globemodes(executable: Path, keys: Mapping[str, object], command: str = 
         return run_input(executable, [*command.split(), str(empty)], keys, Path(name), ranks)
 
 
-def layered(degree: int, subdivisions: int) -> dict[str, object]:
+def layered(degree: int, subdivisions: int) -> dict[str, Any]:
     """A mesh of the Earth's radius whose icosahedron has its edges cut in so many parts."""
     return {
         "Mesh/Generator": "layered",

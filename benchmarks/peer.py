@@ -11,7 +11,7 @@ import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Optional
+from typing import Any, Optional
 
 from measure import BALL, Result, error_of_nine, execute, layered, run_globemodes
 
@@ -65,7 +65,7 @@ def run_peer(executable: Path, case: Case, folder: Path) -> Run:
     return Run(seconds, n_modes, bounds_seconds)
 
 
-def band(case: Case) -> dict[str, object]:
+def band(case: Case) -> dict[str, Any]:
     return {"Spectrum/Lowest frequency": case.lowest_mhz,
             "Spectrum/Highest frequency": case.highest_mhz}
 

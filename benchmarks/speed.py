@@ -11,13 +11,13 @@ import re
 import tempfile
 import time
 from pathlib import Path
-from typing import Callable
+from typing import Any, Callable
 
 import peer
 from measure import BALL, ROOT, Result, argument_parser, execute, layered, run_globemodes, run_input
 
-FILTER: dict[str, object] = {"Solver/Method": "polynomial filter"}
-EARTH: dict[str, object] = {
+FILTER: dict[str, Any] = {"Solver/Method": "polynomial filter"}
+EARTH: dict[str, Any] = {
     "Model/Radial model": "prem-isotropic",
     "Mesh/Discontinuities": "fluid only",
     "Spectrum/Lowest frequency": 0.2,
@@ -76,7 +76,8 @@ def fmm(arguments: argparse.Namespace) -> None:
                                float(values["Potential Error L2"])))
         best, order, leaf, theirs = min(trials)
         print(f"{cloud}: exafmm-t takes {best:.2f} us at order {order} with leaves of {leaf}, error"
-              f" {theirs:.1e}; ratios {best / single:.1f} on one vector, {best / block:.1f} in blocks")
+              f" {theirs:.1e}; ratios {best / single:.1f} on one vector,"
+              f" {best / block:.1f} in blocks")
 
 
 def wall_time(run: Callable[[], Result]) -> tuple[float, Result]:

@@ -100,11 +100,12 @@ namespace globemodes
     return result;
   }
 
-  bool Planet::is_spherical() const
+  bool Planet::has_level_layers() const
   {
     const std::vector<const Perturbation *> all = changes();
-    return is_round() && std::none_of(all.begin(), all.end(),
-                                      [](const Perturbation *p) { return p->changes_density(); });
+    return !has_relief() &&
+           std::none_of(all.begin(), all.end(),
+                        [](const Perturbation *p) { return p->changes_density(); });
   }
 
   std::vector<MeshSphere> Planet::required_spheres() const

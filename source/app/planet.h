@@ -43,8 +43,11 @@ namespace globemodes
     /// Whether a generated mesh keeps the shape of a ball.
     bool is_round() const { return !figure && !has_relief(); }
 
-    /// Whether it keeps the radial model's density too, so that its gravity has a closed form.
-    bool is_spherical() const;
+    /// Whether it has no relief, and the radial model's density.
+    bool has_level_layers() const;
+
+    /// Whether both hold, so that its gravity has a closed form.
+    bool is_spherical() const { return is_round() && has_level_layers(); }
 
     /// The spheres that a generated mesh needs for the 3-D structure, with one subdivision each.
     std::vector<MeshSphere> required_spheres() const;

@@ -232,8 +232,10 @@ namespace globemodes
           parameters.gravity.fmm_accuracy);
       if (centrifugal)
         field = with_centrifugal_force(field, rotation_rate() * body->units().time);
-      // A spherical planet at rest is in balance, whatever a coarse mesh makes of it.
-      if (imported() || !planet->is_spherical() || centrifugal)
+      // Level layers in their hydrostatic figure are in balance, whatever a coarse mesh makes of
+      // them.
+      if (imported() || !planet->has_level_layers() || planet->is_round() == centrifugal ||
+          parameters.rotation.surface_ellipticity)
         warn_of_imbalance(hydrostatic_imbalance(*body, field), body->units());
       return field;
     }

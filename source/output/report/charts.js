@@ -32,7 +32,7 @@ function chart(parent, width, height, across, up) {
   const left = 68, right = width - 12, top = 8, bottom = height - (across.bare ? 6 : 40);
   const scale = ({range}, from, to) => v => from + (to - from) * (v - range[0]) / (range[1] - range[0]);
   const x = scale(across, left, right), y = scale(up, bottom, top);
-  const name = (axis, v) => axis.log ? `1e${v}` : v !== 0 && Math.abs(v) < 1e-4 ? v.toExponential() : v;
+  const name = (axis, v) => axis.log ? (Math.abs(v) < 4 ? +(10 ** v).toPrecision(1) : `1e${v}`) : v !== 0 && Math.abs(v) < 1e-4 ? v.toExponential() : v;
   for (const v of ticks(across.range, width / 80, across.whole ? 1 : 0)) {
     add(svg, 'line', {class: 'grid', x1: x(v), x2: x(v), y1: top, y2: bottom});
     if (!across.bare) add(svg, 'text', {x: x(v), y: bottom + 16, 'text-anchor': 'middle'}, name(across, v));

@@ -123,7 +123,7 @@ function drawShape() {
   byId('mode-facts').textContent = [
     mode.f > 0 && `period ${(1 / (0.06 * mode.f)).toFixed(2)} min`, mode.Q && `Q ${mode.Q}`,
     mode.error && `error ${(1e3 * mode.error).toPrecision(2)} µHz`,
-    run.summary.command === 'radial' ? 'the singlet m = 0' : mode.label && `purity ${mode.purity}`,
+    run.summary.command === 'radial' ? 'the singlet m = 0' : mode.label && `purity ${mode.purity.toFixed(3)}`,
   ].filter(Boolean).join(', ');
 }
 
