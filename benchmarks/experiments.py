@@ -23,8 +23,9 @@ def experiments(arguments: argparse.Namespace) -> dict[str, Runs]:
     mantle: dict[str, Any] = {"Model/Perturbation/Vs": arguments.s20rts} \
         if arguments.s20rts else {}
     mars: dict[str, Any] = {"Model/Radial model": arguments.mars} if arguments.mars else {}
-    crust: dict[str, Any] = {"Model/Crust/Surface": arguments.crust,
-                                "Model/Crust/Moho": arguments.crust} if arguments.crust else {}
+    crust: dict[str, Any] = {
+        "Model/Crust/Surface": arguments.crust, "Model/Crust/Moho": arguments.crust
+    } if arguments.crust else {}
     bare = {**mars, "Model/Crust/Surface": "", "Model/Crust/Moho": ""}
     return {
         "cmb_relief": {"spherical": {"Model/Topography": "3480: 0"}, "with relief": {}},

@@ -15,7 +15,6 @@
 #include <globemodes/output/tables.h>
 
 #include <algorithm>
-#include <set>
 
 namespace globemodes
 {
@@ -34,26 +33,7 @@ namespace globemodes
                          "` needs a radial model. Set Model/Radial model.");
     }
 
-    /// Solves again for the lowest modes, since a wide band's eigenfunctions would fill the memory.
-    std::vector<RadialMode> with_eigenfunctions(const RadialModel &model,
-                                                RadialSettings settings,
-                                                const std::vector<RadialMode> &lowest)
-    {
-      std::set<std::string> labels;
-      for (const RadialMode &mode : lowest)
-        labels.insert(mode.label());
-      settings.keep_eigenfunctions = true;
-      if (const double top = 1.001 * lowest.back().frequency; top > settings.lowest_frequency)
-        settings.highest_frequency = std::min(settings.highest_frequency, top);
-      std::vector<RadialMode> modes = radial_modes(model, settings);
-      modes.erase(std::remove_if(modes.begin(), modes.end(),
-                                 [&](const RadialMode &mode)
-                                 { return labels.count(mode.label()) == 0; }),
-                  modes.end());
-      return modes;
-    }
-
-    /// Returns the pictures for the report.
+    /// Solves again for the eigenfunctions that fit, and returns the pictures for the report.
     std::string write_radial_modes(const Run &run,
                                    const Parameters &used,
                                    const RadialModel &model,
@@ -70,9 +50,14 @@ namespace globemodes
         throw InputError("Spectrum/Highest frequency: " + too_large);
       const int n_shown =
         std::min<int>(used.output.mode_shapes.value_or(default_eigenfunctions), modes.size());
-      std::vector<RadialMode> shaped(modes.begin(), stored ? modes.end() : modes.begin() + n_shown);
-      if (!shaped.empty())
-        shaped = with_eigenfunctions(model, settings, shaped);
+      RadialSettings again = settings;
+      again.keep_eigenfunctions = true;
+      if (!stored && n_shown > 0)
+        again.highest_frequency =
+          std::min(again.highest_frequency,
+                   1.001 * std::max(modes[n_shown - 1].frequency, again.lowest_frequency) + 1e-9);
+      const std::vector<RadialMode> shaped =
+        stored || n_shown > 0 ? radial_modes(model, again) : std::vector<RadialMode>();
 
       run.directory.write("modes.csv", radial_modes_csv(modes));
       if (n_shown > 0)

@@ -15,8 +15,9 @@ namespace globemodes
     class Coarsener
     {
     public:
-      explicit Coarsener(const ClosedSurface &surface)
-        : x(surface.vertices)
+      Coarsener(const ClosedSurface &surface, const double longest_edge)
+        : longest_edge(longest_edge)
+        , x(surface.vertices)
         , triangles(surface.triangles)
         , fans(x.size())
       {
@@ -100,6 +101,9 @@ namespace globemodes
             std::count_if(of_v.begin(), of_v.end(),
                           [&](const int n) { return of_w.count(n) > 0; }) != 2)
           return false;
+        for (const int n : of_v)
+          if (norm(x[n] - x[w]) > std::max(longest_edge, norm(x[n] - x[v])))
+            return false;
         double worst = 1;
         for (const int t : fans[v])
           worst = std::min(worst, shape(triangles[t]));
@@ -130,6 +134,8 @@ namespace globemodes
           }
       }
 
+      /// No edge may grow beyond this.
+      double longest_edge;
       const std::vector<Vector3> &x;
       std::vector<Triangle> triangles;
 
@@ -140,7 +146,7 @@ namespace globemodes
 
   ClosedSurface coarsened(const ClosedSurface &surface, const double least_edge)
   {
-    Coarsener coarsener(surface);
+    Coarsener coarsener(surface, 2.5 * least_edge);
     for (int step = 14; step >= -2; --step)
       coarsener.sweep(least_edge * std::pow(0.7, std::max(step, 0)));
     ClosedSurface result{surface.file, {}, {}};

@@ -98,12 +98,11 @@ namespace globemodes
       return raw;
     }
 
-    /// Nothing if Gmsh fails, or makes cells that are tangled.
+    /// Straight cells of geometry degree 2, or nothing if Gmsh fails.
     std::optional<TetMesh> try_meshing(const ClosedSurface &surface,
                                        const double radius,
                                        const double cell_size,
-                                       const double angle,
-                                       const bool curved)
+                                       const double angle)
     {
       const GmshSession session;
       try
@@ -112,7 +111,7 @@ namespace globemodes
         gmsh::option::setNumber("Mesh.MeshSizeMax", cell_size / radius);
         gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
         gmsh::option::setNumber("Mesh.OptimizeThreshold", 0.5);
-        gmsh::option::setNumber("Mesh.SecondOrderLinear", curved ? 0 : 1);
+        gmsh::option::setNumber("Mesh.SecondOrderLinear", 1);
         define_body(surface, radius, angle);
         gmsh::model::mesh::generate(3);
         gmsh::model::mesh::setOrder(2);
@@ -155,23 +154,23 @@ namespace globemodes
     const ClosedSurface coarse = coarsened(surface, size / 8);
     const bool keeps_edges = roughness(surface, radius, size) < 1;
 
-    // Smaller cells bend less, and straight ones cannot tangle.
-    for (const auto &[shrink, curved] :
-         {std::pair(1., true), {0.9, true}, {0.8, true}, {0.7, true}, {0.7, false}, {0.5, false}})
+    for (const double shrink : {1., 0.85, 0.7, 0.5})
       for (const ClosedSurface *triangles : {&coarse, &surface})
-        if (std::optional<TetMesh> mesh = try_meshing(*triangles, radius, shrink * size,
-                                                      keeps_edges ? sharp_angle : pi, curved))
+        if (std::optional<TetMesh> mesh =
+              try_meshing(*triangles, radius, shrink * size, keeps_edges ? sharp_angle : pi))
         {
+          // Each edge is tried against each triangle.
+          fit_surface(*mesh,
+                      1. * mesh->n_cells() * surface.triangles.size() < 2e9 ? surface : coarse);
           const double ratio = volume / measure(*mesh).volume;
           if (std::abs(ratio - 1) > 0.2)
             continue;
           scale_about_middle(*mesh, std::cbrt(ratio));
-          notes.push_back(
-            format("Surface: %zu triangles, resolved by %s faces of %.4g km%s; the "
-                   "mesh is scaled by %.5f to "
-                   "keep the volume",
-                   surface.triangles.size(), curved ? "curved" : "flat", shrink * size / 1e3,
-                   keeps_edges ? " that keep any sharp edges" : "", std::cbrt(ratio)));
+          notes.push_back(format("Surface: %zu triangles, resolved by curved faces of %.4g km%s; "
+                                 "the mesh is scaled by %.5f to keep the volume",
+                                 surface.triangles.size(), shrink * size / 1e3,
+                                 keeps_edges ? " that keep any sharp edges" : "",
+                                 std::cbrt(ratio)));
           return std::move(*mesh);
         }
     throw InputError(format("%s: Gmsh made no valid mesh with cells of %.4g km; check that the "

@@ -56,7 +56,7 @@ namespace globemodes
     {
       try
       {
-        Formula(text, "", 0);
+        const Formula parsed(text, "", 0);
         return true;
       }
       catch (const InputError &)

@@ -199,7 +199,7 @@ TEST(LongSeismograms, TheRotatingEarthShowsTheFivePeaksOf0S2)
 {
   const ProgramFolder folder;
   const Columns spectrum =
-    record(folder, cmt(35, 96, 600), "A XX 48.3 8.3 0 0\n",
+    record(folder, cmt(-14, -67, 600), "A XX 20 8 0 0\n",
            {"Model/Radial model=prem-isotropic", "Rotation/Period=23.9345",
             "Spectrum/Lowest frequency=0.28", "Spectrum/Highest frequency=0.34",
             "Discretization/Polynomial degree=4", "Seismograms/Duration=500"},

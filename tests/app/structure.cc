@@ -367,6 +367,7 @@ TEST(LongStructure, TheLumpyBallAndTheEllipsoid)
                                [](const Vector3 &n) {
                                  return Vector3{6000 * n.x, 5000 * n.y, 4000 * n.z};
                                }),
-                     "rho=5.51 vp=10 vs=5.7735", band(0.1, 0.84) + Keys{"Spectrum/Accuracy=3e-4"}),
+                     "rho=5.51 vp=10 vs=5.7735",
+                     band(0.1, 0.84) + Keys{"Spectrum/Accuracy=3e-4", "Mesh/Cell size=1500"}),
          "ellipsoid");
 }

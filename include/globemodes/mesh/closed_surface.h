@@ -32,6 +32,10 @@ namespace globemodes
   /// them.
   ClosedSurface coarsened(const ClosedSurface &surface, double least_edge);
 
+  /// Bends the boundary's edges onto the surface. The cells must be straight, and of geometry
+  /// degree 2.
+  void fit_surface(TetMesh &mesh, const ClosedSurface &surface);
+
   /**
    * Fills the surface with Gmsh, in one region "body". The surface is meshed anew with edges of
    * `cell_size`, by default 0.4 of the mean radius, keeping its sharp edges if they are few. The
