@@ -111,6 +111,8 @@ TEST(Seismograms, RadialSumsMatchMineos)
   }
 }
 
+// Strains converge more slowly than frequencies, so the cells are narrower than the automatic ones.
+// The shallow source's vertical trace is near a node, and magnifies their error.
 TEST(LongSeismograms, ThreeDimensionalSumsMatchTheSpectraOfMineos)
 {
   REQUIRE_DATA("seismogram/station.txt");
@@ -120,10 +122,11 @@ TEST(LongSeismograms, ThreeDimensionalSumsMatchTheSpectraOfMineos)
   const ProgramFolder folder;
   for (const char *event : {"bolivia", "china"})
   {
-    const auto [ours, theirs] =
-      beside_mineos(folder, "prem_iso", event,
-                    {"Spectrum/Lowest frequency=0.1", "Spectrum/Highest frequency=1",
-                     "Spectrum/Accuracy=5e-4", "Output/Mode shapes=0"});
+    const auto [ours, theirs] = beside_mineos(
+      folder, "prem_iso", event,
+      {"Spectrum/Lowest frequency=0.1", "Spectrum/Highest frequency=1", "Mesh/Cell size=1530",
+       "Discretization/Polynomial degree=4", "Output/Mode shapes=0", "Mesh/Discontinuities=5701",
+       "Solver/Method=shift-invert", "Discretization/Error estimate=false"});
     for (int c = 1; c < 4; ++c)
       EXPECT_LT(misfit(hann_spectrum(ours.at(c), 720, mhz), hann_spectrum(theirs[c], 720, mhz)),
                 0.05)
