@@ -87,7 +87,7 @@ def wall_time(run: Callable[[], Result]) -> tuple[float, Result]:
 
 
 def ranks(arguments: argparse.Namespace) -> None:
-    keys = {**EARTH, **FILTER, **layered(3, 4)}
+    keys = {**EARTH, **FILTER, **layered(3, 6)}
     one, two = (wall_time(lambda: run_globemodes(arguments.globemodes, keys, ranks=n))[0]
                 for n in (1, 2))
     print(f"one rank {one:.1f} s, two ranks {two:.1f} s, ratio {one / two:.2f}")
