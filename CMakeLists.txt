@@ -1,15 +1,18 @@
-cmake_minimum_required(VERSION 3.20)
+cmake_minimum_required(VERSION 3.21)
 
-if(NOT CMAKE_BUILD_TYPE)
+project(globemodes VERSION 0.1.0 LANGUAGES C CXX
+  DESCRIPTION "Normal modes of rotating, self-gravitating planets")
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug" FORCE)
 endif()
-project(globemodes VERSION 0.1.0 LANGUAGES C CXX)
 
 option(GLOBEMODES_NATIVE "Use every instruction that this machine has" ON)
-option(GLOBEMODES_TESTS "Build the test suite" ON)
-option(GLOBEMODES_BENCHMARKS "Build the benchmarks" ON)
+option(GLOBEMODES_TESTS "Build the test suite and the tutorials" ${PROJECT_IS_TOP_LEVEL})
+option(GLOBEMODES_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(GLOBEMODES_WERROR "Treat compiler warnings as errors" OFF)
+option(GLOBEMODES_FUZZ "Build for libFuzzer, with Clang; see scripts/fuzz" OFF)
 
+include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 include(cmake/stages.cmake)
 
@@ -25,23 +28,40 @@ globemodes_stage(gravity USES fem fmm)
 globemodes_stage(operators USES gravity)
 globemodes_stage(solver USES algebra)
 globemodes_stage(analysis USES radial operators solver LINKS globemodes_fftw)
-globemodes_stage(output USES analysis)
+globemodes_stage(output USES analysis LINKS globemodes_json)
 globemodes_stage(app USES output)
+globemodes_stage(plugins USES app)
 include(cmake/report_page.cmake)
 set_source_files_properties(source/output/summary.cc PROPERTIES
   COMPILE_DEFINITIONS GLOBEMODES_VERSION="${PROJECT_VERSION}")
 
+# globemodes::globemodes is the library. Nothing refers to a plug-in, so the linker must be told to
+# keep them.
 add_library(globemodes_library INTERFACE)
-add_library(globemodes::globemodes ALIAS globemodes_library)
-target_link_libraries(globemodes_library INTERFACE globemodes_app)
+target_link_libraries(globemodes_library INTERFACE
+  -Wl,--whole-archive globemodes_plugins -Wl,--no-whole-archive)
+globemodes_offer(globemodes_library globemodes)
 
-if(EXISTS ${PROJECT_SOURCE_DIR}/source/main.cc)
-  add_executable(globemodes source/main.cc)
-  target_link_libraries(globemodes PRIVATE globemodes_library)
+# globemodes::program adds main(): with a file of plug-ins it makes a user's own globemodes.
+add_library(globemodes_program STATIC source/main.cc)
+target_link_libraries(globemodes_program PUBLIC globemodes_library)
+globemodes_offer(globemodes_program program)
+
+add_executable(globemodes source/main.cc)
+target_link_libraries(globemodes PRIVATE globemodes_library)
+
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/install.cmake)
+  include(cmake/package.cmake)
+  include(cmake/reference.cmake)
 endif()
-
+if(GLOBEMODES_FUZZ)
+  add_subdirectory(tests/fuzz)
+  return()
+endif()
 if(GLOBEMODES_TESTS)
   enable_testing()
+  add_subdirectory(examples)
   add_subdirectory(tests)
 endif()
 if(GLOBEMODES_BENCHMARKS)

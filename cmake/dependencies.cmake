@@ -14,14 +14,37 @@ foreach(_feature MPI TRILINOS P4EST PETSC SLEPC GMSH METIS MUPARSER ZLIB)
   endif()
 endforeach()
 
+if(DEAL_II_PETSC_WITH_COMPLEX OR DEAL_II_WITH_64BIT_INDICES)
+  message(FATAL_ERROR "The deal.II at ${DEAL_II_PATH} has complex PETSc scalars or 64-bit indices. "
+                      "Rebuild it with real ones and 32 bits. ${_remedy}")
+endif()
+
 set(MPI_CXX_SKIP_MPICXX ON)
-find_package(MPI REQUIRED COMPONENTS CXX)
+find_package(MPI QUIET COMPONENTS CXX)
+if(NOT MPI_CXX_FOUND)
+  message(FATAL_ERROR "MPI was not found; set MPI_CXX_COMPILER to deal.II's. ${_remedy}")
+endif()
+# A project that fetches this one links to it as well.
+if(NOT PROJECT_IS_TOP_LEVEL)
+  get_directory_property(_found_here IMPORTED_TARGETS)
+  if(MPI::MPI_CXX IN_LIST _found_here)
+    set_target_properties(MPI::MPI_CXX PROPERTIES IMPORTED_GLOBAL TRUE)
+  endif()
+endif()
 
 if(CMAKE_BUILD_TYPE STREQUAL Debug)
   set(_deal_ii_build DEBUG)
 else()
   set(_deal_ii_build RELEASE)
 endif()
+if(NOT DEAL_II_LIBRARIES_${_deal_ii_build})
+  message(FATAL_ERROR "The deal.II at ${DEAL_II_PATH} has no ${_deal_ii_build} library. Choose the "
+                      "other CMAKE_BUILD_TYPE, or rebuild it as DebugRelease. ${_remedy}")
+endif()
+
+# What an installed copy checks for before it is linked.
+set(GLOBEMODES_NEEDED_FILES ${DEAL_II_LIBRARIES_${_deal_ii_build}})
+list(FILTER GLOBEMODES_NEEDED_FILES INCLUDE REGEX "/libdeal[._]")
 
 # globemodes_package(TARGET HEADERS ... LIBRARIES ...) looks first where deal.II found its
 # own packages, so that both use the same copies.
@@ -35,25 +58,29 @@ function(globemodes_package target)
   list(REMOVE_DUPLICATES library_directories)
 
   add_library(${target} INTERFACE)
+  set_property(GLOBAL APPEND PROPERTY GLOBEMODES_TARGETS ${target})
   foreach(header IN LISTS ARG_HEADERS)
     string(MAKE_C_IDENTIFIER "${header}_DIRECTORY" variable)
     find_path(${variable} ${header} HINTS ${DEAL_II_INCLUDE_DIRS})
-    if(NOT ${variable})
+    if(NOT EXISTS "${${variable}}/${header}")
       message(FATAL_ERROR "${header} was not found; set ${variable}. ${_remedy}")
     endif()
     target_include_directories(${target} SYSTEM INTERFACE ${${variable}})
   endforeach()
   foreach(library IN LISTS ARG_LIBRARIES)
     find_library(${library}_LIBRARY ${library} HINTS ${library_directories})
-    if(NOT ${library}_LIBRARY)
+    if(NOT EXISTS "${${library}_LIBRARY}")
       message(FATAL_ERROR "lib${library} was not found; set ${library}_LIBRARY. ${_remedy}")
     endif()
     target_link_libraries(${target} INTERFACE ${${library}_LIBRARY})
+    list(APPEND GLOBEMODES_NEEDED_FILES ${${library}_LIBRARY})
   endforeach()
+  set(GLOBEMODES_NEEDED_FILES ${GLOBEMODES_NEEDED_FILES} PARENT_SCOPE)
 endfunction()
 
 globemodes_package(globemodes_lapack HEADERS lapacke.h LIBRARIES lapacke lapack blas)
 globemodes_package(globemodes_hdf5 HEADERS hdf5.h LIBRARIES hdf5)
+globemodes_package(globemodes_json HEADERS nlohmann/json.hpp)
 globemodes_package(globemodes_fftw HEADERS fftw3.h LIBRARIES fftw3)
 globemodes_package(globemodes_model_packages HEADERS muParser.h netcdf.h
   LIBRARIES muparser netcdf)
@@ -64,6 +91,7 @@ globemodes_package(globemodes_petsc
   LIBRARIES slepc petsc dmumps mumps_common metis)
 
 add_library(globemodes_dealii INTERFACE)
+set_property(GLOBAL APPEND PROPERTY GLOBEMODES_TARGETS globemodes_dealii)
 target_include_directories(globemodes_dealii SYSTEM INTERFACE ${DEAL_II_INCLUDE_DIRS})
 target_compile_definitions(globemodes_dealii INTERFACE
   ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${_deal_ii_build}})

@@ -4,10 +4,8 @@
 
 root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 
-# libdeal.ii-dev brings MPI, PETSc, SLEPc, Trilinos, p4est and Gmsh.
-packages=(libdeal.ii-dev cmake g++ ninja-build ccache libopenblas-dev liblapacke-dev
-  libmetis-dev libmumps-dev libmuparser-dev libnetcdf-dev libhdf5-openmpi-dev libfftw3-dev
-  libgtest-dev nlohmann-json3-dev)
+mapfile -t packages < <(grep '^[a-z]' "$root/cmake/debian-libraries.txt")
+packages+=(cmake g++ ninja-build ccache libgtest-dev)
 
 # The peak of the compiler on a file that includes deal.II.
 megabytes_per_job=1600

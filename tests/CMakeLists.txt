@@ -2,7 +2,11 @@
 # The name of a suite says how it is run:
 #   ...Parallel  on one rank, and again on two and on three
 #   Long...      under the label "long", which scripts/test leaves out unless asked
-find_package(GTest REQUIRED)
+find_package(GTest QUIET)
+if(NOT GTest_FOUND)
+  message(FATAL_ERROR "GoogleTest was not found; set GTest_DIR, or -DGLOBEMODES_TESTS=OFF. "
+                      "On Debian 12, scripts/setup installs it.")
+endif()
 include(GoogleTest)
 
 set(GLOBEMODES_DATA_DIRECTORY "${PROJECT_SOURCE_DIR}/../shared" CACHE PATH
@@ -23,8 +27,15 @@ target_link_libraries(test_support PUBLIC globemodes_base GTest::gtest)
 set_source_files_properties(support/files.cc PROPERTIES COMPILE_DEFINITIONS
   "SOURCE_DIRECTORY=\"${PROJECT_SOURCE_DIR}\";DATA_DIRECTORY=\"${GLOBEMODES_DATA_DIRECTORY}\"")
 
+add_subdirectory(fuzz)
+
 get_property(stages GLOBAL PROPERTY GLOBEMODES_STAGES)
 foreach(stage IN LISTS stages)
+  get_target_property(visible globemodes_${stage} GLOBEMODES_VISIBLE_STAGES)
+  add_test(NAME ${stage}.includes_follow_the_stages
+    COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -DSTAGE=${stage} "-DVISIBLE=${visible}"
+            -P ${CMAKE_CURRENT_SOURCE_DIR}/includes.cmake)
+
   file(GLOB sources CONFIGURE_DEPENDS ${stage}/*.cc)
   if(NOT sources)
     continue()
@@ -66,10 +77,13 @@ foreach(stage IN LISTS stages)
   endif()
 endforeach()
 
-# The end-to-end tests run the program itself.
-add_dependencies(test_app globemodes)
+# The end-to-end tests run the program itself, and the tutorials.
+add_dependencies(test_app globemodes tutorials)
+target_link_libraries(test_app PRIVATE globemodes::globemodes test_parsers)
 list(JOIN test_environment " " environment_words)
 target_compile_definitions(test_app PRIVATE
   PROGRAM_FILE="$<TARGET_FILE:globemodes>"
+  BUILD_DIRECTORY="${PROJECT_BINARY_DIR}"
+  CMAKE_PROGRAM="${CMAKE_COMMAND}"
   MPI_LAUNCHER="${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG}"
   TEST_ENVIRONMENT="${environment_words}")

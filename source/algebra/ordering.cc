@@ -65,13 +65,17 @@ namespace globemodes
       ++sizes[group_of[row]];
     }
 
+    const int last =
+      numbers.count(DirectSolver::last_group) > 0 ? numbers[DirectSolver::last_group] : -1;
+
     // Entries come row by row, so remembering the last neighbour of each group drops most repeats.
     std::vector<std::vector<Edge>> edges(mpi::size(layout.comm()));
     std::vector<int> last_neighbour(sizes.size(), -1);
     for (std::size_t k = 0; k < matrix.rows.size(); ++k)
     {
       const int from = group_of[matrix.rows[k]], to = group_of[matrix.columns[k]];
-      if (from != to && std::exchange(last_neighbour[to], from) != from)
+      if (from != to && from != last && to != last &&
+          std::exchange(last_neighbour[to], from) != from)
         edges[0].push_back({from, to});
     }
     edges = mpi::exchange(edges, layout.comm());
@@ -80,8 +84,13 @@ namespace globemodes
     mpi::on_root(layout.comm(),
                  [&]
                  {
-                   const std::vector<idx_t> place = order_graph(edges, sizes);
-                   std::vector<int> next(sizes.size() + 1);
+                   std::vector<idx_t> weights = sizes;
+                   if (last >= 0)
+                     weights[last] = 1;
+                   std::vector<idx_t> place = order_graph(edges, weights);
+                   if (last >= 0)
+                     place[last] = sizes.size();
+                   std::vector<int> next(sizes.size() + 2);
                    for (std::size_t group = 0; group < sizes.size(); ++group)
                      next[place[group] + 1] = sizes[group];
                    std::partial_sum(next.begin(), next.end(), next.begin());

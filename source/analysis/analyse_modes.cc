@@ -107,6 +107,8 @@ namespace globemodes
     set.rotating = operators.settings().rotation_rate != 0;
     set.complete = solution.complete;
     set.n_unconverged = solution.n_unconverged;
+    for (const double omega : solution.missing)
+      set.missing_mhz.push_back(units.frequency_in_mhz(omega));
     {
       const logging::Phase phase("labels");
       const std::vector<ModeKind> kinds =

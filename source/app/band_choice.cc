@@ -4,6 +4,7 @@
 
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
+#include <globemodes/base/limits.h>
 #include <globemodes/base/log.h>
 
 #include <algorithm>
@@ -89,6 +90,11 @@ namespace globemodes
   {
     std::optional<double> &lowest = parameters.spectrum.lowest_frequency_mhz,
                           &highest = parameters.spectrum.highest_frequency_mhz;
+    if (const double count = rough_count(model, {lowest.value_or(0), highest.value_or(0)});
+        count > limits::modes)
+      throw InputError(format("Spectrum/Highest frequency: the band holds some %.2g modes, and a "
+                              "run may have %ld; the command `radial` goes further",
+                              count, limits::modes));
     // Each mode takes a vector of at least as many unknowns as there are modes below the band's
     // end.
     if (const Interval band = {lowest.value_or(0), highest.value_or(0)};

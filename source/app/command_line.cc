@@ -148,9 +148,8 @@ Usage:
   [mpirun -np N] globemodes [COMMAND] INPUT [OPTION]... [-- PETSc and SLEPc options]
   globemodes --help | --version | parameters [prm|json|markdown]
 
-INPUT is a parameter file (.prm or .json), or a radial model with every other key
-at its default: a model file, or one of )" +
-           join(builtin_model_names(), ", ") + R"(.
+INPUT is a parameter file (.prm, .json, or the global_conf of NormalModes), or a
+radial model with every other key at its default: a model file, or a name.
 
 Commands:
   (none)       the 3-D normal modes

@@ -3,13 +3,18 @@
 #include "run.h"
 
 #include <globemodes/algebra/shell_matrix.h>
+#include <globemodes/app/post_processor.h>
 #include <globemodes/app/simulation.h>
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
+#include <globemodes/base/stop_signals.h>
 #include <globemodes/mesh/mesh_files.h>
+#include <globemodes/output/checkpoint_file.h>
 #include <globemodes/output/pictures.h>
 #include <globemodes/output/tables.h>
+
+#include <algorithm>
 
 namespace globemodes
 {
@@ -46,13 +51,12 @@ namespace globemodes
     }
 
     /// Returns the pictures for the report.
-    std::string write_results(const Run &run, Simulation &simulation, const ModeSet &set)
+    std::string stage_results(const Run &run, Simulation &simulation, const ModeSet &set)
     {
       const logging::Phase phase("output");
-      // The tables come first: they are small, and should outlive a disk that the shapes fill.
       run.directory.write("modes.csv", modes_csv(set));
       run.directory.write("multiplets.csv", multiplets_csv(set));
-      publish_tables(run, simulation.parameters());
+      write_parameters(run, simulation.parameters());
 
       ModeOrigin origin;
       mpi::on_root(run.directory.comm(),
@@ -62,7 +66,6 @@ namespace globemodes
                                fingerprint(simulation.parameters(), Product::modes)};
                    });
       write_mode_file(run.directory, simulation.operators(), set, origin);
-      run.directory.publish();
 
       const Parameters::Output &keys = run.parameters.output;
       PictureSettings settings;
@@ -71,7 +74,6 @@ namespace globemodes
       settings.n_frames = keys.frames;
       const std::size_t n_drawn =
         write_mode_shapes(run.directory, simulation.operators(), set, settings);
-      run.directory.publish();
       if (!keys.mode_shapes && n_drawn < set.modes.size())
         logging::info(format(
           "modes.pvtu holds the lowest %zu modes; Output/Mode shapes asks for more.", n_drawn));
@@ -93,30 +95,61 @@ namespace globemodes
           write({run.command_line, run.parameters, directory, run.comm, run.start_time});
         });
     }
+
+    /// " They lie near 0.379 (5), 0.413 mHz.", or nothing if none is known.
+    std::string where_missing(const std::vector<double> &frequencies)
+    {
+      constexpr std::size_t most_named = 8;
+      std::vector<std::string> clusters;
+      for (auto first = frequencies.begin(), last = first; first != frequencies.end(); first = last)
+      {
+        last = std::upper_bound(first, frequencies.end(), 1.003 * *first);
+        clusters.push_back(format("%.4g", *first) +
+                           (last - first > 1 ? format(" (%td)", last - first) : ""));
+      }
+      if (clusters.size() > most_named)
+        return format(" They lie from %.4g to %.4g mHz; summary.json lists them.",
+                      frequencies.front(), frequencies.back());
+      return clusters.empty() ? "" : " They lie near " + join(clusters, ", ") + " mHz.";
+    }
   } // namespace
 
-  void run_modes(const Run &run)
+  void write_modes(const Run &run, const Modes &modes, const std::vector<std::string> &spent)
   {
-    start_slepc(run.command_line.petsc_options);
-    Simulation simulation(run.parameters, run.comm);
-    print_head(run, simulation);
-    const ModeSet set = simulation.solve();
-    print_modes(set);
+    Simulation &simulation = modes.simulation();
+    const ModeSet &set = modes.mode_set();
+    for (const PostProcessorPlugin *plugin :
+         find_post_processors(run.parameters.output.post_processors))
+    {
+      const logging::Phase phase("post-processors");
+      run.directory.write(plugin->name + ".csv", post_process(*plugin, modes));
+    }
     std::string pictures;
     in_first_group(run, simulation.groups(),
-                   [&](const Run &first) { pictures = write_results(first, simulation, set); });
+                   [&](const Run &first) { pictures = stage_results(first, simulation, set); });
 
     Summary summary = summary_of("modes", simulation);
     summary.method = to_string(set.method);
     add_modes(set, summary);
-    const std::string text = summary_text(run, summary);
-    write_report(run, text, simulation.radial_model(), set.modes, pictures);
-    publish_summary(run, text);
-    if (set.n_unconverged > 0)
+    publish_results(run, summary, simulation.radial_model(), set.modes, pictures, spent);
+  }
+
+  void run_modes(const Run &run)
+  {
+    start_slepc(run.command_line.petsc_options);
+    const auto simulation = std::make_shared<Simulation>(
+      run.parameters, run.comm, Simulation::Extras{{}, {}, run.directory.path()});
+    print_head(run, *simulation);
+    const Modes modes(simulation);
+    modes.print();
+    write_modes(run, modes, checkpoint_files());
+    stop_signals::set_resumable(false);
+    if (modes.n_unconverged() > 0)
       throw CollectiveError(format(
         "%d modes of the band did not converge to Solver/Tolerance = %g, and are missing from "
-        "modes.csv, which holds the other %zu. Raise Solver/Maximum sweeps or the tolerance.",
-        set.n_unconverged, run.parameters.solver.tolerance, set.modes.size()));
+        "modes.csv, which holds the other %zu.%s Raise Solver/Maximum sweeps or the tolerance.",
+        modes.n_unconverged(), run.parameters.solver.tolerance, modes.size(),
+        where_missing(modes.mode_set().missing_mhz).c_str()));
   }
 
   void run_check(const Run &run)
@@ -125,7 +158,7 @@ namespace globemodes
     print_head(run, simulation);
     Summary summary = summary_of("check", simulation);
     summary.method = to_string(solver_method(run.parameters));
-    publish_summary(run, summary_text(run, summary));
+    publish_summary(run, summary);
   }
 
   void run_mesh(const Run &run)

@@ -65,7 +65,7 @@ namespace globemodes
           "eigenfunctions.csv",
           eigenfunctions_csv(
             {shaped.begin(), shaped.begin() + std::min<int>(n_shown, shaped.size())}));
-      publish_tables(run, used);
+      write_parameters(run, used);
       if (!used.output.mode_shapes && n_shown < static_cast<int>(modes.size()))
         logging::info(format(
           "eigenfunctions.csv holds the lowest %d multiplets; Output/Mode shapes asks for more.",
@@ -78,7 +78,6 @@ namespace globemodes
       write_mode_file(run.directory, model, settings, shaped,
                       {fingerprint(run.parameters, Product::radial_modes),
                        fingerprint(used, Product::radial_modes)});
-      run.directory.publish();
       return report_pictures(run, shaped.size());
     }
 
@@ -144,9 +143,7 @@ namespace globemodes
     summary.band_mhz = {band.lowest, band.highest};
     summary.n_modes = n_singlets;
     summary.n_multiplets = modes.size();
-    const std::string text = summary_text(run, summary);
-    write_report(run, text, &model, as_modes(modes), pictures);
-    publish_summary(run, text);
+    publish_results(run, summary, &model, as_modes(modes), pictures);
   }
 
   void run_couple(const Run &run)
@@ -180,13 +177,11 @@ namespace globemodes
     print_modes(set);
     run.directory.write("modes.csv", modes_csv(set));
     run.directory.write("multiplets.csv", multiplets_csv(set));
-    publish_tables(run, used);
+    write_parameters(run, used);
 
     Summary summary = summary_of("couple", model);
     summary.method = settings.self_coupling ? "self-coupling" : "full coupling";
     add_modes(set, summary);
-    const std::string text = summary_text(run, summary);
-    write_report(run, text, &model, set.modes, "");
-    publish_summary(run, text);
+    publish_results(run, summary, &model, set.modes, "");
   }
 } // namespace globemodes

@@ -12,9 +12,8 @@ namespace globemodes
   namespace
   {
     namespace fs = std::filesystem;
-    using Modes = Parameters::Seismograms::Modes;
+    using Choice = Parameters::Seismograms::Modes;
 
-    constexpr std::uintmax_t largest_input = 64 << 20;
     constexpr double most_samples = 4e6;
 
     struct Input
@@ -34,9 +33,10 @@ namespace globemodes
         throw InputError(format(
           "Seismograms/Duration and Time step give %.3g samples; there must be from 2 to %.0f.",
           n_samples, most_samples));
-      return {parse_event(read_text_file(keys.source, largest_input), keys.source),
-              parse_stations(read_text_file(keys.stations, largest_input), keys.stations),
-              {keys.time_step_seconds, static_cast<int>(n_samples), keys.geographic_latitudes}};
+      return {
+        parse_event(read_text_file(keys.source, limits::event_or_station_file), keys.source),
+        parse_stations(read_text_file(keys.stations, limits::event_or_station_file), keys.stations),
+        {keys.time_step_seconds, static_cast<int>(n_samples), keys.geographic_latitudes}};
     }
 
     void check_stored_modes(const fs::path &file, const Parameters &parameters)
@@ -48,10 +48,10 @@ namespace globemodes
                              ? ""
                              : first_difference(header.origin.as_given, now);
       if (parameters.seismograms.modes ==
-          (header.is_radial ? Modes::three_dimensional : Modes::radial))
+          (header.is_radial ? Choice::three_dimensional : Choice::radial))
         change = std::string("they are ") + (header.is_radial ? "radial" : "3-D") +
                  ", against Seismograms/Modes";
-      else if (header.is_radial && parameters.seismograms.modes == Modes::automatic &&
+      else if (header.is_radial && parameters.seismograms.modes == Choice::automatic &&
                !is_spherical_and_at_rest(parameters))
         change = "they are radial, and this planet rotates or has 3-D structure (Seismograms/Modes "
                  "= radial accepts that)";
@@ -114,7 +114,7 @@ namespace globemodes
                  });
     if (mpi::max(stored ? 1 : 0, run.comm) == 0)
     {
-      if (run.parameters.seismograms.modes == Modes::radial)
+      if (run.parameters.seismograms.modes == Choice::radial)
         on_one_rank(run, run_radial);
       else
         run_modes(run);

@@ -98,6 +98,8 @@ namespace globemodes
                  {"Model/", "Mesh/", "Rotation/Period", "Rotation/Figure", "Rotation/Surface"}) &&
                !is_among({"Mesh/Part", "Model/Attenuation", "Model/Perturbation/V",
                           "Model/Perturbation/Density from"});
+      if (product == Product::checkpoint && path == "Solver/Groups")
+        return true;
       return !is_among({"Output", "Seismograms/", "Coupling/", "Mesh/Parts", "Solver/Groups",
                         "Solver/Memory limit", "Solver/Maximum sweeps", "Solver/Method",
                         "Discretization/Error estimate", "Spectrum/Gravity waves"});

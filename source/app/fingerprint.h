@@ -9,6 +9,7 @@ namespace globemodes
   {
     mesh,
     modes,
+    checkpoint,
     radial_modes
   };
 

@@ -48,7 +48,7 @@ namespace globemodes
       Scanner(const std::vector<ParameterKey> &keys, const std::filesystem::path &file)
         : keys(keys)
         , file(file)
-        , text(read_text_file(file))
+        , text(read_text_file(file, limits::parameter_file))
         , stream(text)
       {
       }

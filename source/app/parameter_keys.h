@@ -81,6 +81,13 @@ namespace globemodes
   std::vector<Assignment> scan_json(const std::vector<ParameterKey> &keys,
                                     const std::filesystem::path &file);
 
+  /// Whether a file is the input of NormalModes, by its name or its content.
+  bool is_global_conf(const std::filesystem::path &file);
+
+  /// The assignments that such a file stands for, paths anchored.
+  std::vector<Assignment> scan_global_conf(const std::vector<ParameterKey> &keys,
+                                           const std::filesystem::path &file);
+
   /// The names of a section, from the outermost on.
   std::vector<std::string> section_names(const std::string &section);
 

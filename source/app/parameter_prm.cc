@@ -86,7 +86,8 @@ namespace globemodes
       /// @p outer_section is the one in which the file is included.
       void scan(const std::filesystem::path &file, const std::string &outer_section)
       {
-        const std::vector<std::string> lines = split_lines(read_text_file(file));
+        const std::vector<std::string> lines =
+          split_lines(read_text_file(file, limits::parameter_file));
         open_files.push_back(file);
         std::string section = outer_section;
         // For each open subsection, the one around it and the line that opened it.
@@ -176,11 +177,15 @@ namespace globemodes
         for (const std::filesystem::path &open_file : open_files)
           if (std::filesystem::equivalent(file, open_file, error))
             throw InputError(origin + ": " + file.string() + " would include itself.");
+        if (++n_included > limits::included_files)
+          throw InputError(format("%s: a parameter file may include %d files in all.",
+                                  origin.c_str(), limits::included_files));
         scan(file, section);
       }
 
       const std::vector<ParameterKey> &keys;
       std::vector<std::filesystem::path> open_files;
+      int n_included = 0;
     };
   } // namespace
 

@@ -3,6 +3,7 @@
 
 #include "parameter_values.h"
 
+#include <globemodes/base/limits.h>
 #include <globemodes/fmm/laplace_fmm.h>
 
 namespace globemodes
@@ -162,13 +163,19 @@ namespace globemodes
       {"Seismograms/Modes", choice(p.seismograms.modes, {"auto", "3-D", "radial"}),
        "The modes to sum. `auto` is those that the output directory holds, or else the 3-D ones."},
 
+      {"Output/Checkpoint interval", number(p.output.checkpoint_interval_seconds, at_least(0)),
+       "The least time between two checkpoints inside a slice of the band, in seconds. `auto` is "
+       "thirty times as long as the last one took to write, and at least 10."},
+      {"Output/Post-processors", text(p.output.post_processors),
+       "Names of post-processors, between commas. Each writes a table of the 3-D modes, "
+       "`NAME.csv`; `globemodes --help` lists them."},
       {"Output/Mode shapes", number(p.output.mode_shapes, at_least(0)),
        "How many modes, lowest first, go into `modes.pvtu`. `auto` is all that fit in about "
        "200 MB, and 0 is none. It also limits the pictures in `report.html` and the multiplets in "
        "`eigenfunctions.csv`, for which `auto` is 300."},
       {"Output/Animated mode", number(p.output.animated_mode, at_least(0)),
        "The `index` in `modes.csv` of a mode to write as a time series; 0 is none."},
-      {"Output/Frames", number(p.output.frames, at_least(1)),
+      {"Output/Frames", number(p.output.frames, {1, limits::animation_frames}),
        "The number of frames in one period of the animated mode."},
     };
   }

@@ -33,6 +33,8 @@ namespace globemodes
         return scan_prm(keys, input);
       if (extension == ".json")
         return scan_json(keys, input);
+      if (is_global_conf(input))
+        return scan_global_conf(keys, input);
       if (extension == ".msh" || extension == ".node" || brings_materials(input) ||
           is_surface_file(input))
         throw InputError(input + " is a mesh. The input is a parameter file or a radial model; "

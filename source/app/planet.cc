@@ -56,14 +56,14 @@ namespace globemodes
     }
   } // namespace
 
-  Planet::Planet(const Parameters &parameters)
+  Planet::Planet(const Parameters &parameters, std::optional<RadialModel> given)
     : regions(parse_region_materials(parameters.model.region_materials))
     , perturbation_keys(parameters.model.perturbation)
     , has_gravity(parameters.gravity.approximation != GravityApproximation::none)
   {
     if (parameters.model.radial_model.empty())
       return;
-    model = load_radial_model(parameters.model.radial_model);
+    model = given ? std::move(*given) : load_radial_model(parameters.model.radial_model);
     if (parameters.model.attenuation && model->has_attenuation())
       anelasticity.emplace();
     perturbation = read_perturbation(perturbation_keys, model->radius());

@@ -14,8 +14,11 @@ namespace globemodes
   class Planet
   {
   public:
-    /// Reads the radial model or the region materials, and the 3-D structure. Throws InputError.
-    explicit Planet(const Parameters &parameters);
+    /**
+     * Reads the radial model, unless that is given, or the region materials; and the 3-D structure.
+     * Throws InputError.
+     */
+    explicit Planet(const Parameters &parameters, std::optional<RadialModel> given = {});
 
     /// Null if the materials come from regions or from the mesh.
     const RadialModel *radial_model() const { return model ? &*model : nullptr; }

@@ -1,148 +1,50 @@
-#include <globemodes/app/commands.h>
+#include "job_parts.h"
 
-#include <globemodes/base/dense.h>
-#include <globemodes/base/error.h>
+#include <globemodes/app/commands.h>
+#include <globemodes/app/post_processor.h>
 #include <globemodes/base/format.h>
-#include <globemodes/base/log.h>
-#include <globemodes/base/mpi.h>
-#include <globemodes/base/text.h>
+#include <globemodes/base/stop_signals.h>
+#include <globemodes/model/formula.h>
+#include <globemodes/model/load_radial_model.h>
 #include <globemodes/output/summary.h>
 
-#include <deal.II/base/multithread_info.h>
-
-#include <unistd.h>
-
-#include <csignal>
 #include <cstdio>
-#include <cstdlib>
 
 namespace globemodes
 {
   namespace
   {
-    /// A copy of the world, on which failing ranks meet whatever the others are sending.
-    MPI_Comm meeting_place = MPI_COMM_NULL;
-
-    bool has_launcher()
-    {
-      return std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr ||
-             std::getenv("PMIX_RANK") != nullptr || std::getenv("PMI_RANK") != nullptr;
-    }
-
-    void start_mpi()
-    {
-      if (!has_launcher())
-      {
-        // Open MPI would start a daemon and probe the network for a process that needs neither.
-        setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-        setenv("OMPI_MCA_pml", "ob1", 0);
-        setenv("OMPI_MCA_btl", "self", 0);
-      }
-      MPI_Init(nullptr, nullptr);
-      MPI_Comm_dup(MPI_COMM_WORLD, &meeting_place);
-    }
-
-    bool is_root()
-    {
-      return meeting_place == MPI_COMM_NULL || mpi::rank(meeting_place) == 0;
-    }
-
-    void stop_mpi()
-    {
-      if (meeting_place == MPI_COMM_NULL)
-        return;
-      // The first rank to end with an error takes the others down, so all must have had their say.
-      std::fflush(nullptr);
-      MPI_Barrier(meeting_place);
-      MPI_Comm_free(&meeting_place);
-      MPI_Finalize();
-    }
-
-    /// Whether every rank calls this within so many seconds.
-    bool all_ranks_meet(const double seconds)
-    {
-      if (meeting_place == MPI_COMM_NULL)
-        return true;
-      MPI_Request request = MPI_REQUEST_NULL;
-      MPI_Ibarrier(meeting_place, &request);
-      int met = 0;
-      for (const double end = logging::now() + seconds; met == 0 && logging::now() < end;
-           usleep(1000))
-        MPI_Test(&request, &met, MPI_STATUS_IGNORE);
-      return met != 0;
-    }
-
-    /// Prints one message if all ranks fail within `patience` seconds, and else aborts the job.
-    int fail(const char *message, const int status, const double patience)
-    {
-      if (!all_ranks_meet(patience))
-      {
-        std::fprintf(stderr, "Error on rank %d: %s\n", mpi::rank(meeting_place), message);
-        MPI_Abort(MPI_COMM_WORLD, status);
-      }
-      if (is_root())
-        std::fprintf(stderr, "Error: %s\n", message);
-      stop_mpi();
-      return status;
-    }
-
-    /**
-     * Takes the exceptions that may be one rank's alone. To catch them would unwind the stack,
-     * through destructors that wait for the other ranks.
-     */
-    [[noreturn]] void end_on_exception()
-    {
-      const char *message = "an unknown failure";
-      std::string first_lines;
-      try
-      {
-        if (const std::exception_ptr pending = std::current_exception())
-          std::rethrow_exception(pending);
-      }
-      catch (const std::bad_alloc &)
-      {
-        message = "out of memory. A coarser mesh, a narrower band or Solver/Method = polynomial "
-                  "filter needs less.";
-      }
-      catch (const std::exception &error)
-      {
-        // deal.II's messages have many lines, and end with a stack trace.
-        const std::string_view text = error.what();
-        first_lines = join(split_fields(text.substr(0, text.find("Stacktrace:"))), " ");
-        message = first_lines.c_str();
-      }
-      catch (...)
-      {
-      }
-      std::_Exit(fail(message, 1, 2));
-    }
-
     void print_answer(const std::string &text)
     {
-      if (is_root())
+      if (is_first_rank())
         std::fputs(text.c_str(), stdout);
       if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
         throw std::runtime_error("the standard output cannot be written.");
     }
 
+    template <typename Kind>
+    std::string list_plugins(const std::string &heading)
+    {
+      std::string text;
+      for (const std::string &name : Kind::names())
+        text += format("  %-17s %s\n", name.c_str(), Kind::find(name)->description.c_str());
+      return text.empty() ? "" : '\n' + heading + ":\n" + text;
+    }
+
     void obey(const CommandLine &command_line)
     {
       if (command_line.command == Command::help)
-        print_answer(help_text());
+        print_answer(help_text() + list_plugins<ModelPlugin>("Models") +
+                     list_plugins<PerturbationPlugin>("Perturbations") +
+                     list_plugins<PostProcessorPlugin>("Post-processors"));
       else if (command_line.command == Command::version)
         print_answer(format("globemodes %s\n", version()));
       else if (command_line.command == Command::parameters)
         print_answer(parameter_reference(command_line.reference_format));
       else
       {
-        if (meeting_place == MPI_COMM_NULL)
-          start_mpi();
-        use_one_blas_thread();
-        logging::keep_freed_memory();
-        dealii::MultithreadInfo::set_thread_limit(1);
-        // A limit on the size of files is then reported as a full disk is.
-        std::signal(SIGXFSZ, SIG_IGN);
-        logging::enable();
+        prepare_to_compute();
+        stop_signals::install(is_first_rank());
         run_command(command_line, MPI_COMM_WORLD);
       }
     }
@@ -150,22 +52,6 @@ namespace globemodes
 
   int run_program(const int argc, char **argv)
   {
-    std::set_terminate(end_on_exception);
-    if (has_launcher())
-      start_mpi();
-    try
-    {
-      obey(parse_command_line(argc, argv));
-    }
-    catch (const InputError &error)
-    {
-      return fail(error.what(), 2, 30);
-    }
-    catch (const CollectiveError &error)
-    {
-      return fail(error.what(), 1, 30);
-    }
-    stop_mpi();
-    return 0;
+    return run_guarded([&] { obey(parse_command_line(argc, argv)); });
   }
 } // namespace globemodes

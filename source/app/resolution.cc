@@ -2,6 +2,7 @@
 
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
+#include <globemodes/base/limits.h>
 #include <globemodes/base/log.h>
 #include <globemodes/base/mpi.h>
 #include <globemodes/mesh/gmsh_mesh.h>
@@ -21,6 +22,11 @@ namespace globemodes
     double unknowns_per_cell(const int degree)
     {
       return 3.5 * degree * degree * degree / 6;
+    }
+
+    double cell_limit(const int degree)
+    {
+      return std::min<double>(limits::cells, limits::unknowns / unknowns_per_cell(degree));
     }
 
     std::optional<std::vector<double>> followed_discontinuities(const Parameters::Mesh &mesh,
@@ -80,8 +86,10 @@ namespace globemodes
                                 { return b - a < 0.75 * cell_size; }) == radii.end();
     }
 
-    std::string shortage(const Budget &budget)
+    std::string shortage(const Budget &budget, const int degree)
     {
+      if (budget.most_cells(degree) == cell_limit(degree))
+        return "passes the limit on the size of a mesh";
       return format("needs more than the %.3g GB of memory that this run can have",
                     budget.memory / 1e9);
     }
@@ -104,7 +112,8 @@ namespace globemodes
   double Budget::most_cells(const int degree) const
   {
     const double idle = expected_memory(0, degree, false);
-    return std::max(0., memory - idle) / (expected_memory(1, degree, false) - idle);
+    return std::min(std::max(0., memory - idle) / (expected_memory(1, degree, false) - idle),
+                    cell_limit(degree));
   }
 
   TetMesh Resolution::make_mesh() const
@@ -176,13 +185,13 @@ namespace globemodes
     if (result.plan.limited && request.cell_size)
       throw InputError(format(
         "Mesh/Cell size: %g km at degree %d %s; that holds about %.2g cells, of about %.3g km",
-        *request.cell_size / 1e3, result.degree, shortage(budget).c_str(),
+        *request.cell_size / 1e3, result.degree, shortage(budget, result.degree).c_str(),
         budget.most_cells(result.degree),
         1.3e-3 * model.radius() * std::cbrt(20 / std::max(budget.most_cells(result.degree), 1.))));
     if (result.plan.limited)
       throw InputError(format("Spectrum/Accuracy: %g for this band at degree %d %s; that reaches "
                               "about %.1e, with %.0f cells",
-                              accuracy, result.degree, shortage(budget).c_str(),
+                              accuracy, result.degree, shortage(budget, result.degree).c_str(),
                               2 * result.plan.error, result.plan.n_cells()));
 
     result.geometry_degree = result.degree <= 2 ? 2 : 4;
@@ -207,7 +216,7 @@ namespace globemodes
     const int lowest = parameters.discretization.polynomial_degree.value_or(1);
     if (highest < lowest)
       throw InputError(format("Mesh/File: %.0f cells at degree %d %s; that holds about %.2g cells",
-                              n_cells, lowest, shortage(budget).c_str(),
+                              n_cells, lowest, shortage(budget, lowest).c_str(),
                               budget.most_cells(lowest)));
     if (parameters.discretization.polynomial_degree)
       return lowest;

@@ -1,5 +1,6 @@
 #include "run.h"
 
+#include <globemodes/app/post_processor.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
 #include <globemodes/base/text.h>
@@ -11,6 +12,24 @@
 
 namespace globemodes
 {
+  namespace
+  {
+    /// Stops the clock, and stages summary.json. Returns its text.
+    std::string write_summary(const Run &run, Summary summary)
+    {
+      summary.total_seconds = logging::now() - run.start_time;
+      std::string text = summary_json(summary, run.comm);
+      run.directory.write("summary.json", text);
+      return text;
+    }
+
+    void print_end(const Run &run, const char *file)
+    {
+      logging::info(format("Wrote %s in %s.", (run.directory.path() / file).c_str(),
+                           logging::duration(logging::now() - run.start_time).c_str()));
+    }
+  } // namespace
+
   void print(const std::vector<std::string> &lines)
   {
     for (const std::string &line : lines)
@@ -76,10 +95,11 @@ namespace globemodes
     summary.n_modes = set.modes.size();
     summary.n_multiplets = set.multiplets.size();
     summary.n_unconverged = set.n_unconverged;
+    summary.missing_mhz = set.missing_mhz;
     summary.complete = set.complete && set.n_unconverged == 0;
   }
 
-  void publish_tables(const Run &run, const Parameters &used)
+  void write_parameters(const Run &run, const Parameters &used)
   {
     const std::string head = "# Every key, as used by globemodes ";
     const auto keep_users_input = [&]
@@ -95,13 +115,6 @@ namespace globemodes
     };
     mpi::on_root(run.directory.comm(), keep_users_input);
     run.directory.write("parameters.prm", head + version() + ".\n" + to_prm(used));
-
-    std::vector<std::string> outdated = mode_shape_files();
-    outdated.insert(outdated.begin(), {"summary.json", "multiplets.csv", "eigenfunctions.csv",
-                                       mode_file_name, "report.html"});
-    for (const std::string &pattern : seismogram_files())
-      outdated.push_back(pattern);
-    run.directory.publish(outdated);
   }
 
   std::string report_pictures(const Run &run, const int n_modes)
@@ -113,35 +126,36 @@ namespace globemodes
     if (n > 0)
       mpi::on_root(
         run.directory.comm(), [&]
-        { pictures = sample_pictures(*read_mode_file(run.directory.path() / mode_file_name), n); });
+        { pictures = sample_pictures(*read_mode_file(run.directory.staged(mode_file_name)), n); });
     return pictures;
   }
 
-  std::string summary_text(const Run &run, Summary summary)
+  void publish_results(const Run &run,
+                       Summary summary,
+                       const RadialModel *model,
+                       const std::vector<Mode> &modes,
+                       const std::string &pictures,
+                       const std::vector<std::string> &spent)
   {
-    summary.total_seconds = logging::now() - run.start_time;
-    return summary_json(summary, run.comm);
+    const std::string text = write_summary(run, std::move(summary));
+    run.directory.write("report.html",
+                        mpi::rank(run.comm) == 0 ? report_html(text, model, modes, pictures) : "");
+
+    std::vector<std::string> outdated = mode_shape_files();
+    outdated.insert(outdated.end(), {"multiplets.csv", "eigenfunctions.csv", mode_file_name});
+    for (const std::string &pattern : seismogram_files())
+      outdated.push_back(pattern);
+    for (const std::string &name : PostProcessorPlugin::names())
+      outdated.push_back(name + ".csv");
+    run.directory.publish(outdated, spent);
+    print_end(run, "");
   }
 
-  void write_report(const Run &run,
-                    const std::string &summary,
-                    const RadialModel *model,
-                    const std::vector<Mode> &modes,
-                    const std::string &pictures)
+  void publish_summary(const Run &run, Summary summary)
   {
-    run.directory.write(
-      "report.html", mpi::rank(run.comm) == 0 ? report_html(summary, model, modes, pictures) : "");
-  }
-
-  void publish_summary(const Run &run, const std::string &text)
-  {
-    run.directory.write("summary.json", text);
+    write_summary(run, std::move(summary));
     run.directory.publish();
-    logging::info(format(
-      "Wrote %s in %s.",
-      (run.directory.path() / (run.command_line.command == Command::check ? "summary.json" : ""))
-        .c_str(),
-      logging::duration(logging::now() - run.start_time).c_str()));
+    print_end(run, "summary.json");
   }
 
   void on_one_rank(const Run &run, void (*command)(const Run &))

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <globemodes/app/command_line.h>
+#include <globemodes/app/modes.h>
 #include <globemodes/output/mode_file.h>
 #include <globemodes/output/summary.h>
 
@@ -33,24 +34,28 @@ namespace globemodes
   /// Fills in what the modes tell.
   void add_modes(const ModeSet &set, Summary &summary);
 
-  /// Adds parameters.prm to the staged tables, and puts them in place of all earlier results.
-  void publish_tables(const Run &run, const Parameters &used);
+  /// Stages parameters.prm.
+  void write_parameters(const Run &run, const Parameters &used);
 
-  /// The pictures for the report, from the stored modes, on rank 0; empty if none are wanted.
+  /// The pictures for the report, from the staged modes, on rank 0; empty if none are wanted.
   std::string report_pictures(const Run &run, int n_modes);
 
-  /// Stops the clock. Collective over all ranks of the run.
-  std::string summary_text(const Run &run, Summary summary);
+  /**
+   * Adds summary.json and report.html to the staged files, and puts them all in the place of any
+   * earlier results. Then it removes the files of `spent`. Collective over all ranks of the run.
+   */
+  void publish_results(const Run &run,
+                       Summary summary,
+                       const RadialModel *model,
+                       const std::vector<Mode> &modes,
+                       const std::string &pictures,
+                       const std::vector<std::string> &spent = {});
 
-  /// The last file of a run, so that its presence marks the others as whole.
-  void publish_summary(const Run &run, const std::string &text);
+  /// Writes summary.json alone.
+  void publish_summary(const Run &run, Summary summary);
 
-  /// Stages report.html.
-  void write_report(const Run &run,
-                    const std::string &summary,
-                    const RadialModel *model,
-                    const std::vector<Mode> &modes,
-                    const std::string &pictures);
+  /// Writes and publishes all results of a 3-D run.
+  void write_modes(const Run &run, const Modes &modes, const std::vector<std::string> &spent);
 
   /// The commands. Those on the radial model take a run of one rank.
   void run_modes(const Run &run);

@@ -1,17 +1,20 @@
 #include "band_choice.h"
+#include "equilibrium.h"
 #include "fingerprint.h"
 #include "resolution.h"
 
 #include <globemodes/analysis/analyse_modes.h>
-#include <globemodes/analysis/hydrostatic_balance.h>
+#include <globemodes/app/post_processor.h>
 #include <globemodes/app/simulation.h>
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
+#include <globemodes/base/stop_signals.h>
 #include <globemodes/base/text.h>
 #include <globemodes/mesh/closed_surface.h>
 #include <globemodes/mesh/mesh_files.h>
 #include <globemodes/mesh/quality.h>
+#include <globemodes/output/checkpoint_file.h>
 
 #include <algorithm>
 
@@ -54,8 +57,12 @@ namespace globemodes
     Parameters parameters;
     std::optional<mpi::Groups> groups;
 
-    /// That of this rank's group.
-    MPI_Comm comm = MPI_COMM_NULL;
+    /// That of all ranks, and that of this rank's group.
+    MPI_Comm all_ranks = MPI_COMM_NULL, comm = MPI_COMM_NULL;
+    double start_time = logging::now();
+    std::optional<TetMesh> given_mesh;
+    std::optional<std::filesystem::path> checkpoint_folder;
+    CheckpointHeader origin;
     std::optional<Planet> planet;
     Budget budget;
     Interval band_mhz;
@@ -106,6 +113,8 @@ namespace globemodes
     {
       const double unit = parameters.mesh.length_unit == Parameters::Mesh::LengthUnit::km ? 1e3 : 1;
       const std::optional<double> &size_km = parameters.mesh.cell_size_km;
+      if (given_mesh)
+        return *given_mesh;
       if (is_surface_file(parameters.mesh.file))
         return mesh_closed_surface(read_closed_surface(parameters.mesh.file, unit),
                                    size_km ? std::optional(1e3 * *size_km) : std::nullopt, notes);
@@ -187,57 +196,46 @@ namespace globemodes
       mpi::together(
         comm, [&]
         { resolution = choose_resolution(parameters, *planet, expected_modes, accuracy, budget); });
+      origin.planned_accuracy = accuracy;
     }
 
-    void refuse_break_up() const
+    /// Refuses the checkpoint of other input, and else takes up the plan of its mesh.
+    void read_checkpoints()
     {
-      if (parameters.gravity.approximation == GravityApproximation::none ||
-          !parameters.rotation.centrifugal_potential)
-        return;
-      double reach = 0;
-      for (const Vector3 &x : body->mesh().vertices)
-        reach = std::max(reach, std::hypot(x.x, x.y));
-      const double limit = std::sqrt(parameters.model.gravitational_constant_si * body->mass() /
-                                     std::pow(mpi::max(reach, comm), 3));
-      // A flattened body pulls harder at its equator than a point mass, by at most this much in the
-      // rate.
-      if (std::abs(rotation_rate()) > 1.25 * limit ||
-          (planet->is_round() && !imported() && std::abs(rotation_rate()) > limit))
-        throw InputError(format("Rotation/Period: %g hours is past break-up; the equator would be "
-                                "in orbit at about %.3g hours",
-                                std::abs(parameters.rotation.period_hours), 2 * pi / limit / 3600));
+      mpi::on_root(comm,
+                   [&]
+                   {
+                     origin.origin = fingerprint(parameters, Product::checkpoint);
+                     const std::filesystem::path file =
+                       checkpoint_path(*checkpoint_folder, groups->index());
+                     const std::optional<CheckpointHeader> header = read_checkpoint_header(file);
+                     if (!header)
+                       return;
+                     if (const std::string change = first_difference(header->origin, origin.origin);
+                         !change.empty())
+                       refuse_checkpoint(file, change);
+                     origin.planned_accuracy = header->planned_accuracy;
+                   });
     }
 
-    ReferenceField reference_field() const
+    BandSolution solve_with_checkpoints(const Eigenproblem &problem) const
     {
-      const logging::Phase phase("gravity");
-      const bool centrifugal = rotation_rate() != 0 && parameters.rotation.centrifugal_potential;
-      ReferenceField field;
-      if (parameters.gravity.approximation == GravityApproximation::none)
-        field = no_gravity();
-      else if (!imported() && planet->is_spherical())
-        field = radial_gravity(*planet->radial_model(), parameters.model.gravitational_constant_si,
-                               body->units());
-      // A file's field may hold a centrifugal part, and need not be that of the mesh's own density.
-      else if (parameters.gravity.approximation == GravityApproximation::cowling && !centrifugal &&
-               planet->radial_model() == nullptr && parameters.model.region_materials.empty() &&
-               find_field(body->mesh(), "gravity") != nullptr)
-      {
-        logging::info("The reference gravity is the mesh file's own");
-        field = tabulated_gravity(*body);
-      }
-      else
-        field = computed_gravity(
-          *body, std::min(resolution.degree + 1, std::clamp(resolution.geometry_degree, 4, 5)),
-          parameters.gravity.fmm_accuracy);
-      if (centrifugal)
-        field = with_centrifugal_force(field, rotation_rate() * body->units().time);
-      // Level layers in their hydrostatic figure are in balance, whatever a coarse mesh makes of
-      // them.
-      if (imported() || !planet->has_level_layers() || planet->is_round() == centrifugal ||
-          parameters.rotation.surface_ellipticity)
-        warn_of_imbalance(hydrostatic_imbalance(*body, field), body->units());
-      return field;
+      BandSettings settings = band_settings();
+      if (!checkpoint_folder)
+        return solve_band(problem, settings, *groups);
+      const stop_signals::Deferral deferral;
+      std::optional<CheckpointFile> file;
+      groups->together(
+        [&]
+        {
+          file.emplace(checkpoint_path(*checkpoint_folder, groups->index()), origin, *operators,
+                       parameters.output.checkpoint_interval_seconds);
+        });
+      settings.checkpoints = &*file;
+      BandSolution solution = solve_band(problem, settings, *groups);
+      if (mpi::max(stop_signals::requested() ? 1 : 0, all_ranks) > 0)
+        throw CollectiveError(stop_signals::message());
+      return solution;
     }
 
     BandSettings band_settings() const
@@ -259,11 +257,14 @@ namespace globemodes
     }
   };
 
-  Simulation::Simulation(const Parameters &parameters, MPI_Comm comm)
+  Simulation::Simulation(const Parameters &parameters, MPI_Comm comm, Extras extras)
     : state(std::make_unique<State>())
   {
     State &s = *state;
     s.parameters = parameters;
+    s.all_ranks = comm;
+    s.given_mesh = std::move(extras.mesh);
+    s.checkpoint_folder = std::move(extras.checkpoints);
     const int n_groups = parameters.solver.groups;
     if (n_groups < 1 || mpi::size(comm) % n_groups != 0)
       throw InputError(format("Solver/Groups: %d ranks cannot form %d groups of equal size",
@@ -274,21 +275,29 @@ namespace globemodes
                       n_groups;
     s.budget.n_ranks = mpi::size(s.comm);
     s.budget.rotating = s.rotation_rate() != 0;
+    s.origin.planned_accuracy = parameters.spectrum.accuracy;
     {
       const logging::Phase phase("model");
       mpi::together(comm,
                     [&]
                     {
                       check_parameters(parameters);
-                      s.planet.emplace(parameters);
+                      find_post_processors(parameters.output.post_processors);
+                      s.planet.emplace(parameters, std::move(extras.model));
                       if (s.planet->radial_model() != nullptr)
                         s.set_band(*s.planet->radial_model());
                     });
     }
+    if (s.checkpoint_folder)
+    {
+      // The groups may have been stopped on either side of a refinement.
+      s.groups->together([&] { s.read_checkpoints(); });
+      s.origin.planned_accuracy = mpi::min(s.origin.planned_accuracy, comm);
+    }
     if (!s.imported() && !s.partitioned())
-      s.plan_mesh(parameters.spectrum.accuracy);
+      s.plan_mesh(s.origin.planned_accuracy);
     s.make_body();
-    s.refuse_break_up();
+    refuse_break_up(parameters, *s.planet, *s.body);
     if (s.planet->radial_model() == nullptr)
     {
       const RadialModel ball = equivalent_ball(*s.body);
@@ -300,6 +309,16 @@ namespace globemodes
   }
 
   Simulation::~Simulation() = default;
+
+  MPI_Comm Simulation::comm() const
+  {
+    return state->all_ranks;
+  }
+
+  double Simulation::start_time() const
+  {
+    return state->start_time;
+  }
 
   const Parameters &Simulation::parameters() const
   {
@@ -389,8 +408,10 @@ namespace globemodes
   const ModeOperators &Simulation::operators()
   {
     if (!state->operators)
-      state->operators = std::make_unique<ModeOperators>(*state->body, state->reference_field(),
-                                                         state->operator_settings());
+      state->operators = std::make_unique<ModeOperators>(
+        *state->body,
+        reference_field(state->parameters, *state->planet, *state->body, state->resolution),
+        state->operator_settings());
     return *state->operators;
   }
 
@@ -409,7 +430,7 @@ namespace globemodes
     const auto solve_once = [&]
     {
       const Eigenproblem problem = operators().eigenproblem();
-      return analyse_modes(operators(), solve_band(problem, s.band_settings(), groups()),
+      return analyse_modes(operators(), s.solve_with_checkpoints(problem),
                            {radial_model() != nullptr ? &radial : nullptr,
                             s.parameters.discretization.error_estimate, s.planet->attenuation(),
                             groups().across()});
@@ -421,7 +442,8 @@ namespace globemodes
 
     const bool mesh_is_automatic =
       !s.imported() && !s.partitioned() && !s.parameters.mesh.cell_size_km;
-    if (worst > accuracy && mesh_is_automatic && set.n_unconverged == 0)
+    const bool is_refined = s.origin.planned_accuracy < accuracy;
+    if (worst > accuracy && mesh_is_automatic && !is_refined && set.n_unconverged == 0)
     {
       logging::info(format("The estimated errors reach %.1e, above the accuracy of %g: refining",
                            worst, accuracy));

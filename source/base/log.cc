@@ -128,7 +128,11 @@ namespace globemodes::logging
       if (double limit = 0; std::ifstream(file) >> limit)
         bytes = std::min(bytes, limit);
     if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-      bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
+    {
+      double mapped_pages = 0;
+      std::ifstream("/proc/self/statm") >> mapped_pages;
+      bytes = std::min(bytes, std::max(0., limit.rlim_cur - mapped_pages * sysconf(_SC_PAGESIZE)));
+    }
     return bytes;
   }
 } // namespace globemodes::logging

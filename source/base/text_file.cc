@@ -1,5 +1,6 @@
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
+#include <globemodes/base/log.h>
 #include <globemodes/base/text.h>
 
 #include <iconv.h>
@@ -123,6 +124,12 @@ namespace globemodes
       throw InputError(format("%s: the file has %ju bytes, and one of its kind may have %ju; "
                               "check that it is the right file",
                               name.c_str(), size, max_size));
+
+    if (size > limits::parameter_file && 4. * size > logging::available_memory())
+      throw InputError(format("%s: reading its %.3g GB would take about %.3g GB of memory, and "
+                              "%.3g GB are free",
+                              name.c_str(), size / 1e9, 4 * size / 1e9,
+                              logging::available_memory() / 1e9));
 
     std::string bytes(size, '\0');
     if (!stream.read(bytes.data(), static_cast<std::streamsize>(size)))

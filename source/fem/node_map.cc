@@ -1,3 +1,4 @@
+#include <globemodes/base/units.h>
 #include <globemodes/fem/node_map.h>
 
 #include <algorithm>
@@ -73,6 +74,39 @@ namespace globemodes
       return result;
     }
 
+    /**
+     * A rank's bids for the entities on its cells: a wave of about the length of its part, in a
+     * direction of its own. Two ranks then share out their common boundary about evenly, and in a
+     * few patches, which keeps their halos half as large as random owners would.
+     */
+    class Bids
+    {
+    public:
+      explicit Bids(const LocalMesh &mesh)
+        : mesh(mesh)
+        , rank(mpi::rank(mesh.comm))
+      {
+        double extent = 0;
+        for (const Vector3 &x : mesh.vertices)
+          extent = std::max(extent, norm(x - mesh.vertices[0]));
+        const double turn = 2.4 * (rank + 1);
+        wave = 2 * pi / extent * Vector3{std::cos(turn), std::sin(turn), std::sin(2.6 * turn)};
+      }
+
+      long operator()(const int cell, const Entity &entity) const
+      {
+        const Vector3 &x = mesh.vertices[*std::find_if(
+          mesh.cells[cell].begin(), mesh.cells[cell].end(),
+          [&](const int v) { return mesh.global_vertices[v] == entity[0]; })];
+        return (std::lround(1024 * (1 + std::sin(dot(wave, x) + rank))) << 32) + rank;
+      }
+
+    private:
+      const LocalMesh &mesh;
+      int rank;
+      Vector3 wave;
+    };
+
     struct Offer
     {
       Entity entity;
@@ -114,9 +148,8 @@ namespace globemodes
   NodeMap::NodeMap(const LocalMesh &mesh, const std::function<CellSpace(int)> &space_of)
     : cell_nodes(mesh.n_cells())
   {
-    // Each entity goes to one of the ranks that own a cell on it, by a bid that spreads them
-    // evenly.
-    const int rank = mpi::rank(mesh.comm);
+    // Each entity goes to the highest bidder among the ranks that own a cell on it.
+    const Bids bid(mesh);
     std::unordered_map<Entity, int, EntityHash> numbers;
     std::vector<Offer> offers;
     std::vector<int> counts;
@@ -132,8 +165,7 @@ namespace globemodes
         const auto [entry, is_new] = numbers.emplace(found.entity, offers.size());
         if (is_new)
         {
-          const long luck = (hash_vertices(found.entity) * (2 * rank + 1) >> 40) % 1024;
-          offers.push_back({found.entity, cell < mesh.n_owned ? (luck << 32) + rank : -1});
+          offers.push_back({found.entity, cell < mesh.n_owned ? bid(cell, found.entity) : -1});
           counts.push_back(found.count);
           continuous.push_back(space.continuous);
         }
@@ -176,6 +208,18 @@ namespace globemodes
                 return CellSpace{degree, true, 0};
               })
   {
+  }
+
+  std::vector<std::uint64_t> NodeMap::identities(const LocalMesh &mesh) const
+  {
+    std::vector<std::uint64_t> result;
+    for (const auto &[cell, node] : node_places)
+    {
+      const NodeInEntity found = locate(mesh.global_vertices_of(cell), spaces[cell], node);
+      result.push_back(hash_vertices(found.entity) ^
+                       hash_vertices({found.offset, spaces[cell].group, -2, -2, 0}));
+    }
+    return result;
   }
 
   std::vector<int> vector_unknowns(const std::vector<int> &nodes)

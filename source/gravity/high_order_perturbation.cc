@@ -21,8 +21,9 @@ namespace globemodes
 
   HighOrderPerturbation::HighOrderPerturbation(const Body &body,
                                                const Unknowns &unknowns,
-                                               const double fmm_accuracy)
-    : newton_potential(body, unknowns.degree(), fmm_accuracy)
+                                               const double fmm_accuracy,
+                                               const int most_factorised)
+    : newton_potential(body, unknowns.degree(), fmm_accuracy, most_factorised)
   {
     const NodeMap &nodes = newton_potential.nodes(), &displacement = unknowns.displacement();
     SparseBuilder builder(nodes.layout(), unknowns.layout());

@@ -1,6 +1,8 @@
+#include <globemodes/algebra/two_level_solver.h>
 #include <globemodes/gravity/newton_potential.h>
 
 #include <numeric>
+#include <optional>
 
 namespace globemodes
 {
@@ -44,9 +46,65 @@ namespace globemodes
     {
       int cell, number;
     };
+
+    /// The linear elements among those of a NodeMap that vanish on the surface.
+    class CoarseLevel
+    {
+    public:
+      CoarseLevel(const LocalMesh &mesh, const NodeMap &fine)
+        : fine(fine)
+        , vertices(mesh, 1)
+        , prolongation(fine.layout(), vertices.layout())
+        , matrix(vertices.layout(), vertices.layout())
+      {
+      }
+
+      /// `on_surface` is negative at the cell's inner nodes.
+      void add(const int cell, const Matrix &laplace, const std::vector<int> &on_surface)
+      {
+        const std::vector<int> &nodes = fine.nodes(cell), &corners = vertices.nodes(cell);
+        const LagrangeSimplex &simplex = LagrangeSimplex::tetrahedron(fine.space(cell).degree);
+        Matrix weights(simplex.size(), 4);
+        for (int v = 0; v < 4; ++v)
+        {
+          if (on_surface[v] >= 0)
+          {
+            matrix.add(corners[v], corners[v], 1);
+            continue;
+          }
+          for (int a = 0; a < simplex.size(); ++a)
+          {
+            weights(a, v) = simplex.point(a)[v];
+            if (weights(a, v) != 0 && fine.layout().owns(nodes[a]) &&
+                fine.places()[nodes[a] - fine.layout().first()].cell == cell)
+              prolongation.add(nodes[a], corners[v], weights(a, v));
+          }
+        }
+        matrix.add(corners, corners, adjoint_product(weights, product(laplace, weights)));
+      }
+
+      /// Empty if the iteration would be slow.
+      BlockOperator solver(const SparseRows &fine_matrix, const int degree)
+      {
+        const SparseRows to_fine = prolongation.finish();
+        const auto solver = std::make_shared<TwoLevelSolver>(fine_matrix, to_fine, matrix.finish(),
+                                                             2.5 * degree * degree);
+        if (!solver->is_efficient())
+          return nullptr;
+        return [solver](const Matrix &loads) { return solver->solve(loads); };
+      }
+
+    private:
+      const NodeMap &fine;
+      NodeMap vertices;
+      SparseBuilder prolongation, matrix;
+    };
   } // namespace
 
-  NewtonPotential::NewtonPotential(const Body &body, const int degree, const double fmm_accuracy)
+  NewtonPotential::NewtonPotential(const Body &body,
+                                   const int degree,
+                                   const double fmm_accuracy,
+                                   const int most_factorised)
     : polynomial_degree(degree)
     , node_map(body.mesh(), degree)
   {
@@ -82,6 +140,9 @@ namespace globemodes
       return result;
     };
 
+    std::optional<CoarseLevel> coarse;
+    if (degree > 1 && all.n_global() > most_factorised)
+      coarse.emplace(mesh, node_map);
     SparseBuilder inner(all, all), coupling(surface, all);
     for (const int row : surface_rows)
       inner.add(all.first() + row, all.first() + row, 1);
@@ -97,10 +158,16 @@ namespace globemodes
           if (on_surface[b] < 0)
             (on_surface[a] < 0 ? inner : coupling)
               .add(on_surface[a] < 0 ? nodes[a] : on_surface[a], nodes[b], laplace(b, a));
+      if (coarse)
+        coarse->add(cell, laplace, on_surface);
     }
     inner_matrix = inner.finish();
     coupling_matrix = coupling.finish();
-    inner_solver = std::make_unique<DirectSolver>(inner_matrix, node_map.entity_keys());
+    if (coarse)
+      solve_inner = coarse->solver(inner_matrix, degree);
+    if (!solve_inner)
+      solve_inner = [solver = std::make_shared<DirectSolver>(inner_matrix, node_map.entity_keys())](
+                      const Matrix &loads) { return solver->solve(loads); };
     to_surface = SparseOperator<double>(coupling_matrix);
     from_surface = SparseOperator<double>(coupling_matrix.transposed());
 
@@ -141,14 +208,14 @@ namespace globemodes
   Matrix NewtonPotential::operator()(const Matrix &loads) const
   {
     Matrix charge = select_rows(loads, surface_rows);
-    charge.add(-1, to_surface(inner_solver->solve(loads)));
+    charge.add(-1, to_surface(solve_inner(loads)));
     const Matrix on_surface =
       surface_mass_solver->solve(single_layer(surface_mass_solver->solve(charge)));
 
     Matrix right_hand_sides = loads;
     right_hand_sides.add(-1, from_surface(on_surface));
     set_rows(right_hand_sides, surface_rows, on_surface);
-    return inner_solver->solve(right_hand_sides);
+    return solve_inner(right_hand_sides);
   }
 
   // The Schur complement on the surface must be M_B V^-1 M_B, so the block there is that plus
@@ -164,7 +231,7 @@ namespace globemodes
     mpi::sum(half.data(), half.size(), surface.comm());
     Matrix block = surface_mass(own_rows(half.adjoint()));
     block.add(1, own_rows(to_dense([&](const Matrix &x)
-                                   { return to_surface(inner_solver->solve(from_surface(x))); },
+                                   { return to_surface(solve_inner(from_surface(x))); },
                                    surface)));
 
     std::vector<int> own_nodes = surface_rows;

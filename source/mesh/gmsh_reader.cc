@@ -23,7 +23,7 @@ namespace globemodes
     /// The bytes of a binary file as they are, and any other file as decoded text.
     std::string load(const std::filesystem::path &file)
     {
-      std::string bytes = read_binary_file(file, max_mesh_file_size);
+      std::string bytes = read_binary_file(file, limits::mesh_file);
       if (const std::size_t header = bytes.find("$MeshFormat"); header != std::string::npos)
         if (const auto words = split_fields(bytes.substr(header, 64));
             words.size() > 2 && words[2] == "1")

@@ -21,7 +21,7 @@ namespace globemodes
     template <typename Number>
     std::vector<Number> read_array(const std::string &file, const long n_rows, const int row_length)
     {
-      const std::string bytes = read_binary_file(file, max_mesh_file_size);
+      const std::string bytes = read_binary_file(file, limits::mesh_file);
       const std::size_t n = n_rows * row_length;
       if (bytes.size() != n * sizeof(Number))
         throw InputError(
@@ -86,11 +86,15 @@ namespace globemodes
 
   RawMesh read_normal_modes_files(const std::filesystem::path &header, const int wanted_degree)
   {
-    Scanner in(header.string(), read_text_file(header));
+    Scanner in(header.string(), read_text_file(header, limits::parameter_file));
     const int n_cells = in.tag("the number of cells");
     const int n_points = in.tag("the number of vertices");
     if (n_cells < 1 || n_points < 4 || !in.at_end())
       in.fail("the header should hold two positive numbers, of the cells and of the vertices");
+
+    if (n_cells > limits::cells || n_points > limits::nodes)
+      in.fail(format("%d cells and %d vertices are announced, and a mesh may have %ld and %ld",
+                     n_cells, n_points, limits::cells, limits::nodes));
 
     std::string stem = header.string();
     stem.resize(stem.size() - normal_modes_suffix.size());

@@ -7,9 +7,6 @@
 
 namespace globemodes
 {
-  /// Some 300 million straight cells as text: more than one process could hold.
-  constexpr std::uintmax_t max_mesh_file_size = std::uintmax_t(16) << 30;
-
   /// A mesh as a file gives it, unchecked. Only the order of a cell's nodes and the units are ours.
   struct RawMesh
   {

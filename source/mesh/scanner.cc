@@ -146,6 +146,9 @@ namespace globemodes
 
   long Scanner::checked_count(const long n, const char *items) const
   {
+    if (n > limits::nodes)
+      fail(format("%ld %s are announced, and a mesh may have %ld nodes and %ld cells", n, items,
+                  limits::nodes, limits::cells));
     const std::size_t left = contents.size() - position;
     if (n < 0 || static_cast<std::size_t>(n) > left / 2)
       fail(format("%ld %s are announced, but %zu bytes follow; the file is cut short or damaged", n,

@@ -14,7 +14,7 @@ namespace globemodes
     /// The file with its comments blanked.
     Scanner open(const std::string &file)
     {
-      std::string text = read_text_file(file, max_mesh_file_size);
+      std::string text = read_text_file(file, limits::mesh_file);
       bool in_comment = false;
       for (char &c : text)
       {

@@ -58,6 +58,7 @@ namespace globemodes
 
   struct Formula::State
   {
+    const PerturbationPlugin *plugin = nullptr;
     mu::Parser parser;
     double surface_km = 0;
     Vector3 km;
@@ -69,6 +70,9 @@ namespace globemodes
     : state(std::make_shared<State>())
   {
     State &s = *state;
+    s.plugin = PerturbationPlugin::find(text);
+    if (s.plugin != nullptr)
+      return;
     s.surface_km = surface_radius / 1e3;
     const std::string head = origin + ": cannot read the formula " + quote(text) + ": ";
     if (assigns(text))
@@ -95,8 +99,10 @@ namespace globemodes
     }
     catch (const mu::ParserError &error)
     {
+      const std::string plugins = join(PerturbationPlugin::names(), ", ");
       throw InputError(head + error.GetMsg() +
-                       " (the variables are x, y, z, r, depth, theta, phi, lat and lon)");
+                       " (the variables are x, y, z, r, depth, theta, phi, lat and lon" +
+                       (plugins.empty() ? ")" : "; the plug-ins are " + plugins + ")"));
     }
     if (s.parser.GetNumResults() != 1)
       throw InputError(head + "a comma splits it in parts; write decimals with a point");
@@ -105,6 +111,8 @@ namespace globemodes
   double Formula::operator()(const Vector3 &x) const
   {
     State &s = *state;
+    if (s.plugin != nullptr)
+      return s.plugin->function(x);
     present_point = x;
     s.km = x / 1e3;
     s.r = norm(s.km);

@@ -5,29 +5,21 @@
 #include <globemodes/base/text.h>
 #include <globemodes/model/load_radial_model.h>
 
-#include <algorithm>
 #include <array>
 
 namespace globemodes
 {
   namespace
   {
-    /// Room for some hundred thousand knots.
-    constexpr std::uintmax_t max_model_file_size = 32 << 20;
-
-    RadialModel ball(const std::string &name)
-    {
-      return layered_model(name, {{6371e3, 5510, 10000, 5773.5}});
-    }
-
-    struct BuiltinModel
-    {
-      const char *name;
-      RadialModel (*make)(const std::string &name);
-    };
-
-    constexpr std::array<BuiltinModel, 3> builtin_models = {
-      {{"ball", ball}, {"prem-isotropic", internal::isotropic_prem}, {"prem", internal::prem}}};
+    const ModelPlugin ball("ball",
+                           "a uniform solid of the Earth's size and mass",
+                           [] {
+                             return layered_model("ball", {{6371e3, 5510, 10000, 5773.5}});
+                           });
+    const ModelPlugin prem("prem", "PREM as published", [] { return internal::prem("prem"); });
+    const ModelPlugin isotropic_prem("prem-isotropic",
+                                     "PREM without ocean, anisotropy and Q",
+                                     [] { return internal::isotropic_prem("prem-isotropic"); });
 
     /// Formats that declare themselves come before those that are known by their columns alone.
     constexpr std::array readers = {internal::read_mineos_table,
@@ -41,23 +33,18 @@ namespace globemodes
 
   std::vector<std::string> builtin_model_names()
   {
-    std::vector<std::string> names;
-    for (const BuiltinModel &model : builtin_models)
-      names.emplace_back(model.name);
-    return names;
+    return ModelPlugin::names();
   }
 
   bool is_builtin_model(const std::string &name)
   {
-    return std::any_of(builtin_models.begin(), builtin_models.end(),
-                       [&](const BuiltinModel &model) { return lower_case(name) == model.name; });
+    return ModelPlugin::find(name) != nullptr;
   }
 
   RadialModel load_radial_model(const std::string &file_or_builtin_name)
   {
-    for (const BuiltinModel &model : builtin_models)
-      if (lower_case(file_or_builtin_name) == model.name)
-        return model.make(model.name);
+    if (const ModelPlugin *model = ModelPlugin::find(file_or_builtin_name))
+      return model->function();
 
     const std::filesystem::path file = file_or_builtin_name;
     std::error_code error;
@@ -68,7 +55,8 @@ namespace globemodes
         file_or_builtin_name + ": there is no such file or built-in model; the nearest of " +
         join(names, ", ") + " is " + quote(nearest_match(file.filename().string(), names)));
     }
-    return parse_radial_model(read_text_file(file, max_model_file_size), file_or_builtin_name);
+    return parse_radial_model(read_text_file(file, limits::radial_model_file),
+                              file_or_builtin_name);
   }
 
   RadialModel parse_radial_model(const std::string &text, const std::string &file_name)

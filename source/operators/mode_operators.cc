@@ -19,8 +19,14 @@ namespace globemodes
     coupling = SparseOperator<double>(system.coupling);
     constraint = SparseOperator<double>(system.constraint);
     mass_operator = SparseOperator<double>(system.mass);
-    compliance_solver =
-      std::make_unique<DirectSolver>(system.compliance, cell_map.pressure().entity_keys());
+    if (cell_map.pressure().layout().n_global() > settings.most_factorised)
+      solve_compliance = [inverse =
+                            std::make_shared<ChebyshevInverse<double>>(system.compliance, 1e-13)](
+                           const Matrix &loads) { return (*inverse)(loads); };
+    else
+      solve_compliance = [solver = std::make_shared<DirectSolver>(
+                            system.compliance, cell_map.pressure().entity_keys())](
+                           const Matrix &loads) { return solver->solve(loads); };
 
     for (int cell = 0; cell < body.mesh().n_owned; ++cell)
     {
@@ -42,7 +48,8 @@ namespace globemodes
       return;
     const logging::Phase gravity_phase("gravity");
     if (settings.rule == PerturbationRule::high_order)
-      high_order = std::make_unique<HighOrderPerturbation>(body, cell_map, settings.fmm_accuracy);
+      high_order = std::make_unique<HighOrderPerturbation>(body, cell_map, settings.fmm_accuracy,
+                                                           settings.most_factorised);
     perturbation_shell = std::make_unique<ShellMatrix>(
       cell_map.layout(), high_order ? BlockOperator(std::cref(*high_order))
                                     : n_body_perturbation(body, cell_map, settings.fmm_accuracy));
@@ -58,7 +65,7 @@ namespace globemodes
 
   Matrix ModeOperators::pressure(const Matrix &u) const
   {
-    return compliance_solver->solve(constraint(u));
+    return solve_compliance(constraint(u));
   }
 
   Matrix ModeOperators::stiffness(const Matrix &u) const

@@ -83,7 +83,10 @@ namespace globemodes
     stack.add(result.stiffness, pressure_field, pressure_field, system.compliance, -1);
     if (high_order)
     {
+      const std::size_t first = result.groups.size();
       add_keys(high_order->newton().nodes());
+      for (const int row : high_order->newton().own_surface_nodes())
+        result.groups[first + row] = DirectSolver::last_group;
       stack.add(result.stiffness, potential_field, displacement_field, high_order->source_matrix(),
                 1);
       const Triplets laplace = high_order->newton().inverse();

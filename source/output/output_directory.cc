@@ -1,8 +1,10 @@
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/mpi.h>
+#include <globemodes/base/stop_signals.h>
 #include <globemodes/output/output_directory.h>
 
+#include <fcntl.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -16,6 +18,9 @@ namespace globemodes
   namespace
   {
     namespace fs = std::filesystem;
+
+    /// It is the first to go and the last to come, so that its presence marks the others as whole.
+    constexpr const char *seal = "summary.json";
 
     std::error_code last_error()
     {
@@ -66,7 +71,8 @@ namespace globemodes
       return head.find("globemod") != head.npos;
     }
 
-    void remove_matches(const fs::path &directory, const fs::path &pattern)
+    /// Spares the files that have a successor in `staging`.
+    void remove_matches(const fs::path &directory, const fs::path &pattern, const fs::path &staging)
     {
       const fs::path folder = directory / pattern.parent_path();
       if (!fs::is_directory(folder))
@@ -75,11 +81,25 @@ namespace globemodes
         if (const std::string name = file.filename();
             pattern.stem() == "*"
               ? file.extension() == pattern.extension() && is_ours(file)
-              : name.find('#') == std::string::npos && pattern_of(name) == pattern.filename())
-          fs::remove(file);
+              : name.find('#') == std::string::npos &&
+                  pattern_of(name) == pattern_of(pattern.filename()) &&
+                  (name == pattern.filename() || pattern.string().find('#') != std::string::npos))
+          if (!fs::exists(staging / pattern.parent_path() / name))
+            fs::remove(file);
       if (pattern.has_parent_path() && !fs::is_symlink(directory / pattern.parent_path()) &&
           fs::is_empty(folder))
         fs::remove(folder);
+    }
+
+    /// Some file systems report a full disk only now.
+    void flush_to_disk(const fs::path &file)
+    {
+      const int descriptor = open(file.c_str(), O_RDONLY | O_CLOEXEC);
+      const std::error_code error =
+        descriptor < 0 || fsync(descriptor) != 0 ? last_error() : std::error_code();
+      close(descriptor);
+      if (error && error.value() != EINVAL && error.value() != ENOTSUP)
+        throw fs::filesystem_error("fsync", file, error);
     }
 
     void move_files(const fs::path &from, const fs::path &to)
@@ -87,6 +107,8 @@ namespace globemodes
       // In this order a .pvtu file appears after its pieces.
       std::vector<fs::path> entries(fs::directory_iterator(from), {});
       std::sort(entries.begin(), entries.end());
+      std::stable_partition(entries.begin(), entries.end(),
+                            [](const fs::path &entry) { return entry.filename() != seal; });
       for (const fs::path &entry : entries)
         if (fs::is_directory(entry))
         {
@@ -113,6 +135,9 @@ namespace globemodes
         new_folders.push_back(folder);
       fs::create_directories(directory, error);
       refuse_on(error, directory);
+      refuse_on(try_writing(directory), directory);
+      lock.emplace(directory);
+      owns_staging = true;
       fs::remove_all(staging, error);
       refuse_on(error, staging);
     };
@@ -140,11 +165,12 @@ namespace globemodes
     clean_up();
   }
 
-  void OutputDirectory::clean_up() const
+  void OutputDirectory::clean_up()
   {
     std::error_code ignored;
-    if (mpi::rank(communicator) == 0)
+    if (owns_staging)
       fs::remove_all(staging, ignored);
+    lock.reset();
     for (const fs::path &folder : new_folders)
       rmdir(folder.c_str());
   }
@@ -168,17 +194,24 @@ namespace globemodes
                  });
   }
 
-  void OutputDirectory::publish(const std::vector<std::string> &outdated) const
+  void OutputDirectory::publish(const std::vector<std::string> &outdated,
+                                const std::vector<std::string> &spent) const
   {
     const auto replace_files = [&]
     {
       try
       {
+        fs::create_directories(staging);
+        for (const fs::directory_entry &entry : fs::recursive_directory_iterator(staging))
+          flush_to_disk(entry);
+        if (!outdated.empty() && fs::exists(staging / seal))
+          fs::remove(directory / seal);
         for (const std::string &pattern : outdated)
-          remove_matches(directory, pattern);
-        if (fs::exists(staging))
-          move_files(staging, directory);
+          remove_matches(directory, pattern, staging);
+        move_files(staging, directory);
         fs::remove_all(staging);
+        for (const std::string &pattern : spent)
+          remove_matches(directory, pattern, staging);
       }
       catch (const fs::filesystem_error &error)
       {
@@ -188,8 +221,15 @@ namespace globemodes
                  error.code().message().c_str()));
       }
     };
+    const stop_signals::Deferral deferral;
     MPI_Barrier(communicator);
     mpi::on_root(communicator, replace_files);
+  }
+
+  void replace_file(const fs::path &from, const fs::path &to)
+  {
+    flush_to_disk(from);
+    fs::rename(from, to);
   }
 
   OutputFile::OutputFile(const OutputDirectory &directory, const std::string &name)

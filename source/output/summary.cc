@@ -51,6 +51,7 @@ namespace globemodes
       {"modes", or_null(summary.n_modes)},
       {"multiplets", or_null(summary.n_multiplets)},
       {"unconverged", or_null(summary.n_unconverged)},
+      {"unconverged_mHz", summary.missing_mhz},
       {"complete", summary.complete},
       {"seconds", seconds},
       {"peak_memory_mb", to_thousandths(mpi::sum(logging::peak_memory(), comm) / 1e6)},

@@ -4,6 +4,7 @@
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
+#include <globemodes/solver/checkpoints.h>
 
 #include <cmath>
 
@@ -86,12 +87,24 @@ namespace globemodes
     }
   } // namespace
 
-  BandSolution solve_band(const Eigenproblem &problem, const BandSettings &settings)
+  BandSolution solve_band(const Eigenproblem &problem, const BandSettings &given)
   {
     const logging::Phase phase("solve");
-    const Choice choice = choose_method(problem, settings);
-    BandSolution solution =
-      solve_with_slepc(problem, settings, choice.method, *choice.transformation);
+    Checkpoints *checkpoints = given.checkpoints;
+    BandSettings settings = given;
+    if (checkpoints != nullptr && checkpoints->state)
+    {
+      SolverState &state = *checkpoints->state;
+      if (state.is_done() && !(problem.coriolis && settings.project_only))
+        return std::move(state.finished);
+      if (settings.method == SolverMethod::automatic)
+        settings.method = state.finished.method;
+    }
+
+    const Eigenproblem watched = checkpoints != nullptr ? checkpoints->polling(problem) : problem;
+    const Choice choice = choose_method(watched, settings);
+    settings.method = choice.method;
+    BandSolution solution = solve_with_slepc(watched, settings, *choice.transformation);
     solution.method = choice.method;
     return solution;
   }

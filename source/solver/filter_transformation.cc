@@ -4,6 +4,7 @@
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
 #include <globemodes/solver/chebyshev_filter.h>
+#include <globemodes/solver/checkpoints.h>
 
 #include <cmath>
 
@@ -96,6 +97,13 @@ namespace globemodes
         constexpr int spare_directions = 12;
         const int width = Panel<float>::best_width / (expected_modes(window) < 20 ? 2 : 1);
         std::vector<Matrix> found;
+        int n_found = 0;
+        SolverState *state = unfinished_state();
+        for (const int n : state != nullptr ? state->panels : std::vector<int>())
+        {
+          found.push_back(state->subspace.block(0, n_found, state->subspace.rows(), n));
+          n_found += n;
+        }
         const auto filtered = [&](const Matrix &x, const double least_size)
         {
           Matrix y = transformed(x);
@@ -105,18 +113,24 @@ namespace globemodes
         };
 
         const double start = logging::now();
-        int n_found = 0;
-        do
+        for (int n_new = 1; found.empty() || found.back().columns() > width - spare_directions;
+             ++n_new)
         {
           found.push_back(filtered(filtered(white_noise(problem, width, found.size() + 2), 1e-4),
                                    least_filter_gain));
           n_found += found.back().columns();
-          const double per_vector = (logging::now() - start) / (2 * found.size() * width);
+          const double per_vector = (logging::now() - start) / (2 * n_new * width);
           const double n = expected_modes(window), whole = std::max(1.8 * n, 1. * n_found);
           const double left = 2 * (whole - n_found) + whole + applications_to_refine(n);
           logging::info(format("  subspace of %d vectors; about %s left", n_found,
                                logging::duration(per_vector * left).c_str()));
-        } while (found.back().columns() > width - spare_directions);
+          if (state != nullptr)
+          {
+            state->panels.push_back(found.back().columns());
+            state->subspace.append_columns(found.back());
+            settings.checkpoints->advanced();
+          }
+        }
 
         Matrix basis(problem.layout.n_local(), 0);
         for (const Matrix &block : found)
@@ -136,6 +150,15 @@ namespace globemodes
       int steps_per_sweep() const override { return 2; }
 
     private:
+      /// Null unless there are checkpoints, and the present window is one of their slices.
+      SolverState *unfinished_state() const
+      {
+        Checkpoints *checkpoints = settings.checkpoints;
+        return checkpoints != nullptr && checkpoints->state && checkpoints->state->slice.upper > 0
+                 ? &*checkpoints->state
+                 : nullptr;
+      }
+
       Matrix approximate_stiffness(const Matrix &x) const
       {
         return by_panels<float>(x, x.rows(),
@@ -196,7 +219,7 @@ namespace globemodes
       /// How many vectors pass through the filter while this many modes are refined, typically.
       double applications_to_refine(const double n_modes) const
       {
-        return 7 * std::max<double>((problem.coriolis ? 2.5 : 1) * n_modes, simd_lanes<float>);
+        return 7 * std::max<double>((problem.coriolis ? 2.5 : 1) * n_modes, Panel<float>::lanes);
       }
 
       /// The degree grows as the highest frequency, so a short spectrum tells it at little cost.

@@ -73,6 +73,8 @@ namespace globemodes
     all.band = {mpi::min(found.band.lower, groups.across()), settings.band.upper};
     all.method = mpi::all_gather<SolverMethod>({found.method}, groups.across()).front();
     all.n_unconverged = mpi::sum(static_cast<long>(found.n_unconverged), groups.across());
+    all.missing = mpi::all_gather(found.missing, groups.across());
+    std::sort(all.missing.begin(), all.missing.end());
     all.complete = mpi::min(found.complete ? 1 : 0, groups.across()) > 0;
     return all;
   }

@@ -1,5 +1,6 @@
 #include "refinement.h"
 
+#include <globemodes/solver/checkpoints.h>
 #include <globemodes/solver/rayleigh_ritz.h>
 
 #include <globemodes/base/format.h>
@@ -51,6 +52,8 @@ namespace globemodes
         else
           return ritz_pairs(std::move(stiffness), mass);
       }
+
+      const Block &subspace() const { return basis; }
 
       Block vectors(const Block &coefficients) const { return product(basis, coefficients); }
 
@@ -294,6 +297,20 @@ namespace globemodes
     };
   } // namespace
 
+  void keep_subspace(const BandSettings &settings, const Matrix &basis)
+  {
+    if (settings.checkpoints == nullptr)
+      return;
+    settings.checkpoints->state->subspace = basis;
+    settings.checkpoints->advanced();
+  }
+
+  void keep_subspace(const BandSettings &settings, const ComplexMatrix &basis)
+  {
+    if (settings.checkpoints != nullptr)
+      keep_subspace(settings, split_parts(basis));
+  }
+
   template <typename Number>
   RefinedModes refine(const Eigenproblem &problem,
                       const BandSettings &settings,
@@ -368,6 +385,7 @@ namespace globemodes
       }
       refinement.improve(coefficients, active, residuals.select_columns(active),
                          select(eigenvalues, active), reductions);
+      keep_subspace(settings, refinement.subspace());
     }
   }
 

@@ -15,6 +15,10 @@ namespace globemodes
   using SweepMonitor =
     std::function<void(const std::vector<double> &, const std::vector<double> &)>;
 
+  /// Hands a slice's present subspace to the checkpoints, if there are any.
+  void keep_subspace(const BandSettings &settings, const Matrix &basis);
+  void keep_subspace(const BandSettings &settings, const ComplexMatrix &basis);
+
   /**
    * Block Jacobi-Davidson on a subspace of fixed size, real at rest and complex with rotation.
    * Only the residuals and the Rayleigh-Ritz step take the true operators, so the transformation

@@ -207,7 +207,6 @@ namespace globemodes
 
   BandSolution solve_with_slepc(const Eigenproblem &problem,
                                 const BandSettings &settings,
-                                const SolverMethod method,
                                 Transformation &transformation)
   {
     if (stock_solver_requested())
@@ -217,7 +216,8 @@ namespace globemodes
         { return capture_with_stock_solver(problem, transformation, tolerance); },
         [](const std::vector<double> &, const std::vector<double> &) {});
 
-    const char *st_type = method == SolverMethod::shift_invert ? inverse_type : filter_type;
+    const char *st_type =
+      settings.method == SolverMethod::shift_invert ? inverse_type : filter_type;
     const Solver solver(problem, st_type, transformation);
     Task task{problem, settings, {}};
     check_petsc(EPSSetType(solver.eps, solver_type));

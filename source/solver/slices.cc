@@ -3,10 +3,11 @@
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
+#include <globemodes/solver/checkpoints.h>
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <utility>
 
 namespace globemodes
 {
@@ -37,8 +38,80 @@ namespace globemodes
           solution.residuals.push_back(found.residuals[j]);
         }
         else
+        {
           ++solution.n_unconverged;
+          solution.missing.push_back(found.frequencies[j]);
+        }
       solution.modes.append_columns(found.modes.select_columns(kept));
+    }
+
+    /// The state to start from: that of the checkpoints if they have one, and else a new one.
+    SolverState &starting_state(const Eigenproblem &problem,
+                                const BandSettings &settings,
+                                const Transformation &transformation,
+                                std::optional<SolverState> &state)
+    {
+      const Interval band = searchable_band(problem, settings, transformation);
+      if (state && state->finished.method != settings.method)
+        state->slice.upper = 0;
+      // Another method may not reach as low.
+      if (!state || state->slice.lower < (1 - 1e-6) * band.lower)
+      {
+        state.emplace().finished.band = band;
+        state->finished.complete = !problem.coriolis;
+        state->slice = {band.lower, 0};
+      }
+      state->finished.method = settings.method;
+      return *state;
+    }
+
+    /// The first slice of what is left of the band, and its window at rest.
+    std::pair<Interval, Interval> next_slice(const Eigenproblem &problem,
+                                             Transformation &transformation,
+                                             Interval slice)
+    {
+      const double rate = problem.rotation_rate;
+      // Modes close above a rotating fluid's undertones need a transformation of their own.
+      if (problem.coriolis && problem.essential_spectrum && slice.lower < 8 * rate &&
+          slice.upper > 6 * slice.lower)
+        slice.upper = 3 * slice.lower;
+      Interval window = window_at_rest(problem, transformation, slice);
+      if (const double end = transformation.slice_end(window); end < window.upper)
+      {
+        const double reach =
+          problem.coriolis ? std::sqrt(end + rate * rate) - rate : std::sqrt(end);
+        slice.upper = std::min(slice.upper, std::max(reach, slice.lower + 0.02 * slice.width()));
+        window.upper =
+          slice.upper == reach ? end : window_at_rest(problem, transformation, slice).upper;
+      }
+      return {slice, window};
+    }
+
+    /// Captures and refines the modes of the state's slice, going on from its subspace if it has
+    /// one.
+    RefinedModes solve_slice(const Eigenproblem &problem,
+                             const BandSettings &settings,
+                             Transformation &transformation,
+                             const CaptureWindow &capture,
+                             const SweepMonitor &monitor,
+                             const Interval &wanted,
+                             SolverState &state)
+    {
+      Matrix basis = state.subspace;
+      if (basis.columns() == 0 || !state.panels.empty())
+      {
+        Capture captured = capture(problem.coriolis ? 1e-3 : settings.tolerance / 3);
+        state.panels.clear();
+        state.count = captured.count;
+        basis =
+          problem.coriolis ? split_parts(to_complex(captured.basis)) : std::move(captured.basis);
+        keep_subspace(settings, basis);
+      }
+      return problem.coriolis
+               ? refine(problem, settings, transformation, join_parts(std::exchange(basis, {})),
+                        wanted, settings.maximum_sweeps, monitor)
+               : refine(problem, settings, transformation, std::move(basis), wanted,
+                        settings.maximum_sweeps, monitor);
     }
 
     /// The paper's method: the quadratic problem projected on converged modes at rest.
@@ -59,6 +132,8 @@ namespace globemodes
       if (settings.basis_size && !problem.essential_spectrum)
         rest_settings.band.lower = 0;
       BandSolution basis = solve_slices(at_rest, rest_settings, transformation, capture, monitor);
+      // A checkpoint describes one band.
+      rest_settings.checkpoints = nullptr;
 
       const int size = settings.basis_size.value_or(basis.modes.columns());
       const int n_needed =
@@ -84,6 +159,7 @@ namespace globemodes
       const int n = std::min(size, basis.modes.columns());
       logging::info(format("  the quadratic problem is projected on %d modes at rest", n));
       solution.n_unconverged = basis.n_unconverged;
+      solution.missing = basis.missing;
       append(refine(problem, settings, transformation,
                     basis.modes.block(0, 0, basis.modes.rows(), n), squared(solution.band), 0,
                     monitor),
@@ -162,54 +238,50 @@ namespace globemodes
     if (problem.coriolis && settings.project_only)
       return project_on_modes_at_rest(problem, settings, transformation, capture, monitor);
 
-    BandSolution solution;
-    solution.band = searchable_band(problem, settings, transformation);
-    solution.complete = !problem.coriolis;
-    const double rate = problem.rotation_rate;
-    for (Interval slice = solution.band; slice.lower < solution.band.upper;
-         slice.upper = solution.band.upper)
+    std::optional<SolverState> own_state;
+    SolverState &state =
+      starting_state(problem, settings, transformation,
+                     settings.checkpoints != nullptr ? settings.checkpoints->state : own_state);
+    BandSolution &solution = state.finished;
+    while (!state.is_done())
     {
-      // Modes close above a rotating fluid's undertones need a transformation of their own.
-      if (problem.coriolis && problem.essential_spectrum && slice.lower < 8 * rate &&
-          slice.upper > 6 * slice.lower)
-        slice.upper = 3 * slice.lower;
-      Interval window = window_at_rest(problem, transformation, slice);
-      if (const double end = transformation.slice_end(window); end < window.upper)
-      {
-        const double reach =
-          problem.coriolis ? std::sqrt(end + rate * rate) - rate : std::sqrt(end);
-        slice.upper = std::min(slice.upper, std::max(reach, slice.lower + 0.02 * slice.width()));
-        window.upper =
-          slice.upper == reach ? end : window_at_rest(problem, transformation, slice).upper;
-      }
+      const auto [slice, window] =
+        next_slice(problem, transformation, {state.slice.lower, solution.band.upper});
       const bool last = slice.upper >= solution.band.upper;
       if (!last || slice.lower > solution.band.lower)
         logging::info(format("Slice from %.4g to %.4g mHz", slice.lower * settings.mhz_per_unit,
                              slice.upper * settings.mhz_per_unit));
 
+      if (std::abs(state.slice.upper - slice.upper) > tie * slice.upper)
+      {
+        state.subspace = {};
+        state.panels.clear();
+      }
+      state.slice = slice;
       transformation.set_window(window);
-      Capture captured = capture(problem.coriolis ? 1e-3 : settings.tolerance / 3);
       // Rounding may put a mode at the slice's very end on either side of it in the count.
-      const Interval wanted = squared({slice.lower, slice.upper * (last ? 1 : 1 + tie)});
       const RefinedModes found =
-        problem.coriolis ? refine(problem, settings, transformation, to_complex(captured.basis),
-                                  wanted, settings.maximum_sweeps, monitor)
-                         : refine(problem, settings, transformation, std::move(captured.basis),
-                                  wanted, settings.maximum_sweeps, monitor);
+        solve_slice(problem, settings, transformation, capture, monitor,
+                    squared({slice.lower, slice.upper * (last ? 1 : 1 + tie)}), state);
       const long n_found = found.frequencies.size();
       const long n_clear = std::lower_bound(found.frequencies.begin(), found.frequencies.end(),
                                             slice.upper * (1 - tie)) -
                            found.frequencies.begin();
-      if (!problem.coriolis && captured.count)
-        solution.n_unconverged += std::max(0L, *captured.count - n_found);
-      solution.complete = solution.complete && captured.count && *captured.count >= n_clear;
+      if (!problem.coriolis && state.count)
+        solution.n_unconverged += std::max(0L, *state.count - n_found);
 
-      slice.lower = last ? slice.upper
-                         : middle_of_widest_gap(found.frequencies,
-                                                {slice.upper - 0.15 * slice.width(), slice.upper});
-      append(found, last ? HUGE_VAL : slice.lower, settings.tolerance, solution);
+      const double cut =
+        last ? slice.upper
+             : middle_of_widest_gap(found.frequencies,
+                                    {slice.upper - 0.15 * slice.width(), slice.upper});
+      append(found, last ? HUGE_VAL : cut, settings.tolerance, solution);
+      solution.complete =
+        solution.complete && state.count && *state.count >= n_clear && solution.n_unconverged == 0;
+      state.slice = {cut, 0};
+      state.subspace = {};
+      if (settings.checkpoints != nullptr)
+        settings.checkpoints->advanced(true);
     }
-    solution.complete = solution.complete && solution.n_unconverged == 0;
-    return solution;
+    return std::move(solution);
   }
 } // namespace globemodes

@@ -28,6 +28,9 @@ namespace globemodes
   class DirectSolver
   {
   public:
+    /// The key of the rows of a dense block, which are eliminated after all others.
+    static constexpr std::uint64_t last_group = ~std::uint64_t(0);
+
     /**
      * Analyses the pattern. `groups` may give a key for each local row; rows with one key are
      * eliminated together, in the order of their numbers, which makes the ordering much cheaper.

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <globemodes/base/dense.h>
-#include <globemodes/base/simd.h>
 
 #include <algorithm>
 #include <cstdlib>
@@ -12,7 +11,7 @@ namespace globemodes
 {
   /**
    * A few vectors stored row by row, so that one entry of a sparse matrix multiplies whole SIMD
-   * registers. The width is padded with zeros to a whole number of registers.
+   * registers. The width is padded with zeros to a whole number of the widest ones.
    */
   template <typename Number>
   class Panel
@@ -20,6 +19,9 @@ namespace globemodes
   public:
     /// The number of vectors at which the kernels are fastest.
     static constexpr int best_width = 256 / sizeof(Number);
+
+    /// The width is a multiple of this.
+    static constexpr int lanes = 64 / sizeof(Number);
 
     Panel() = default;
 
@@ -51,12 +53,12 @@ namespace globemodes
     void resize(const int n_rows, const int n_columns)
     {
       m = n_rows;
-      w = (n_columns + simd_lanes<Number> - 1) / simd_lanes<Number> * simd_lanes<Number>;
+      w = (n_columns + lanes - 1) / lanes * lanes;
       if (size() <= capacity)
         return;
       capacity = size();
-      values.reset(
-        static_cast<Number *>(std::aligned_alloc(simd_bytes, capacity * sizeof(Number))));
+      values.reset(static_cast<Number *>(
+        std::aligned_alloc(lanes * sizeof(Number), capacity * sizeof(Number))));
       if (!values)
         throw std::bad_alloc();
     }

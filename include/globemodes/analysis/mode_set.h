@@ -62,5 +62,8 @@ namespace globemodes
 
     /// The modes of the band that did not converge, and are left out.
     int n_unconverged = 0;
+
+    /// Their rough frequencies, as far as they are known.
+    std::vector<double> missing_mhz;
   };
 } // namespace globemodes

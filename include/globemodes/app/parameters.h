@@ -200,6 +200,9 @@ namespace globemodes
 
     struct Output
     {
+      std::optional<double> checkpoint_interval_seconds;
+      /// As typed: names between commas.
+      std::string post_processors;
       std::optional<int> mode_shapes;
       /// The `index` of modes.csv, from 1; zero is none.
       int animated_mode = 0;
@@ -220,11 +223,12 @@ namespace globemodes
   };
 
   /**
-   * Reads @p input, which is a parameter file (.prm or .json) or a radial model (any other file,
-   * or a built-in name), then applies @p overrides of the form `Section/Key=value` in their
-   * order, and ends with check_parameters(). Paths in a file are relative to that file, all others
-   * (the default output directory too) to the working directory; those given come back absolute.
-   * Throws InputError. Uses no MPI, and opens neither model nor mesh.
+   * Reads @p input, which is a parameter file (.prm, .json, or the `global_conf` of NormalModes) or
+   * a radial model (any other file, or a built-in name), then applies @p overrides of the form
+   * `Section/Key=value` in their order, and ends with check_parameters(). Paths in a file are
+   * relative to that file, all others (the default output directory too) to the working directory;
+   * those given come back absolute. Throws InputError. Uses no MPI, and opens neither model nor
+   * mesh.
    */
   Parameters read_parameters(const std::string &input,
                              const std::vector<std::string> &overrides = {});

@@ -10,12 +10,28 @@ namespace globemodes
   class Simulation
   {
   public:
+    /// What is not among the parameters.
+    struct Extras
+    {
+      /// They take the place of the files that the parameters name.
+      std::optional<RadialModel> model;
+      std::optional<TetMesh> mesh;
+
+      /// The folder of the checkpoints; without it there are none.
+      std::optional<std::filesystem::path> checkpoints;
+    };
+
     /**
      * Reads all input, chooses band, mesh and degree, and distributes the mesh; assembles and
      * solves nothing. Whatever it throws, it throws on every rank.
      */
-    Simulation(const Parameters &parameters, MPI_Comm comm);
+    Simulation(const Parameters &parameters, MPI_Comm comm, Extras extras = {});
     ~Simulation();
+
+    MPI_Comm comm() const;
+
+    /// On the clock of logging::now().
+    double start_time() const;
 
     /// The parameters, with the band filled in.
     const Parameters &parameters() const;

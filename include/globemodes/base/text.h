@@ -1,5 +1,7 @@
 #pragma once
 
+#include <globemodes/base/limits.h>
+
 #include <cstdint>
 #include <filesystem>
 #include <optional>
@@ -9,12 +11,12 @@
 
 namespace globemodes
 {
-  /// The size beyond which a file is refused unless the caller allows more.
-  constexpr std::uintmax_t default_max_file_size = std::uintmax_t(1) << 30;
-
-  /// All bytes of a file. Throws InputError if it is missing, unreadable, oversized or a directory.
+  /**
+   * All bytes of a file. Throws InputError if it is missing, unreadable or a directory, or larger
+   * than `max_size` or than a quarter of the free memory: a reader needs the rest.
+   */
   std::string read_binary_file(const std::filesystem::path &file,
-                               std::uintmax_t max_size = default_max_file_size);
+                               std::uintmax_t max_size = limits::other_file);
 
   /**
    * The text in these bytes, as UTF-8 in which every line, the last too, ends with '\n'.
@@ -28,7 +30,7 @@ namespace globemodes
 
   /// A user's text file, through read_binary_file() and decode_text().
   std::string read_text_file(const std::filesystem::path &file,
-                             std::uintmax_t max_size = default_max_file_size);
+                             std::uintmax_t max_size = limits::other_file);
 
   /// The part of `text` between its leading and trailing white space.
   std::string_view trim(std::string_view text);

@@ -52,6 +52,9 @@ namespace globemodes
     };
     const std::vector<Place> &places() const { return node_places; }
 
+    /// For each of the rank's nodes, a hash that names it however the mesh is shared out.
+    std::vector<std::uint64_t> identities(const LocalMesh &mesh) const;
+
   private:
     Layout node_layout;
     int continuous_count = 0;

@@ -8,6 +8,8 @@
 
 namespace globemodes
 {
+  /// Beyond this, the factors of a scalar field's matrix would outgrow the rest of a run.
+  constexpr int most_factorised_nodes = 150000;
   /**
    * Solves -Laplace(phi) = f in all of space, for a source inside a body of any shape, with
    * continuous elements on the body alone.
@@ -21,12 +23,18 @@ namespace globemodes
   class NewtonPotential
   {
   public:
-    /// Collective.
-    NewtonPotential(const Body &body, int degree, double fmm_accuracy);
+    /// With more than `most_factorised` nodes, K_II is solved by iteration. Collective.
+    NewtonPotential(const Body &body,
+                    int degree,
+                    double fmm_accuracy,
+                    int most_factorised = most_factorised_nodes);
 
     int degree() const { return polynomial_degree; }
     const NodeMap &nodes() const { return node_map; }
     int n_surface_nodes() const { return surface.n_global(); }
+
+    /// The rank's surface nodes, as rows of its part of all nodes.
+    const std::vector<int> &own_surface_nodes() const { return surface_rows; }
 
     /// The nodal potentials, from the integrals of the sources against the shape functions.
     Matrix operator()(const Matrix &loads) const;
@@ -40,14 +48,14 @@ namespace globemodes
     int polynomial_degree;
     NodeMap node_map;
 
-    /// The rank's surface nodes, as rows of its part of all nodes.
     Layout surface;
     std::vector<int> surface_rows;
 
     /// K_II with ones on the surface's diagonal, K_BI and M_B.
     SparseRows inner_matrix, coupling_matrix;
     SparseOperator<double> to_surface, from_surface, surface_mass;
-    std::unique_ptr<DirectSolver> inner_solver, surface_mass_solver;
+    BlockOperator solve_inner;
+    std::unique_ptr<DirectSolver> surface_mass_solver;
 
     /// From the surface's nodes to those of each of its triangles, and back.
     SparseOperator<double> to_triangles, from_triangles;

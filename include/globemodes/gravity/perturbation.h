@@ -23,7 +23,10 @@ namespace globemodes
   {
   public:
     /// Collective.
-    HighOrderPerturbation(const Body &body, const Unknowns &unknowns, double fmm_accuracy);
+    HighOrderPerturbation(const Body &body,
+                          const Unknowns &unknowns,
+                          double fmm_accuracy,
+                          int most_factorised = most_factorised_nodes);
 
     Matrix operator()(const Matrix &displacements) const;
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <globemodes/base/plugin.h>
 #include <globemodes/model/radial_model.h>
 
 #include <string>
@@ -7,7 +8,10 @@
 
 namespace globemodes
 {
-  /// `ball`, `prem-isotropic` and `prem`.
+  /// Makes a radial model known to `Model/Radial model` by a name, as `prem` is.
+  using ModelPlugin = Plugin<std::function<RadialModel()>>;
+
+  /// `ball`, `prem`, `prem-isotropic` and those of any other ModelPlugin.
   std::vector<std::string> builtin_model_names();
 
   /// Whether this is one of builtin_model_names(), in any letter case.

@@ -18,6 +18,9 @@ namespace globemodes
 
     /// About z, in scaled units.
     double rotation_rate = 0;
+
+    /// With more nodes than this, the pressure and the potential are found by iteration.
+    int most_factorised = most_factorised_nodes;
   };
 
   /// The discrete operators of a planet, with the pressure and the potential eliminated.
@@ -64,7 +67,7 @@ namespace globemodes
     Unknowns cell_map;
     SystemMatrices system;
     SparseOperator<double> stiffness_operator, coupling, constraint, mass_operator;
-    std::unique_ptr<DirectSolver> compliance_solver;
+    BlockOperator solve_compliance;
     std::unique_ptr<HighOrderPerturbation> high_order;
     mutable std::unique_ptr<HighOrderPerturbation> beside_n_body;
     std::unique_ptr<ShellMatrix> perturbation_shell;

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <globemodes/output/directory_lock.h>
+
 #include <mpi.h>
 
 #include <cstdio>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,8 +21,8 @@ namespace globemodes
   {
   public:
     /**
-     * Makes the folder, and tries whether every rank can write there. Throws InputError if not, or
-     * CollectiveError if the disk is full. Collective.
+     * Makes and locks the folder, and tries whether every rank can write there. Throws InputError
+     * if not, or CollectiveError if the disk is full. Collective.
      */
     OutputDirectory(std::filesystem::path path, MPI_Comm comm);
     /// The same folder, for some of its ranks to write alone. Rank 0 must be the first of them.
@@ -40,21 +43,29 @@ namespace globemodes
     void write(const std::string &name, std::string_view text) const;
 
     /**
-     * Removes the files that match one of `outdated`, and gives the staged files their names.
-     * In a pattern # stands for a number, and `*.txt` for any such file that says it is ours.
-     * Collective.
+     * Gives the staged files their names, and removes the others that match one of `outdated`.
+     * In a pattern # stands for a number, and `*.txt` for any such file that says it is ours. The
+     * files of `spent` go last of all. Collective.
      */
-    void publish(const std::vector<std::string> &outdated = {}) const;
+    void publish(const std::vector<std::string> &outdated = {},
+                 const std::vector<std::string> &spent = {}) const;
 
   private:
-    void clean_up() const;
+    void clean_up();
 
     std::filesystem::path directory, staging;
     MPI_Comm communicator;
 
     /// On rank 0, the folders that the constructor made, the innermost first.
     std::vector<std::filesystem::path> new_folders;
+    std::optional<DirectoryLock> lock;
+
+    /// Whether the staged files are this object's to remove.
+    bool owns_staging = false;
   };
+
+  /// Renames a file once its content is on the disk, so that even a power cut leaves one whole.
+  void replace_file(const std::filesystem::path &from, const std::filesystem::path &to);
 
   /// A staged file of one rank. A failure throws std::runtime_error with its name and the cause.
   class OutputFile

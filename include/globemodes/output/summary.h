@@ -5,6 +5,7 @@
 #include <array>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace globemodes
 {
@@ -24,6 +25,7 @@ namespace globemodes
     /// Singlets.
     std::optional<long> n_modes;
     std::optional<int> n_multiplets, n_unconverged;
+    std::vector<double> missing_mhz;
     bool complete = false;
     double total_seconds = 0;
   };

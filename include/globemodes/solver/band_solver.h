@@ -6,6 +6,8 @@
 
 namespace globemodes
 {
+  class Checkpoints;
+
   enum class SolverMethod
   {
     /// The faster of the two, of those that fit in memory.
@@ -43,6 +45,9 @@ namespace globemodes
 
     /// The frequency in mHz of omega = 1, for messages.
     double mhz_per_unit = 1;
+
+    /// If there are any, the solver goes on from their state, and keeps that up to date.
+    Checkpoints *checkpoints = nullptr;
   };
 
   struct BandSolution
@@ -71,6 +76,9 @@ namespace globemodes
 
     /// The modes of the band that did not reach the tolerance, and are left out.
     int n_unconverged = 0;
+
+    /// Their rough omega, ascending; a mode that only the count reveals is not among these.
+    std::vector<double> missing;
 
     /// Whether the inertia at the band's ends proves that no mode is missing.
     bool complete = false;

@@ -229,6 +229,10 @@ namespace globemodes::internal
     if (table.rows.size() < 2)
       throw file.error(table.header_line,
                        "a model needs at least two rows, for centre and surface");
+    if (table.rows.size() > limits::knots)
+      throw file.error(format("there are %zu rows, and a model may have %ld; thin them out between "
+                              "the discontinuities",
+                              table.rows.size(), limits::knots));
     convert_to_si(file, table);
     const std::vector<Knot> knots = ordered_knots(file, table);
 
@@ -278,6 +282,10 @@ namespace globemodes::internal
                        std::vector<RadialLayer> layers,
                        RadialModelSource source)
   {
+    if (layers.size() > limits::layers)
+      throw file.error(format("there are %zu layers, and a model may have %ld; give a radius twice "
+                              "only at a discontinuity",
+                              layers.size(), limits::layers));
     const double radius = layers.back().outer_radius;
     if (file.has_decimal_commas)
       source.notes.emplace_back("Commas in numbers are read as decimal marks.");

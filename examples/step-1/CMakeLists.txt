@@ -1,0 +1,15 @@
+cmake_minimum_required(VERSION 3.21)
+project(step-1 LANGUAGES CXX)
+
+set(GLOBEMODES_GIT_URL "" CACHE STRING "Build globemodes from here, in place of an installed copy")
+set(GLOBEMODES_GIT_TAG main CACHE STRING "Its branch, tag or commit")
+
+if(GLOBEMODES_GIT_URL AND NOT TARGET globemodes::globemodes)
+  include(FetchContent)
+  FetchContent_Declare(globemodes GIT_REPOSITORY ${GLOBEMODES_GIT_URL} GIT_TAG ${GLOBEMODES_GIT_TAG})
+  FetchContent_MakeAvailable(globemodes)
+elseif(NOT TARGET globemodes::globemodes)
+  find_package(globemodes REQUIRED)
+endif()
+add_executable(step-1 step-1.cc)
+target_link_libraries(step-1 PRIVATE globemodes::globemodes)

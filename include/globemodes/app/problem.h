@@ -1,0 +1,63 @@
+#pragma once
+
+#include <globemodes/app/modes.h>
+#include <globemodes/app/parameters.h>
+#include <globemodes/mesh/tet_mesh.h>
+#include <globemodes/model/radial_model.h>
+
+namespace globemodes
+{
+  /**
+   * A planet on its mesh, with the band in which its modes are sought.
+   *
+   * The constructors check the input, settle whatever the parameters leave automatic, and share
+   * out the mesh; they throw InputError on every rank. All ranks of the communicator must make the
+   * same calls, with the same arguments.
+   */
+  class Problem
+  {
+  public:
+    /// As the program reads it: the parameters name the model or the mesh.
+    explicit Problem(const Parameters &parameters, MPI_Comm comm = MPI_COMM_WORLD);
+
+    /// A model of one's own, in place of `Model/Radial model`.
+    Problem(RadialModel model, Parameters parameters, MPI_Comm comm = MPI_COMM_WORLD);
+
+    /// The same on a mesh of one's own, in place of `Mesh/File`. Its shape is taken as given.
+    Problem(RadialModel model, TetMesh mesh, Parameters parameters, MPI_Comm comm = MPI_COMM_WORLD);
+
+    /// A mesh whose materials are its fields, or come from the parameters.
+    Problem(TetMesh mesh, Parameters parameters, MPI_Comm comm = MPI_COMM_WORLD);
+
+    /// With the band filled in.
+    const Parameters &parameters() const;
+
+    /// The whole mesh, in metres. Each rank that calls this makes it anew.
+    TetMesh mesh() const;
+
+    /// The degree of the finite elements.
+    int degree() const;
+
+    /// Of displacement and pressure, over all ranks.
+    long n_unknowns() const;
+
+    /// Lines on the mesh, the band and the memory to expect.
+    std::vector<std::string> description() const;
+
+    /**
+     * The frequency in mHz up to which a fluid has infinitely many undertones: the largest
+     * sqrt(4 Omega^2 + N^2) on the mesh. It is zero if there is no fluid.
+     */
+    double essential_spectrum_mhz();
+
+    /**
+     * Finds every mode of the band, names it, and estimates its error. An automatic mesh is refined
+     * once if it misses the accuracy. A second call returns the same modes.
+     */
+    Modes solve();
+
+  private:
+    std::shared_ptr<Simulation> simulation;
+    std::optional<Modes> solution;
+  };
+} // namespace globemodes

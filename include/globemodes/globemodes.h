@@ -1,0 +1,37 @@
+#pragma once
+
+/**
+ * @mainpage globemodes
+ *
+ * The normal modes of rotating, self-gravitating planets. This one header gives the public
+ * interface, which keeps working from release to release:
+ *
+ * | Step | Class or function |
+ * |---|---|
+ * | model | globemodes::RadialModel, from globemodes::load_radial_model() or
+ * globemodes::layered_model() | | mesh | automatic, or a globemodes::TetMesh from
+ * globemodes::read_mesh() or globemodes::make_gmsh_mesh() | | problem | globemodes::Problem, with
+ * its globemodes::Parameters | | solve | globemodes::Problem::solve(), inside
+ * globemodes::run_job(); in 1-D, globemodes::radial_modes() | | modes | globemodes::Modes | |
+ * plug-ins | globemodes::ModelPlugin, globemodes::PerturbationPlugin,
+ * globemodes::PostProcessorPlugin |
+ *
+ * Everything else is the inside of the program.
+ *
+ * @example step-1.cc
+ * @example step-2.cc
+ * @example step-3.cc
+ * @example step-4.cc
+ * @example step-5.cc
+ */
+
+#include <globemodes/app/job.h>
+#include <globemodes/app/post_processor.h>
+#include <globemodes/app/problem.h>
+#include <globemodes/base/format.h>
+#include <globemodes/base/log.h>
+#include <globemodes/mesh/gmsh_mesh.h>
+#include <globemodes/mesh/mesh_files.h>
+#include <globemodes/model/formula.h>
+#include <globemodes/model/load_radial_model.h>
+#include <globemodes/radial/radial_modes.h>

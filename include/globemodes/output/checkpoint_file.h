@@ -1,0 +1,64 @@
+#pragma once
+
+#include <globemodes/operators/mode_operators.h>
+#include <globemodes/solver/checkpoints.h>
+
+#include <filesystem>
+
+// checkpoint.h5, whose layout doc/long-runs.md gives.
+namespace globemodes
+{
+  /// What a run must know of a checkpoint before it makes its mesh.
+  struct CheckpointHeader
+  {
+    /// The input, in any form.
+    std::string origin;
+
+    /// The accuracy for which an automatic mesh was planned. A refinement lowers it.
+    double planned_accuracy = 0;
+  };
+
+  /// Each group of ranks has a file of its own.
+  std::filesystem::path checkpoint_path(const std::filesystem::path &folder, int group);
+
+  /// The names of those files, as OutputDirectory::publish() takes them.
+  std::vector<std::string> checkpoint_files();
+
+  /// Nothing if there is no such file. It works on one process, and throws InputError.
+  std::optional<CheckpointHeader> read_checkpoint_header(const std::filesystem::path &file);
+
+  /// Throws InputError: the checkpoint cannot be used for this reason.
+  [[noreturn]] void refuse_checkpoint(const std::filesystem::path &file, const std::string &reason);
+
+  /// Checkpoints in one file, which is replaced whole, and which any number of ranks can read.
+  class CheckpointFile : public Checkpoints
+  {
+  public:
+    /**
+     * Takes the state from the file if that is there, and was planned for the header's accuracy.
+     * Throws InputError if it is damaged, or belongs to other operators. Collective.
+     */
+    CheckpointFile(std::filesystem::path file,
+                   CheckpointHeader header,
+                   const ModeOperators &operators,
+                   std::optional<double> interval);
+
+  protected:
+    /// A failure only gets a warning: the run can go on, and the earlier checkpoint stays.
+    void save(const SolverState &present) override;
+
+  private:
+    void write(const std::filesystem::path &target, const SolverState &present);
+    SolverState read();
+
+    /// The energies of a fixed rough field, which change with the mesh and with any material.
+    const std::vector<double> &energies();
+
+    std::filesystem::path file;
+    CheckpointHeader header;
+    const ModeOperators &operators;
+    MPI_Comm comm;
+    std::vector<std::uint64_t> node_names;
+    std::vector<double> known_energies;
+  };
+} // namespace globemodes

@@ -1,0 +1,70 @@
+#include "equilibrium.h"
+
+#include <globemodes/analysis/hydrostatic_balance.h>
+#include <globemodes/base/error.h>
+#include <globemodes/base/format.h>
+#include <globemodes/base/log.h>
+#include <globemodes/base/text.h>
+
+#include <algorithm>
+
+namespace globemodes
+{
+  void refuse_break_up(const Parameters &parameters, const Planet &planet, const Body &body)
+  {
+    if (parameters.gravity.approximation == GravityApproximation::none ||
+        !parameters.rotation.centrifugal_potential)
+      return;
+    const double rate = parameters.rotation.angular_velocity();
+    const bool imported = !parameters.mesh.file.empty();
+    double reach = 0;
+    for (const Vector3 &x : body.mesh().vertices)
+      reach = std::max(reach, std::hypot(x.x, x.y));
+    const double limit = std::sqrt(parameters.model.gravitational_constant_si * body.mass() /
+                                   std::pow(mpi::max(reach, body.comm()), 3));
+    // A flattened body pulls harder at its equator than a point mass, by at most this much in the
+    // rate.
+    if (std::abs(rate) > 1.25 * limit || (planet.is_round() && !imported && std::abs(rate) > limit))
+      throw InputError(format("Rotation/Period: %g hours is past break-up; the equator would be "
+                              "in orbit at about %.3g hours",
+                              std::abs(parameters.rotation.period_hours), 2 * pi / limit / 3600));
+  }
+
+  ReferenceField reference_field(const Parameters &parameters,
+                                 const Planet &planet,
+                                 const Body &body,
+                                 const Resolution &resolution)
+  {
+    const logging::Phase phase("gravity");
+    const double rate = parameters.rotation.angular_velocity();
+    const bool imported = !parameters.mesh.file.empty();
+    const bool centrifugal = rate != 0 && parameters.rotation.centrifugal_potential;
+    ReferenceField field;
+    if (parameters.gravity.approximation == GravityApproximation::none)
+      field = no_gravity();
+    else if (!imported && planet.is_spherical())
+      field = radial_gravity(*planet.radial_model(), parameters.model.gravitational_constant_si,
+                             body.units());
+    // A file's field may hold a centrifugal part, and need not be that of the mesh's own density.
+    else if (parameters.gravity.approximation == GravityApproximation::cowling && !centrifugal &&
+             planet.radial_model() == nullptr && parameters.model.region_materials.empty() &&
+             find_field(body.mesh(), "gravity") != nullptr)
+    {
+      logging::info("The reference gravity is the mesh file's own");
+      field = tabulated_gravity(body);
+    }
+    else
+      field = computed_gravity(
+        body, std::min(resolution.degree + 1, std::clamp(resolution.geometry_degree, 4, 5)),
+        parameters.gravity.fmm_accuracy);
+    if (centrifugal)
+      field = with_centrifugal_force(field, rate * body.units().time);
+    // Level layers in their hydrostatic figure are in balance, whatever a coarse mesh makes of
+    // them.
+    if (imported || !planet.has_level_layers() || planet.is_round() == centrifugal ||
+        parameters.rotation.surface_ellipticity)
+      warn_of_imbalance(hydrostatic_imbalance(body, field), body.units());
+    return field;
+  }
+
+} // namespace globemodes

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "planet.h"
+#include "resolution.h"
+
+#include <globemodes/gravity/reference_field.h>
+
+// The forces on the planet at rest. Both functions are collective.
+namespace globemodes
+{
+  /// Throws InputError if the planet spins so fast that it would fly apart.
+  void refuse_break_up(const Parameters &parameters, const Planet &planet, const Body &body);
+
+  /// The effective gravity, in closed form where there is one. It warns of a fluid out of balance.
+  ReferenceField reference_field(const Parameters &parameters,
+                                 const Planet &planet,
+                                 const Body &body,
+                                 const Resolution &resolution);
+} // namespace globemodes

@@ -1,0 +1,40 @@
+#include "run.h"
+
+#include <globemodes/app/modes.h>
+#include <globemodes/app/simulation.h>
+
+#include <algorithm>
+
+namespace globemodes
+{
+  Modes::Modes(std::shared_ptr<Simulation> simulation)
+    : run(std::move(simulation))
+    , set(std::make_shared<ModeSet>(run->solve()))
+  {
+  }
+
+  std::vector<Mode> Modes::singlets(const std::string &label) const
+  {
+    std::vector<Mode> result;
+    std::copy_if(begin(), end(), std::back_inserter(result),
+                 [&](const Mode &mode) { return mode.label.label == label; });
+    return result;
+  }
+
+  std::vector<double> Modes::integrate(const ModeIntegrand &integrand) const
+  {
+    return integrate_modes(run->operators(), *set, integrand);
+  }
+
+  void Modes::print() const
+  {
+    print_modes(*set);
+  }
+
+  void Modes::write(const std::filesystem::path &directory) const
+  {
+    const OutputDirectory folder(directory, run->comm());
+    write_modes({CommandLine(), run->parameters(), folder, run->comm(), run->start_time()}, *this,
+                {});
+  }
+} // namespace globemodes

@@ -1,0 +1,19 @@
+#include <globemodes/base/plugin.h>
+
+#include <algorithm>
+
+namespace globemodes
+{
+  void check_plugin_name(const std::string &name, const bool is_taken)
+  {
+    const auto is_allowed = [](const unsigned char c)
+    { return std::isalnum(c) != 0 || c == '-' || c == '_'; };
+    if (is_taken)
+      throw std::invalid_argument("two plug-ins of one kind are called " + quote(name));
+    if (name.empty() || std::isalpha(static_cast<unsigned char>(name[0])) == 0 ||
+        !std::all_of(name.begin(), name.end(), is_allowed))
+      throw std::invalid_argument("the name of a plug-in begins with a letter, and has only "
+                                  "letters, digits, - and _; " +
+                                  quote(name) + " will not do");
+  }
+} // namespace globemodes

@@ -1,0 +1,297 @@
+#include <globemodes/algebra/named_rows.h>
+#include <globemodes/base/error.h>
+#include <globemodes/base/format.h>
+#include <globemodes/base/h5_file.h>
+#include <globemodes/base/log.h>
+#include <globemodes/base/stop_signals.h>
+#include <globemodes/output/checkpoint_file.h>
+#include <globemodes/output/output_directory.h>
+
+#include <algorithm>
+#include <cstring>
+#include <numeric>
+
+namespace globemodes
+{
+  namespace
+  {
+    namespace fs = std::filesystem;
+
+    constexpr int format_version = 1;
+    const std::string content = "a checkpoint";
+
+    /// Vectors are read this many at a time, which bounds the memory.
+    constexpr int batch = 16;
+
+    /// Adds the remedy to whatever is wrong with the file.
+    void with_remedy(const std::function<void()> &work)
+    {
+      try
+      {
+        work();
+      }
+      catch (const InputError &error)
+      {
+        throw InputError(std::string(error.what()) + " Delete it to start afresh.");
+      }
+    }
+
+    /// Each rank reads an even share of the stored nodes, and hands them to their owners.
+    class VectorReader
+    {
+    public:
+      VectorReader(const H5Reader &in, const std::vector<std::uint64_t> &names, MPI_Comm comm)
+        : in(in)
+        , comm(comm)
+      {
+        const long n = mpi::sum(static_cast<long>(names.size()), comm);
+        share.first = n * mpi::rank(comm) / mpi::size(comm);
+        share.count = n * (mpi::rank(comm) + 1) / mpi::size(comm) - share.first;
+        std::vector<std::uint64_t> held(share.count);
+        mpi::together(comm,
+                      [&]
+                      {
+                        in.require(in.shape("nodes") == std::vector<long>{n, 2}, "nodes");
+                        const std::vector<int> halves = in.read<int>("nodes", {share});
+                        std::memcpy(held.data(), halves.data(), sizeof(int) * halves.size());
+                      });
+        const std::vector<int> nodes = find_names(names, held, comm);
+        mpi::together(comm, [&]
+                      { in.require(std::count(nodes.begin(), nodes.end(), -1) == 0, "nodes"); });
+        rows = vector_unknowns(nodes);
+      }
+
+      Matrix operator()(const std::string &name) const
+      {
+        std::vector<long> shape;
+        mpi::together(comm,
+                      [&]
+                      {
+                        shape = in.shape(name);
+                        in.require(shape.size() == 3 && shape[2] == 3, name);
+                      });
+        const Layout layout(3 * share.count, comm);
+        Matrix result(rows.size(), shape[0]);
+        for (int first = 0; first < result.columns(); first += batch)
+        {
+          Matrix part(layout.n_local(), std::min(batch, result.columns() - first));
+          mpi::together(
+            comm,
+            [&]
+            {
+              const auto values = in.read<double>(name, {{first, part.columns()}, share});
+              in.require(std::all_of(values.begin(), values.end(),
+                                     [](const double x) { return std::isfinite(x); }),
+                         name);
+              std::copy(values.begin(), values.end(), part.data());
+            });
+          result.set_block(0, first, fetch_rows(part, layout, rows));
+        }
+        return result;
+      }
+
+    private:
+      const H5Reader &in;
+      MPI_Comm comm;
+      H5Reader::Range share{};
+      std::vector<int> rows;
+    };
+
+    /// All but the vectors.
+    SolverState read_figures(const H5Reader &in)
+    {
+      const auto whole = [&](const char *name, const double least, const double most)
+      {
+        const double value = in.number(name);
+        in.require(value >= least && value <= most, name);
+        return static_cast<int>(value);
+      };
+      SolverState state;
+      BandSolution &finished = state.finished;
+      finished.band = {in.number("band_lower"), in.number("band_upper")};
+      finished.frequencies = in.read<double>("frequencies");
+      finished.residuals = in.read<double>("residuals");
+      finished.missing = in.read<double>("missing");
+      finished.method = whole("by_filter", 0, 1) == 1 ? SolverMethod::polynomial_filter
+                                                      : SolverMethod::shift_invert;
+      finished.n_unconverged = whole("unconverged", 0, 1e9);
+      finished.complete = whole("complete", 0, 1) == 1;
+      state.slice = {in.number("slice_lower"), in.number("slice_upper")};
+      state.panels = in.read<int>("panels");
+      if (const int count = whole("count", -1, 1e9); count >= 0)
+        state.count = count;
+
+      in.require(finished.band.lower >= 0 && finished.band.contains(state.slice.lower),
+                 "band_lower");
+      in.require(finished.residuals.size() == finished.frequencies.size(), "residuals");
+      in.require(state.panels.empty() ||
+                   (*std::min_element(state.panels.begin(), state.panels.end()) >= 0 &&
+                    std::accumulate(state.panels.begin(), state.panels.end(), 0L) ==
+                      in.shape("subspace")[0]),
+                 "panels");
+      return state;
+    }
+  } // namespace
+
+  fs::path checkpoint_path(const fs::path &folder, const int group)
+  {
+    return folder / (group == 0 ? "checkpoint.h5" : format("checkpoint.%d.h5", group));
+  }
+
+  std::vector<std::string> checkpoint_files()
+  {
+    return {"checkpoint.h5", "checkpoint.#.h5", "checkpoint.h5.partial", "checkpoint.#.h5.partial"};
+  }
+
+  std::optional<CheckpointHeader> read_checkpoint_header(const fs::path &file)
+  {
+    std::optional<CheckpointHeader> header;
+    if (std::error_code ignored; fs::exists(file, ignored))
+      with_remedy(
+        [&]
+        {
+          const H5Reader in(file);
+          in.expect(content, format_version);
+          header = {in.text("input"), in.number("planned_accuracy")};
+          in.require(header->planned_accuracy > 0, "planned_accuracy");
+        });
+    return header;
+  }
+
+  void refuse_checkpoint(const fs::path &file, const std::string &reason)
+  {
+    throw InputError(format("%s is the checkpoint of other input: %s. Finish that run, delete the "
+                            "file, or choose another directory with -o.",
+                            file.c_str(), reason.c_str()));
+  }
+
+  CheckpointFile::CheckpointFile(fs::path path,
+                                 CheckpointHeader given,
+                                 const ModeOperators &operators,
+                                 const std::optional<double> interval)
+    : Checkpoints(operators.body().comm(), interval)
+    , file(std::move(path))
+    , header(std::move(given))
+    , operators(operators)
+    , comm(operators.body().comm())
+    , node_names(operators.unknowns().displacement().identities(operators.body().mesh()))
+  {
+    std::vector<double> stored;
+    mpi::on_root(comm,
+                 [&]
+                 {
+                   const std::optional<CheckpointHeader> found = read_checkpoint_header(file);
+                   if (found && found->planned_accuracy == header.planned_accuracy)
+                     with_remedy([&] { stored = H5Reader(file).read<double>("energies"); });
+                 });
+    mpi::broadcast(stored, comm);
+    if (stored.empty())
+      return;
+
+    // Other ranks sum in another order, and their multipole sums differ within their accuracy.
+    const double tolerance = 1e-9 + 1e-3 * operators.settings().fmm_accuracy;
+    if (!std::equal(stored.begin(), stored.end(), energies().begin(), energies().end(),
+                    [&](const double a, const double b)
+                    { return std::abs(a - b) <= tolerance * std::abs(b); }))
+      refuse_checkpoint(file, "its mesh, degree or material is not this run's");
+    with_remedy([&] { state = read(); });
+    stop_signals::set_resumable(true);
+    logging::info(format("Resuming from %s, which holds %zu finished modes and %d more vectors",
+                         file.c_str(), state->finished.frequencies.size(),
+                         state->subspace.columns()));
+  }
+
+  const std::vector<double> &CheckpointFile::energies()
+  {
+    if (known_energies.empty())
+    {
+      Matrix field(3 * node_names.size(), 1);
+      for (int i = 0; i < field.rows(); ++i)
+        field(i, 0) = (node_names[i / 3] >> (16 * (i % 3)) & 0xffff) / 32768. - 1;
+      known_energies = {column_products(field, operators.mass(field), comm)[0],
+                        column_products(field, operators.stiffness(field), comm)[0]};
+    }
+    return known_energies;
+  }
+
+  SolverState CheckpointFile::read()
+  {
+    std::optional<H5Reader> in;
+    SolverState result;
+    mpi::together(comm, [&] { result = read_figures(in.emplace(file)); });
+    const VectorReader vectors(*in, node_names, comm);
+    result.subspace = vectors("subspace");
+    const Matrix modes = vectors("modes");
+    const int n = result.finished.frequencies.size();
+    in->require(modes.columns() == n || modes.columns() == 2 * n, "modes");
+    result.finished.modes = modes.columns() == n ? to_complex(modes) : join_parts(modes);
+    return result;
+  }
+
+  void CheckpointFile::write(const fs::path &target, const SolverState &present)
+  {
+    const BandSolution &finished = present.finished;
+    H5Writer out(target, file, comm);
+    out.set("content", content);
+    out.set("format_version", format_version);
+    out.set("input", header.origin);
+    out.set("planned_accuracy", header.planned_accuracy);
+    out.set("band_lower", finished.band.lower);
+    out.set("band_upper", finished.band.upper);
+    out.set("by_filter", finished.method == SolverMethod::polynomial_filter ? 1 : 0);
+    out.set("unconverged", finished.n_unconverged);
+    out.set("complete", finished.complete ? 1 : 0);
+    out.set("slice_lower", present.slice.lower);
+    out.set("slice_upper", present.slice.upper);
+    out.set("count", static_cast<int>(present.count.value_or(-1)));
+    const auto add_once = [&](const char *name, auto values)
+    {
+      values.resize(mpi::rank(comm) == 0 ? values.size() : 0);
+      out.add(name, values);
+    };
+    add_once("energies", energies());
+    add_once("frequencies", finished.frequencies);
+    add_once("residuals", finished.residuals);
+    add_once("missing", finished.missing);
+    add_once("panels", present.panels);
+
+    std::vector<int> halves(2 * node_names.size());
+    std::memcpy(halves.data(), node_names.data(), sizeof(int) * halves.size());
+    out.add("nodes", halves, {2});
+
+    std::vector<double> column(3 * node_names.size());
+    const auto add_vectors = [&](const char *name, const int n, const auto &entry)
+    {
+      const H5Writer::Array array = out.declare<double>(name, n, node_names.size(), {3}, "");
+      for (int j = 0; j < n; ++j)
+      {
+        for (std::size_t i = 0; i < column.size(); ++i)
+          column[i] = entry(i, j);
+        out.fill(array, j, column);
+      }
+    };
+    add_vectors("subspace", present.subspace.columns(), present.subspace);
+    const int n = finished.modes.columns();
+    add_vectors("modes", operators.settings().rotation_rate != 0 ? 2 * n : n,
+                [&](const int i, const int j)
+                { return j < n ? finished.modes(i, j).real() : finished.modes(i, j - n).imag(); });
+    out.close();
+  }
+
+  void CheckpointFile::save(const SolverState &present)
+  {
+    const fs::path partial = file.string() + ".partial";
+    try
+    {
+      write(partial, present);
+      mpi::on_root(comm, [&] { replace_file(partial, file); });
+      stop_signals::set_resumable(true);
+    }
+    catch (const CollectiveError &error)
+    {
+      if (std::error_code ignored; mpi::rank(comm) == 0)
+        fs::remove(partial, ignored);
+      logging::warn(std::string(error.what()) + " The run goes on without a new checkpoint.");
+    }
+  }
+} // namespace globemodes

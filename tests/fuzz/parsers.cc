@@ -1,0 +1,128 @@
+#include "parsers.h"
+
+#include "../../source/model/readers/netcdf_header.h"
+#include "seeds.h"
+
+#include <globemodes/analysis/seismograms.h>
+#include <globemodes/app/command_line.h>
+#include <globemodes/base/log.h>
+#include <globemodes/base/text.h>
+#include <globemodes/mesh/closed_surface.h>
+#include <globemodes/mesh/mesh_files.h>
+#include <globemodes/model/data_source.h>
+#include <globemodes/model/describe.h>
+#include <globemodes/model/lateral_files.h>
+#include <globemodes/model/load_radial_model.h>
+#include <globemodes/model/region_materials.h>
+
+namespace globemodes::testing
+{
+  namespace
+  {
+    namespace fs = std::filesystem;
+
+    /// A parser of files with these names, which is given the path of the first.
+    Parser of_files(const std::string &name,
+                    const seeds::Seeds &seeds,
+                    const std::vector<std::string> &files,
+                    const std::function<void(const fs::path &)> &read)
+    {
+      return {name, seeds,
+              [files, read](const std::string &bytes, const ScratchDirectory &folder)
+              {
+                std::size_t start = 0;
+                for (const std::string &file : files)
+                {
+                  const std::size_t end = std::min(bytes.find(next_file, start), bytes.size());
+                  folder.write(file, bytes.substr(start, end - start));
+                  start = std::min(end + next_file.size(), bytes.size());
+                }
+                read(folder.path() / files[0]);
+              }};
+    }
+
+    Parser of_text(const std::string &name,
+                   const seeds::Seeds &seeds,
+                   const std::function<void(const std::string &)> &read)
+    {
+      return {name, seeds, [read](const std::string &bytes, const ScratchDirectory &) {
+                read(decode_text(bytes, "file"));
+              }};
+    }
+
+    /// Goes on to the values that have a syntax of their own.
+    void read_keys(const std::string &input, const std::vector<std::string> &overrides)
+    {
+      const Parameters parameters = read_parameters(input, overrides);
+      parse_region_materials(parameters.model.region_materials);
+      const DataSource source(parameters.model.perturbation.vs, "Vs");
+      source.number("fill");
+      to_prm(parameters);
+      logging::reset();
+    }
+
+    void read_parameter_file(const fs::path &file)
+    {
+      read_keys(file, {});
+    }
+
+    /// Each line is an argument. The input that they name is never opened.
+    void read_arguments(const std::string &bytes, const ScratchDirectory & /*folder*/)
+    {
+      const std::vector<std::string> words = split_lines(bytes);
+      std::vector<const char *> arguments = {"globemodes"};
+      for (const std::string &word : words)
+        arguments.push_back(word.c_str());
+      read_keys("ball", parse_command_line(arguments.size(), arguments.data()).overrides);
+    }
+
+    void read_table(const std::string &text)
+    {
+      const NumberTable table(text, "file");
+      if (holds_coefficients(table))
+        table_to_harmonics(table, {});
+      else
+        table_to_grid(table, {"", {"dvs"}, 6371e3, {}}).map(4, 1e5);
+    }
+
+    void read_cells(const fs::path &file)
+    {
+      read_mesh(file, 1e3);
+    }
+
+    void read_surface(const fs::path &file)
+    {
+      read_closed_surface(file, 1e3);
+    }
+  } // namespace
+
+  std::vector<Parser> all_parsers()
+  {
+    return {
+      of_files("prm", seeds::prm(), {"a.prm", "part.prm"}, read_parameter_file),
+      of_files("json", seeds::json(), {"a.json"}, read_parameter_file),
+      of_files("global_conf", seeds::global_conf(), {"global_conf"}, read_parameter_file),
+      {"command_line", seeds::command_line(), read_arguments},
+      of_text("radial_model", seeds::radial_model(),
+              [](const std::string &text)
+              { describe(parse_radial_model(text, "file"), 6.67e-11); }),
+      of_files("gmsh", seeds::gmsh(), {"a.msh"}, read_cells),
+      of_files("tetgen", seeds::tetgen(), {"a.node", "a.ele"}, read_cells),
+      of_files("normal_modes", seeds::normal_modes(),
+               {"a_mesh.header", "a_node.dat", "a_ele.dat", "a_rho_pod_1_true.dat",
+                "a_vp_pod_1_true.dat", "a_vs_pod_1_true.dat",
+                "a_pod_1_potential_acceleration_true.dat"},
+               read_cells),
+      of_files("stl", seeds::stl(), {"a.stl"}, read_surface),
+      of_files("obj", seeds::obj(), {"a.obj"}, read_surface),
+      of_text("table", seeds::table(), read_table),
+      of_text("splines", seeds::splines(),
+              [](const std::string &text) { SplineModel(text, "file").at_radius(5e6); }),
+      of_files("crust1", seeds::crust1(), {"crust1.bnds", "crust1.rho", "crust1.vp", "crust1.vs"},
+               [](const fs::path &file) { read_crust1(file.parent_path()); }),
+      of_files("netcdf_header", seeds::netcdf(), {"a.nc"}, check_classic_netcdf),
+      of_text("event", seeds::event(), [](const std::string &text) { parse_event(text, "file"); }),
+      of_text("stations", seeds::stations(),
+              [](const std::string &text) { parse_stations(text, "file"); })};
+  }
+} // namespace globemodes::testing

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+/// Small valid inputs of each format.
+namespace globemodes::testing::seeds
+{
+  using Seeds = std::vector<std::string>;
+
+  Seeds prm();
+  Seeds json();
+  Seeds global_conf();
+  Seeds command_line();
+  Seeds radial_model();
+  Seeds gmsh();
+  Seeds tetgen();
+  Seeds normal_modes();
+  Seeds stl();
+  Seeds obj();
+  Seeds table();
+  Seeds splines();
+  Seeds crust1();
+  Seeds netcdf();
+  Seeds event();
+  Seeds stations();
+} // namespace globemodes::testing::seeds

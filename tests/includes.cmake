@@ -1,0 +1,16 @@
+# Fails if a file of STAGE includes a header of a stage that is not among the VISIBLE ones.
+cmake_minimum_required(VERSION 3.21)
+
+file(GLOB_RECURSE files ${ROOT}/source/${STAGE}/* ${ROOT}/include/globemodes/${STAGE}/*)
+if(NOT files)
+  message(FATAL_ERROR "The stage ${STAGE} has no files.")
+endif()
+foreach(file IN LISTS files)
+  file(STRINGS ${file} lines REGEX "^#include (<globemodes/[a-z]+/|\"\\.\\./)")
+  foreach(line IN LISTS lines)
+    string(REGEX MATCH "(globemodes|\\.\\.)/([a-z]+)/" ignored "${line}")
+    if(CMAKE_MATCH_2 AND NOT CMAKE_MATCH_2 IN_LIST VISIBLE)
+      message(SEND_ERROR "${file}: ${line} is outside the stages that ${STAGE} uses.")
+    endif()
+  endforeach()
+endforeach()
