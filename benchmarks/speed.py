@@ -7,6 +7,7 @@ should run meanwhile.
 
 import argparse
 import math
+import os
 import re
 import tempfile
 import time
@@ -87,10 +88,19 @@ def wall_time(run: Callable[[], Result]) -> tuple[float, Result]:
 
 
 def ranks(arguments: argparse.Namespace) -> None:
+    """The cores of a virtual machine may differ in speed, so one rank is timed on both."""
     keys = {**EARTH, **FILTER, **layered(3, 6)}
-    one, two = (wall_time(lambda: run_globemodes(arguments.globemodes, keys, ranks=n))[0]
-                for n in (1, 2))
-    print(f"one rank {one:.1f} s, two ranks {two:.1f} s, ratio {one / two:.2f}")
+    allowed = os.sched_getaffinity(0)
+    first, second = sorted(allowed)[:2]
+    seconds = []
+    for cores in ({first}, {second}, {first, second}):
+        os.sched_setaffinity(0, cores)
+        seconds.append(
+            wall_time(lambda: run_globemodes(arguments.globemodes, keys, ranks=len(cores)))[0])
+    os.sched_setaffinity(0, allowed)
+    *one, two = seconds
+    print(f"one rank {one[0]:.1f} s and {one[1]:.1f} s, two ranks {two:.1f} s; ratios"
+          f" {one[0] / two:.2f} and {one[1] / two:.2f}")
 
 
 def memory(arguments: argparse.Namespace) -> None:

@@ -123,6 +123,7 @@ namespace globemodes
     settings.keep_eigenfunctions = false;
 
     print_head(run, &model);
+    warn_of_instability(model, used);
     if (used.rotation.period_hours != 0)
       logging::info(
         "Note: these are the modes at rest. Slow rotation moves singlet m by m chi Omega.");
@@ -173,6 +174,7 @@ namespace globemodes
     settings.attenuation = planet.attenuation();
 
     print_head(run, &model);
+    warn_of_instability(model, used);
     const ModeSet set = couple_modes(*planet.material_model(), settings);
     print_modes(set);
     run.directory.write("modes.csv", modes_csv(set));

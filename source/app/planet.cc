@@ -244,4 +244,12 @@ namespace globemodes
     settings.attenuation = parameters.model.attenuation;
     return settings;
   }
+
+  void warn_of_instability(const RadialModel &model, const Parameters &parameters)
+  {
+    const std::vector<std::string> unstable = unstable_modes(model, radial_settings(parameters));
+    if (!unstable.empty())
+      logging::warn("gravity makes this model unstable: " + join(unstable, ", ") +
+                    " would grow instead of ringing, and no band holds them");
+  }
 } // namespace globemodes

@@ -96,4 +96,7 @@ namespace globemodes
 
   /// The gravity and attenuation of the 1-D solver, as the parameters choose them.
   RadialSettings radial_settings(const Parameters &parameters);
+
+  /// Names the modes that gravity makes grow, if there are any.
+  void warn_of_instability(const RadialModel &model, const Parameters &parameters);
 } // namespace globemodes

@@ -40,13 +40,34 @@ namespace globemodes
       return flags;
     }
 
-    /// The largest estimated relative error among the modes that Spectrum/Accuracy speaks of.
+    /// Whether Spectrum/Accuracy speaks of this mode, and it has an estimate.
+    bool is_judged(const Mode &mode, const bool with_gravity_waves)
+    {
+      return mode.error_mhz && (mode.kind == ModeKind::seismic ||
+                                (mode.kind == ModeKind::gravity && with_gravity_waves));
+    }
+
+    void print_resolved_band(const ModeSet &set,
+                             const double accuracy,
+                             const bool with_gravity_waves)
+    {
+      const auto first_miss = std::find_if(set.modes.begin(), set.modes.end(),
+                                           [&](const Mode &mode) {
+                                             return is_judged(mode, with_gravity_waves) &&
+                                                    *mode.error_mhz > accuracy * mode.frequency_mhz;
+                                           });
+      logging::info(first_miss == set.modes.end()
+                      ? format("The mesh resolves the whole band to %g", accuracy)
+                      : format("The first mode that the mesh does not resolve to %g is at %.4g mHz",
+                               accuracy, first_miss->frequency_mhz));
+    }
+
+    /// The largest estimated relative error among the modes that are judged.
     double worst_estimate(const ModeSet &set, const bool with_gravity_waves)
     {
       double worst = 0;
       for (const Mode &mode : set.modes)
-        if (mode.error_mhz && (mode.kind == ModeKind::seismic ||
-                               (mode.kind == ModeKind::gravity && with_gravity_waves)))
+        if (is_judged(mode, with_gravity_waves))
           worst = std::max(worst, *mode.error_mhz / mode.frequency_mhz);
       return worst;
     }
@@ -422,11 +443,7 @@ namespace globemodes
       radial_model() != nullptr ? modes_for_labels(s.parameters, *radial_model(), s.band_mhz)
                                 : std::vector<RadialMode>();
     if (radial_model() != nullptr)
-      if (const std::vector<std::string> unstable =
-            unstable_modes(*radial_model(), radial_settings(s.parameters));
-          !unstable.empty())
-        logging::warn("gravity makes this model unstable: " + join(unstable, ", ") +
-                      " would grow instead of ringing, and no band holds them");
+      warn_of_instability(*radial_model(), s.parameters);
     const auto solve_once = [&]
     {
       const Eigenproblem problem = operators().eigenproblem();
@@ -470,6 +487,8 @@ namespace globemodes
       else
         s.resolution = before;
     }
+    if (worst > 0)
+      print_resolved_band(set, accuracy, with_gravity_waves);
     if (worst > accuracy && (mesh_is_automatic || !s.parameters.discretization.polynomial_degree))
       logging::warn(format(
         "the estimated errors reach %.1e, above Spectrum/Accuracy = %g; see the column error_mHz",

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <fstream>
 #include <iostream>
@@ -127,12 +128,14 @@ namespace globemodes::logging
          {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"})
       if (double limit = 0; std::ifstream(file) >> limit)
         bytes = std::min(bytes, limit);
-    if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-    {
-      double mapped_pages = 0;
-      std::ifstream("/proc/self/statm") >> mapped_pages;
-      bytes = std::min(bytes, std::max(0., limit.rlim_cur - mapped_pages * sysconf(_SC_PAGESIZE)));
-    }
+    // The first of these counts all mapped pages, and the last those of data.
+    std::array<double, 6> pages{};
+    std::ifstream statm("/proc/self/statm");
+    for (double &count : pages)
+      statm >> count;
+    for (const auto &[resource, used] : {std::pair(RLIMIT_AS, pages[0]), {RLIMIT_DATA, pages[5]}})
+      if (rlimit limit{}; getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+        bytes = std::min(bytes, std::max(0., limit.rlim_cur - used * sysconf(_SC_PAGESIZE)));
     return bytes;
   }
 } // namespace globemodes::logging

@@ -37,7 +37,7 @@ namespace
     const SparseOperator<Number> op(to_sparse(a, rows, columns));
 
     // Every count of registers up to two tiles and a rest, filled and not.
-    for (int n = 1; n <= 11 * simd_lanes<Number>; n += simd_lanes<Number> - 1)
+    for (int n = 1; n <= 11 * Panel<Number>::lanes; n += Panel<Number>::lanes - 1)
     {
       const Matrix x = random_matrix(n_columns, n, n), start = random_matrix(a.rows(), n, 3);
       Matrix expected = product(a, x), found(rows.n_local(), n);

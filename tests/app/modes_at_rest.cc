@@ -112,7 +112,7 @@ TEST(ModesAtRest, AFluidBallHasKelvinsFrequencies)
 TEST(ModesAtRest, ARequestBeyondTheMemoryIsRefusedWithWhatFits)
 {
   for (const std::string key :
-       {"Mesh/Cell size=1", "Spectrum/Accuracy=1e-9", "Spectrum/Highest frequency=500"})
+       {"Mesh/Cell size=1", "Spectrum/Accuracy=1e-9", "Spectrum/Highest frequency=8"})
     try
     {
       const Simulation simulation(parameters_of("ball", {key, "Solver/Memory limit=4"}), world());

@@ -22,8 +22,17 @@ namespace globemodes::testing
   public:
     ProgramFolder();
 
+    /// What a run executes, and shell commands that come before it, such as `ulimit`.
+    std::string program, preamble = "true";
+
     /// A run that hangs is ended after fifteen minutes, with status 124.
     Exit run(const Words &arguments, int n_ranks = 1) const;
+
+    /// The shell's line for a run, whose output goes to `log`.out and `log`.err.
+    std::string command(const Words &arguments,
+                        int n_ranks,
+                        const std::string &wrapper,
+                        const std::string &log) const;
 
     bool has(const std::string &name) const { return std::filesystem::exists(path() / name); }
     std::string read(const std::string &name) const { return read_bytes(path() / name); }
@@ -43,6 +52,28 @@ namespace globemodes::testing
                         const Words &keys,
                         const std::string &words,
                         int n_ranks = 1) const;
+  };
+
+  /// A run in the background, which does not outlive this object.
+  class Background
+  {
+  public:
+    Background(const ProgramFolder &folder, const Words &arguments, int n_ranks = 1);
+    Background(const Background &) = delete;
+    Background &operator=(const Background &) = delete;
+    ~Background();
+
+    /// Waits until the output holds these words so many times. False if the run ends first.
+    bool wait_for(const std::string &words, int count = 1);
+
+    void send(int signal) const;
+    Exit finish();
+
+  private:
+    bool has_ended(int options);
+
+    const ProgramFolder &folder;
+    int process = -1, status = -1;
   };
 
   /// The columns of a text file of numbers, with comments after #.

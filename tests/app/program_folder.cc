@@ -4,9 +4,13 @@
 
 #include <gtest/gtest.h>
 
+#include <spawn.h>
 #include <sys/wait.h>
+#include <unistd.h>
 
+#include <array>
 #include <cmath>
+#include <csignal>
 #include <cstdlib>
 
 namespace globemodes::testing
@@ -22,6 +26,7 @@ namespace globemodes::testing
   } // namespace
 
   ProgramFolder::ProgramFolder()
+    : program(PROGRAM_FILE)
   {
     write("ball.prm", R"(subsection Model
   set Radial model = ball
@@ -41,22 +46,82 @@ end
 )");
   }
 
-  Exit ProgramFolder::run(const Words &arguments, const int n_ranks) const
+  std::string ProgramFolder::command(const Words &arguments,
+                                     const int n_ranks,
+                                     const std::string &wrapper,
+                                     const std::string &log) const
   {
     // Without what MPI may have left in this process's environment. Open MPI is told not to add
     // its own report of a non-zero exit status.
-    std::string command = "cd '" + path().string() +
-                          "' && env -i PATH=\"$PATH\" HOME=\"$HOME\" "
-                          "LD_LIBRARY_PATH=\"$LD_LIBRARY_PATH\" " TEST_ENVIRONMENT
-                          " OMPI_MCA_orte_execute_quiet=1 OMPI_MCA_pml=ob1"
-                          " OMPI_MCA_odls_base_sigkill_timeout=0 timeout 900 ";
+    std::string line = "cd '" + path().string() + "' && " + preamble +
+                       " && exec env -i PATH=\"$PATH\" HOME=\"$HOME\" "
+                       "LD_LIBRARY_PATH=\"$LD_LIBRARY_PATH\" " TEST_ENVIRONMENT
+                       " OMPI_MCA_orte_execute_quiet=1 OMPI_MCA_pml=ob1"
+                       " OMPI_MCA_odls_base_sigkill_timeout=0 " +
+                       wrapper + " ";
     if (n_ranks > 1)
-      command += MPI_LAUNCHER " " + std::to_string(n_ranks);
-    command += " '" PROGRAM_FILE "'";
+      line += MPI_LAUNCHER " " + std::to_string(n_ranks);
+    line += " '" + program + "'";
     for (const std::string &argument : arguments)
-      command += " '" + argument + "'";
-    const int status = std::system((command + " </dev/null >stdout.txt 2>stderr.txt").c_str());
-    return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read("stdout.txt"), read("stderr.txt")};
+      line += " '" + argument + "'";
+    return line + " </dev/null >" + log + ".out 2>" + log + ".err";
+  }
+
+  Exit ProgramFolder::run(const Words &arguments, const int n_ranks) const
+  {
+    const int status = std::system(command(arguments, n_ranks, "timeout 900", "run").c_str());
+    return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read("run.out"), read("run.err")};
+  }
+
+  Background::Background(const ProgramFolder &folder, const Words &arguments, const int n_ranks)
+    : folder(folder)
+  {
+    std::filesystem::remove(folder.path() / "background.out");
+    std::string shell = "sh", option = "-c",
+                line = folder.command(arguments, n_ranks, "", "background");
+    const std::array<char *, 4> words = {shell.data(), option.data(), line.data(), nullptr};
+    if (posix_spawnp(&process, "sh", nullptr, nullptr, words.data(), environ) != 0)
+      throw std::runtime_error("cannot start " + line);
+  }
+
+  Background::~Background()
+  {
+    send(SIGKILL);
+    has_ended(0);
+  }
+
+  bool Background::has_ended(const int options)
+  {
+    if (process > 0 && waitpid(process, &status, options) != 0)
+      process = -1;
+    return process < 0;
+  }
+
+  bool Background::wait_for(const std::string &words, const int count)
+  {
+    for (; !has_ended(WNOHANG); usleep(5000))
+    {
+      const std::string output = folder.read("background.out");
+      std::size_t place = 0;
+      for (int n = 0; n < count && place != output.npos; ++n)
+        place = output.find(words, n == 0 ? 0 : place + 1);
+      if (place != output.npos)
+        return true;
+    }
+    return false;
+  }
+
+  void Background::send(const int signal) const
+  {
+    if (process > 0)
+      kill(process, signal);
+  }
+
+  Exit Background::finish()
+  {
+    has_ended(0);
+    return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, folder.read("background.out"),
+            folder.read("background.err")};
   }
 
   std::vector<std::map<std::string, std::string>> ProgramFolder::table(

@@ -99,6 +99,8 @@ TEST(Program, SaysWhatDidNotConverge)
     folder.run({"ball.prm", "--set", "Solver/Tolerance=1e-30", "--set", "Solver/Maximum sweeps=1"});
   EXPECT_EQ(outcome.status, 1);
   EXPECT_TRUE(contains(outcome.errors, "13 modes of the band did not converge")) << outcome.errors;
+  EXPECT_TRUE(contains(outcome.errors, "They lie near 0.36")) << outcome.errors;
+  EXPECT_EQ(summary_in(folder).at("unconverged_mHz").size(), 13U);
   EXPECT_TRUE(folder.table("output/modes.csv").empty());
   EXPECT_FALSE(summary_in(folder).at("complete").get<bool>());
 }

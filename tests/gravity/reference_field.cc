@@ -221,6 +221,27 @@ namespace
     }
   }
 
+  // The iteration stops at 1e-12 in the energy norm.
+  TEST(NewtonPotentialParallel, IsTheSameByIteration)
+  {
+    const RadialModel model = three_layer_earth();
+    const Body body = make_body(model, mesh_of(model, 3));
+    for (int degree = 2; degree <= 4; ++degree)
+    {
+      const NewtonPotential factorised(body, degree, 1e-5), iterated(body, degree, 1e-5, 0);
+      Matrix loads = random_block(factorised.nodes().layout(), 4, 1);
+      scale_columns(loads, std::vector<double>{1, 0, 1e-60, 1});
+      const Matrix exact = factorised(loads), found = iterated(loads);
+      for (const int j : {0, 2})
+      {
+        const double error = relative_error(found.select_columns({j}), exact.select_columns({j}));
+        EXPECT_LT(error, 1e-10) << degree;
+        EXPECT_GT(error, 0) << "it fell back on the factors at degree " << degree;
+      }
+      EXPECT_EQ(column_products(found, found, body.comm())[1], 0);
+    }
+  }
+
   /**
    * The paper's tables give an "MSE" without units. It is held as a bound on the relative root mean
    * square, and on the mean square in (km/s)^4 and (m/s^2)^2. Read as a root mean square in m/s^2,

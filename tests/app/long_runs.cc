@@ -1,0 +1,192 @@
+// What a long run must survive. Frequencies may differ by the square of the residual, and are
+// written to ten digits.
+#include "program.h"
+
+#include <gtest/gtest.h>
+
+#include <csignal>
+#include <random>
+
+using namespace globemodes::testing;
+namespace fs = std::filesystem;
+
+namespace
+{
+  Words with(Words arguments, const Words &keys)
+  {
+    for (const std::string &key : keys)
+      arguments.insert(arguments.end(), {"--set", key});
+    return arguments;
+  }
+
+  /// A planet with a fluid core, solved by the filter in some seconds.
+  class Resuming : public ::testing::Test
+  {
+  protected:
+    Resuming()
+    {
+      folder.write("earth.txt", "radius[km] rho[g/cm3] vp[km/s] vs[km/s]\n0 11 9 0\n3480 11 9 0\n"
+                                "3480 4.5 11 6\n6371 4.5 11 6\n");
+    }
+
+    std::vector<double> frequencies() const
+    {
+      return folder.column("output/modes.csv", "frequency_mHz");
+    }
+
+    std::vector<double> unbroken(const Words &words) const
+    {
+      EXPECT_EQ(folder.run(words + Words{"-o", "unbroken"}).status, 0);
+      return folder.column("unbroken/modes.csv", "frequency_mHz");
+    }
+
+    void expect_to_finish(const Words &words, const int n_ranks, const std::vector<double> &exact)
+    {
+      const Exit last = folder.run(words, n_ranks);
+      ASSERT_EQ(last.status, 0) << last.errors;
+      EXPECT_TRUE(contains(last.output, "Resuming from")) << last.output;
+      EXPECT_LT(worst_difference(frequencies(), exact), 1e-8);
+      EXPECT_FALSE(folder.has("output/checkpoint.h5") || folder.has("output/checkpoint.1.h5"));
+    }
+
+    ProgramFolder folder;
+    const Words arguments =
+      with({"ball.prm"},
+           {"Model/Radial model=earth.txt", "Discretization/Polynomial degree=3",
+            "Solver/Method=polynomial filter", "Spectrum/Lowest frequency=0.25",
+            "Spectrum/Highest frequency=0.7", "Output/Mode shapes=0",
+            "Discretization/Error estimate=false"});
+  };
+
+  std::map<std::string, std::string> files_in(const fs::path &folder)
+  {
+    std::map<std::string, std::string> files;
+    for (const fs::directory_entry &entry : fs::recursive_directory_iterator(folder))
+      files[entry.path().filename()] = entry.is_regular_file() ? read_bytes(entry) : "";
+    return files;
+  }
+} // namespace
+
+TEST_F(Resuming, ARunThatIsKilledAgainAndAgainGivesTheSameModes)
+{
+  std::mt19937 random(9);
+  for (const Words &keys :
+       {Words{}, Words{"Rotation/Period=20", "Spectrum/Highest frequency=0.45"}})
+  {
+    const Words words = with(arguments, keys + Words{"Output/Checkpoint interval=0"});
+    const std::vector<double> exact = unbroken(words);
+    for (const int n_ranks : {2, 1, 3})
+    {
+      Background run(folder, words, n_ranks);
+      // The launcher's ranks go on for a moment after it is killed, so the first alone is sure to
+      // have work left.
+      EXPECT_TRUE(run.wait_for("filter of degree") || n_ranks != 2);
+      run.wait_for(n_ranks == 2 ? "subspace of" : "\n  s", 1 + random() % 2);
+      usleep(random() % 100000);
+      run.send(SIGKILL);
+    }
+    const Exit last = folder.run(words, 2);
+    ASSERT_EQ(last.status, 0) << last.errors;
+    EXPECT_LT(worst_difference(frequencies(), exact), 1e-8);
+  }
+}
+
+TEST_F(Resuming, ASignalSavesAndStops)
+{
+  const std::vector<double> exact = unbroken(arguments);
+  for (const auto &[signal, n_ranks] : {std::pair(SIGINT, 1), {SIGTERM, 1}, {SIGUSR1, 2}})
+  {
+    Background run(folder, arguments, n_ranks);
+    ASSERT_TRUE(run.wait_for("sweep 0"));
+    run.send(signal);
+    const Exit stopped = run.finish();
+    EXPECT_EQ(stopped.status, 1);
+    EXPECT_TRUE(contains(stopped.errors, "The same command resumes")) << stopped.errors;
+    EXPECT_TRUE(folder.has("output/checkpoint.h5") && !folder.has("output/modes.csv"));
+    EXPECT_EQ(contains(stopped.output, "subspace of"), signal == SIGINT) << stopped.output;
+  }
+
+  const std::string saved = folder.read("output/checkpoint.h5");
+  folder.expect_refusal(arguments, {"Spectrum/Highest frequency=0.6"},
+                        "checkpoint of other input: Spectrum/Highest frequency", 2);
+  folder.expect_refusal(arguments, {"Solver/Groups=2"}, "checkpoint of other input: Solver/Groups",
+                        2);
+  folder.write("other.txt", folder.read("earth.txt") + "6400 3 8 4\n");
+  folder.expect_refusal(arguments, {"Model/Radial model=other.txt"},
+                        "other input: Model/Radial model");
+  EXPECT_EQ(folder.read("output/checkpoint.h5"), saved);
+  folder.write("output/checkpoint.h5", saved.substr(0, saved.size() / 2));
+  folder.expect_refusal(arguments, {}, "Delete it to start afresh", 2);
+  folder.write("output/checkpoint.h5", saved);
+  expect_to_finish(arguments, 3, exact);
+}
+
+TEST_F(Resuming, GroupsKeepACheckpointEach)
+{
+  const Words words = with(arguments, {"Solver/Groups=2"});
+  Background run(folder, words, 2);
+  ASSERT_TRUE(run.wait_for("sweep 0"));
+  run.send(SIGUSR1);
+  EXPECT_EQ(run.finish().status, 1);
+  expect_to_finish(words, 4, unbroken(arguments));
+}
+
+TEST_F(Resuming, ARefinedMeshIsTakenUpAtOnce)
+{
+  // The plan knows nothing of this perturbation's strength, so the first mesh misses the accuracy.
+  const Words words =
+    with({"ball.prm"},
+         {"Mesh/Cell size=auto", "Spectrum/Accuracy=2e-2", "Solver/Method=polynomial filter",
+          "Model/Perturbation/Vs=-0.7*exp(-(r/3000)^2)", "Output/Mode shapes=0"});
+  const std::vector<double> exact = unbroken(words);
+  Background run(folder, words, 4);
+  ASSERT_TRUE(run.wait_for("refining"));
+  const std::string before = folder.read("background.out");
+  int n_sweeps = 0;
+  for (std::size_t at = 0; (at = before.find("sweep", at)) < before.find("refining"); ++at)
+    ++n_sweeps;
+  ASSERT_TRUE(run.wait_for("sweep", n_sweeps + 1));
+  run.send(SIGUSR1);
+  EXPECT_EQ(run.finish().status, 1);
+  expect_to_finish(words, 1, exact);
+  EXPECT_FALSE(contains(folder.read("run.out"), "refining"));
+}
+
+TEST_F(Resuming, TwoRunsOnOneDirectoryDoNotMix)
+{
+  Background first(folder, arguments);
+  ASSERT_TRUE(first.wait_for("Solving by"));
+  first.send(SIGSTOP);
+  folder.expect_refusal({"radial", "ball.prm"}, {}, "another run is writing to");
+  first.send(SIGCONT);
+  EXPECT_EQ(first.finish().status, 0);
+  EXPECT_TRUE(contains(folder.read("output/summary.json"), "polynomial filter"));
+  EXPECT_FALSE(folder.has("output/.globemodes-lock"));
+}
+
+// A limit on the size of files, in blocks of 512 bytes, stands in for the disk.
+TEST(FullDisk, EndsWithAMessageAndLeavesTheEarlierResultsWhole)
+{
+  ProgramFolder folder;
+  folder.expect_done({"ball.prm"}, {"Spectrum/Highest frequency=0.38"});
+  const auto earlier = files_in(folder.path() / "output");
+  for (const auto &[command, blocks] :
+       {std::pair("", 8), {"", 100}, {"", 500}, {"radial", 100}, {"mesh", 20}})
+  {
+    SCOPED_TRACE(command + std::to_string(blocks));
+    folder.preamble = "ulimit -f " + std::to_string(blocks);
+    const Exit full = folder.run(*command == 0 ? Words{"ball.prm"} : Words{command, "ball.prm"});
+    EXPECT_EQ(full.status, 1);
+    EXPECT_TRUE(contains(full.errors, "cannot be written: File too large")) << full.errors;
+    auto now = files_in(folder.path() / "output");
+    now.erase("checkpoint.h5");
+    EXPECT_TRUE(now == earlier);
+  }
+
+  // The solver's work is not lost if its checkpoint had room.
+  folder.preamble = "true";
+  const Exit roomy = folder.run({"ball.prm"});
+  EXPECT_EQ(roomy.status, 0);
+  EXPECT_TRUE(contains(roomy.output, "holds 13 finished modes")) << roomy.output;
+  EXPECT_EQ(folder.table("output/modes.csv").size(), 13U);
+}
