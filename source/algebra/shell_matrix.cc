@@ -39,8 +39,8 @@ namespace globemodes
     SlepcInitialized(&running);
     if (running == PETSC_FALSE)
     {
+      check_petsc(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
       check_petsc(SlepcInitializeNoArguments());
-      PetscPopSignalHandler();
       PetscPushErrorHandler(PetscReturnErrorHandler, nullptr);
       // MPI_Finalize first deletes the attributes of MPI_COMM_SELF, and so ends SLEPc in time.
       int key = 0;

@@ -1,6 +1,6 @@
 #include "fingerprint.h"
 
-#include "parameter_keys.h"
+#include "parameters/keys.h"
 
 #include <globemodes/base/format.h>
 #include <globemodes/base/text.h>
@@ -26,7 +26,8 @@ namespace globemodes
       for (const fs::path &file : files)
       {
         std::error_code error;
-        std::ifstream in(fs::is_regular_file(file, error) ? file : fs::path(), std::ios::binary);
+        const bool is_readable = fs::file_size(file, error) <= limits::mesh_file;
+        std::ifstream in(is_readable ? file : fs::path(), std::ios::binary);
         while (in.read(buffer.data(), buffer.size()).gcount() > 0)
           for (long i = 0; i < in.gcount(); ++i)
             hash = (hash ^ static_cast<unsigned char>(buffer[i])) * 0x100000001b3;

@@ -3,6 +3,7 @@
 #include <globemodes/app/job.h>
 #include <globemodes/base/dense.h>
 #include <globemodes/base/error.h>
+#include <globemodes/base/h5_file.h>
 #include <globemodes/base/log.h>
 #include <globemodes/base/mpi.h>
 #include <globemodes/base/text.h>
@@ -37,6 +38,7 @@ namespace globemodes
         setenv("OMPI_MCA_pml", "ob1", 0);
         setenv("OMPI_MCA_btl", "self", 0);
       }
+      start_hdf5();
       MPI_Init(nullptr, nullptr);
       MPI_Comm_dup(MPI_COMM_WORLD, &meeting_place);
     }

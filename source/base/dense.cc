@@ -12,47 +12,25 @@
 #include <stdexcept>
 
 // The Fortran entry points, since deal.II also links GSL, whose CBLAS is not optimised.
+template <typename Number>
+using FortranGemm = void(const char *,
+                         const char *,
+                         const int *,
+                         const int *,
+                         const int *,
+                         const Number *,
+                         const Number *,
+                         const int *,
+                         const Number *,
+                         const int *,
+                         const Number *,
+                         Number *,
+                         const int *);
 extern "C"
 {
-  void sgemm_(const char *,
-              const char *,
-              const int *,
-              const int *,
-              const int *,
-              const float *,
-              const float *,
-              const int *,
-              const float *,
-              const int *,
-              const float *,
-              float *,
-              const int *);
-  void dgemm_(const char *,
-              const char *,
-              const int *,
-              const int *,
-              const int *,
-              const double *,
-              const double *,
-              const int *,
-              const double *,
-              const int *,
-              const double *,
-              double *,
-              const int *);
-  void zgemm_(const char *,
-              const char *,
-              const int *,
-              const int *,
-              const int *,
-              const globemodes::Complex *,
-              const globemodes::Complex *,
-              const int *,
-              const globemodes::Complex *,
-              const int *,
-              const globemodes::Complex *,
-              globemodes::Complex *,
-              const int *);
+  FortranGemm<float> sgemm_;
+  FortranGemm<double> dgemm_;
+  FortranGemm<globemodes::Complex> zgemm_;
 }
 
 namespace globemodes

@@ -35,14 +35,6 @@ namespace globemodes
       hid_t id;
     };
 
-    /// The library would print its own errors, and crash at exit over a file that it could not
-    /// close.
-    void quieten()
-    {
-      H5dont_atexit();
-      H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-    }
-
     template <typename T>
     hid_t type_of()
     {
@@ -90,12 +82,18 @@ namespace globemodes
     }
   } // namespace
 
+  void start_hdf5()
+  {
+    H5dont_atexit();
+    H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  }
+
   H5Writer::H5Writer(std::filesystem::path file, std::string shown_as, MPI_Comm comm)
     : path(std::move(file))
     , shown_as(std::move(shown_as))
     , comm(comm)
   {
-    quieten();
+    start_hdf5();
     mpi::on_root(
       comm,
       [&] { check(handle = H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT)); });
@@ -203,7 +201,7 @@ namespace globemodes
   H5Reader::H5Reader(const std::filesystem::path &file)
     : file_name(file.string())
   {
-    quieten();
+    start_hdf5();
     std::error_code error;
     file_size = std::filesystem::file_size(file, error);
     if (error)

@@ -232,15 +232,6 @@ namespace globemodes
     return unknowns;
   }
 
-  std::vector<int> pick(const std::vector<int> &values, const std::vector<int> &positions)
-  {
-    std::vector<int> picked;
-    picked.reserve(positions.size());
-    for (const int position : positions)
-      picked.push_back(values[position]);
-    return picked;
-  }
-
   CellwiseValues::CellwiseValues(const NodeMap &map,
                                  const int n_owned_cells,
                                  const Matrix &vectors,

@@ -290,7 +290,11 @@ namespace globemodes
     catch (const CollectiveError &error)
     {
       if (std::error_code ignored; mpi::rank(comm) == 0)
+      {
+        // HDF5 may still hold the file open, which would keep its room.
+        fs::resize_file(partial, 0, ignored);
         fs::remove(partial, ignored);
+      }
       logging::warn(std::string(error.what()) + " The run goes on without a new checkpoint.");
     }
   }

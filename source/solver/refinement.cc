@@ -1,258 +1,18 @@
 #include "refinement.h"
 
+#include "jacobi_davidson.h"
 #include <globemodes/solver/checkpoints.h>
-#include <globemodes/solver/rayleigh_ritz.h>
 
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace globemodes
 {
   namespace
   {
-    template <typename T>
-    std::vector<T> select(const std::vector<T> &values, const std::vector<int> &indices)
-    {
-      std::vector<T> result;
-      result.reserve(indices.size());
-      for (const int index : indices)
-        result.push_back(values[index]);
-      return result;
-    }
-
-    template <typename Number>
-    class Refinement
-    {
-    public:
-      using Block = DenseMatrix<Number>;
-      static constexpr bool rotating = std::is_same_v<Number, Complex>;
-
-      Refinement(const Eigenproblem &problem, Transformation &transformation, Block start)
-        : problem(problem)
-        , transformation(transformation)
-        , comm(problem.layout.comm())
-        , basis(std::move(start))
-        , stiffness_basis(apply_to(problem.stiffness, basis))
-      {
-      }
-
-      RitzPairs<Number> rayleigh_ritz()
-      {
-        mass_basis = apply_to(problem.mass, basis);
-        mass = inner_products(basis, mass_basis, comm);
-        inverse_mass = solve(mass, Block::identity(mass.rows()));
-        Block stiffness = inner_products(basis, stiffness_basis, comm);
-        if constexpr (rotating)
-          return ritz_pairs(std::move(stiffness), mass,
-                            inner_products(basis, apply_to(problem.coriolis, basis), comm));
-        else
-          return ritz_pairs(std::move(stiffness), mass);
-      }
-
-      const Block &subspace() const { return basis; }
-
-      Block vectors(const Block &coefficients) const { return product(basis, coefficients); }
-
-      /// (A - omega^2 M + 2 i omega R) x, given A x.
-      Block residuals(const Block &x,
-                      Block stiffness_x,
-                      const std::vector<Number> &eigenvalues) const
-      {
-        subtract_columns(stiffness_x, eigenvalues, apply_to(problem.mass, x));
-        if constexpr (rotating)
-        {
-          std::vector<Complex> factors;
-          for (const Complex eigenvalue : eigenvalues)
-            factors.push_back(Complex(0, -2) * std::sqrt(eigenvalue));
-          subtract_columns(stiffness_x, factors, apply_to(problem.coriolis, x));
-        }
-        return stiffness_x;
-      }
-
-      Block stiffness_times(const Block &coefficients) const
-      {
-        return product(stiffness_basis, coefficients);
-      }
-
-      std::vector<double> norms(const Block &x) const
-      {
-        std::vector<double> result;
-        for (const Number square : column_products(x, x, comm, problem.norm_weights))
-          result.push_back(std::sqrt(std::real(square)));
-        return result;
-      }
-
-      /**
-       * Corrects the `active` ones among the Ritz vectors of these coefficients, and leaves the
-       * others, and the rest of the subspace, as they are.
-       */
-      void improve(const Block &coefficients,
-                   const std::vector<int> &active,
-                   const Block &active_residuals,
-                   const std::vector<Number> &eigenvalues,
-                   const std::vector<double> &reductions)
-      {
-        constexpr int chunk = Panel<float>::best_width / (rotating ? 2 : 1);
-        Block corrections(basis.rows(), active.size());
-        for (int first = 0; first < corrections.columns(); first += chunk)
-        {
-          std::vector<int> part(std::min(chunk, corrections.columns() - first));
-          std::iota(part.begin(), part.end(), first);
-          corrections.set_block(0, first,
-                                solve_corrections(active_residuals.select_columns(part),
-                                                  select(eigenvalues, part),
-                                                  select(reductions, part)));
-        }
-        // A Ritz pair that is still far from any mode must not swamp the subspace.
-        std::vector<double> limits;
-        for (const Number square :
-             column_products(corrections, apply_to(problem.mass, corrections), comm))
-          limits.push_back(1 / std::max(1., std::sqrt(std::real(square))));
-        scale_columns(corrections, limits);
-
-        // Two modes with nearly the same vector, as a defective root has, cannot both be corrected
-        // in place. The difference of their corrections joins the subspace instead.
-        const Block weighted = product(mass, coefficients);
-        Block directions = adjoint_product(coefficients, weighted);
-        std::vector<double> inverses = hermitian_eigenproblem(directions);
-        std::vector<int> shared;
-        for (int j = 0; j < directions.columns(); ++j)
-        {
-          if (inverses[j] < 1e-3)
-            shared.push_back(j);
-          inverses[j] = inverses[j] < 1e-3 ? 0 : 1 / inverses[j];
-        }
-        const Block of_active = directions.adjoint().select_columns(active).adjoint();
-        Block dual = product(weighted, directions);
-        scale_columns(dual, inverses);
-        dual = product(of_active, dual.adjoint());
-        add_product(basis, 1, corrections, dual);
-        add_product(stiffness_basis, 1, apply_to(problem.stiffness, corrections), dual);
-        if (!shared.empty())
-          extend(product(corrections, of_active.select_columns(shared)));
-      }
-
-    private:
-      /// Adds the independent directions among vectors that lie well outside the subspace.
-      void extend(const Block &vectors)
-      {
-        Block directions = inner_products(vectors, apply_to(problem.mass, vectors), comm);
-        const std::vector<double> squares = hermitian_eigenproblem(directions);
-        std::vector<int> kept;
-        std::vector<double> scales;
-        for (int j = 0; j < directions.columns(); ++j)
-          if (squares[j] > std::max(1e-8 * squares.back(), 1e-28))
-          {
-            kept.push_back(j);
-            scales.push_back(1 / std::sqrt(squares[j]));
-          }
-        Block added = product(vectors, directions.select_columns(kept));
-        scale_columns(added, scales);
-        basis.append_columns(added);
-        stiffness_basis.append_columns(apply_to(problem.stiffness, added));
-      }
-
-      /// One preconditioned direction t, M-orthogonal to the subspace, and its projected image.
-      std::pair<Block, Block> direction(const Block &remainders,
-                                        const std::vector<Number> &eigenvalues)
-      {
-        std::vector<double> shifts;
-        for (int copy = 0; copy < (rotating ? 2 : 1); ++copy)
-          for (const Number eigenvalue : eigenvalues)
-            shifts.push_back(std::real(eigenvalue));
-        Block t, stiffness_t;
-        if constexpr (rotating)
-        {
-          const Correction correction = transformation.correct(split_parts(remainders), shifts);
-          t = join_parts(correction.vectors);
-          stiffness_t = join_parts(correction.stiffness_images);
-        }
-        else
-          t = transformation.correct(remainders, shifts).vectors;
-
-        const Block inside = product(inverse_mass, inner_products(mass_basis, t, comm));
-        add_product(t, -1, basis, inside);
-        if (stiffness_t.columns() > 0)
-          add_product(stiffness_t, -1, stiffness_basis, inside);
-        else
-          stiffness_t = apply_to(problem.stiffness, t);
-        Block image = residuals(t, std::move(stiffness_t), eigenvalues);
-        add_product(image, -1, mass_basis,
-                    product(inverse_mass, inner_products(basis, image, comm)));
-        return {std::move(t), std::move(image)};
-      }
-
-      /// Solves the projected equations Q(omega) t = -r by the generalised conjugate residual
-      /// method.
-      Block solve_corrections(Block remainders,
-                              std::vector<Number> eigenvalues,
-                              std::vector<double> reductions)
-      {
-        // Unit remainders keep single precision clear of underflow.
-        std::vector<double> sizes = norms(remainders), scales;
-        for (const double size : sizes)
-          scales.push_back(1 / size);
-        scale_columns(remainders, scales);
-
-        Block solutions(remainders.rows(), remainders.columns());
-        std::vector<int> open(remainders.columns());
-        std::iota(open.begin(), open.end(), 0);
-        std::vector<std::pair<Block, Block>> history;
-        for (int step = 0; step < transformation.steps_per_sweep() && !open.empty(); ++step)
-        {
-          auto [t, image] = direction(remainders, eigenvalues);
-          for (const auto &[old_t, old_image] : history)
-          {
-            const std::vector<Number> overlap =
-              column_products(old_image, image, comm, problem.norm_weights);
-            subtract_columns(t, overlap, old_t);
-            subtract_columns(image, overlap, old_image);
-          }
-          scales = norms(image);
-          for (double &scale : scales)
-            scale = scale > 0 ? 1 / scale : 0;
-          scale_columns(t, scales);
-          scale_columns(image, scales);
-
-          const std::vector<Number> lengths =
-            column_products(image, remainders, comm, problem.norm_weights);
-          subtract_columns(remainders, lengths, image);
-          Block updated = solutions.select_columns(open);
-          subtract_columns(updated, lengths, t);
-          solutions.set_columns(open, updated);
-          history.emplace_back(std::move(t), std::move(image));
-
-          std::vector<int> unfinished;
-          const std::vector<double> left = norms(remainders);
-          for (int j = 0; j < remainders.columns(); ++j)
-            if (left[j] > reductions[j])
-              unfinished.push_back(j);
-          if (unfinished.size() == open.size())
-            continue;
-          open = select(open, unfinished);
-          eigenvalues = select(eigenvalues, unfinished);
-          reductions = select(reductions, unfinished);
-          remainders = remainders.select_columns(unfinished);
-          for (auto &[old_t, old_image] : history)
-          {
-            old_t = old_t.select_columns(unfinished);
-            old_image = old_image.select_columns(unfinished);
-          }
-        }
-        scale_columns(solutions, sizes);
-        return solutions;
-      }
-
-      const Eigenproblem &problem;
-      Transformation &transformation;
-      MPI_Comm comm;
-      Block basis, stiffness_basis, mass_basis, mass, inverse_mass;
-    };
-
     /// A sweep's inner solves stop at this reduction, below which the subspace's own error rules.
     constexpr double reduction_per_sweep = 0.02;
 
@@ -321,7 +81,7 @@ namespace globemodes
                       const SweepMonitor &monitor)
   {
     using Block = DenseMatrix<Number>;
-    Refinement<Number> refinement(problem, transformation, std::move(basis));
+    JacobiDavidson<Number> refinement(problem, transformation, std::move(basis));
     Progress progress;
     for (int sweep = 0;; ++sweep)
     {
@@ -336,7 +96,7 @@ namespace globemodes
       for (int j = 0; j < all.coefficients.columns(); ++j)
         if (distance(all.eigenvalues[j]) <= 0.05 * std::abs(all.eigenvalues[j]))
           near.push_back(j);
-      const std::vector<Number> eigenvalues = select(all.eigenvalues, near);
+      const std::vector<Number> eigenvalues = pick(all.eigenvalues, near);
       const Block coefficients = all.coefficients.select_columns(near),
                   x = refinement.vectors(coefficients);
       const Block residuals =
@@ -384,7 +144,7 @@ namespace globemodes
         return result;
       }
       refinement.improve(coefficients, active, residuals.select_columns(active),
-                         select(eigenvalues, active), reductions);
+                         pick(eigenvalues, active), reductions);
       keep_subspace(settings, refinement.subspace());
     }
   }

@@ -81,7 +81,9 @@ TEST(LibraryParallel, ModesHaveUnitMassAndHoldTheirEnergyAtEveryDegree)
 
 TEST(Library, ThePotentialAndGravityAreThoseOfTheRadialModes)
 {
-  const Modes modes = Problem(earth, coarse(4, 0.2, 0.33), world()).solve();
+  Parameters parameters = coarse(4, 0.2, 0.33);
+  parameters.mesh.cell_size_km = 2500;
+  const Modes modes = Problem(earth, parameters, world()).solve();
   RadialSettings settings;
   settings.lowest_frequency = 0.2;
   settings.highest_frequency = 0.33;

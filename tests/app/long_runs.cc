@@ -136,8 +136,8 @@ TEST_F(Resuming, ARefinedMeshIsTakenUpAtOnce)
   // The plan knows nothing of this perturbation's strength, so the first mesh misses the accuracy.
   const Words words =
     with({"ball.prm"},
-         {"Mesh/Cell size=auto", "Spectrum/Accuracy=2e-2", "Solver/Method=polynomial filter",
-          "Model/Perturbation/Vs=-0.7*exp(-(r/3000)^2)", "Output/Mode shapes=0"});
+         {"Mesh/Cell size=auto", "Spectrum/Accuracy=1e-2", "Solver/Method=polynomial filter",
+          "Model/Perturbation/Vs=-0.7*exp(-(r/4500)^2)", "Output/Mode shapes=0"});
   const std::vector<double> exact = unbroken(words);
   Background run(folder, words, 4);
   ASSERT_TRUE(run.wait_for("refining"));

@@ -109,7 +109,7 @@ TEST(Pitfalls, TheLogNamesTheGravityAndWhatTheMeshResolves)
 TEST(Pitfalls, EveryDegreeConvergesOnAFluidCore)
 {
   const ScratchDirectory folder;
-  double last_error = 1;
+  double last_error = HUGE_VAL;
   for (int degree = 1; degree <= 4; ++degree)
   {
     const Outcome planet =

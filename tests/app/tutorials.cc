@@ -173,7 +173,8 @@ TEST(Installation, ServesTheProgramItsInputsAndAProjectOutsideTheTree)
   for (const auto &file : std::filesystem::directory_iterator(shared + "/prm"))
     if (file.path().extension() == ".prm" && ++n_inputs > 0)
       succeeds(prefix + "/bin/globemodes",
-               {"check", "--set", "Solver/Memory limit=100", file.path()});
+               {file.path().stem() == "seismograms" ? "seismograms" : "check", "--set",
+                "Solver/Memory limit=100", file.path()});
   EXPECT_GE(n_inputs, 10);
 
   succeeds(CMAKE_PROGRAM, {"-S", shared + "/examples/step-3", "-B", "own",

@@ -12,7 +12,7 @@ if(NOT GLOBEMODES_FUZZ)
 endif()
 
 # The files of the later stages that parse anything, which spares building the rest.
-file(GLOB parameter_sources ${PROJECT_SOURCE_DIR}/source/app/parameter*.cc)
+file(GLOB parameter_sources ${PROJECT_SOURCE_DIR}/source/app/parameters/*.cc)
 target_sources(test_parsers PRIVATE ${parameter_sources} ../support/files.cc
   ${PROJECT_SOURCE_DIR}/source/app/command_line.cc
   ${PROJECT_SOURCE_DIR}/source/analysis/seismograms/input_files.cc)

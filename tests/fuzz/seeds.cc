@@ -180,8 +180,8 @@ namespace globemodes::testing::seeds
   Seeds table()
   {
     std::string map = "# dvs_units: %\nlatitude|longitude|dvs\n", volume = "lon lat depth dvs\n";
-    for (int latitude = -60; latitude < 90; latitude += 60)
-      for (int longitude = 0; longitude < 360; longitude += 60)
+    for (int latitude = -72; latitude < 90; latitude += 36)
+      for (int longitude = 0; longitude < 360; longitude += 45)
       {
         map += format("%d|%d|%d\n", latitude, longitude, latitude / 60);
         for (const int depth : {0, 900})
@@ -197,10 +197,10 @@ namespace globemodes::testing::seeds
 
   Seeds crust1()
   {
-    return {repeated("0 -4 -4 -5 -5 -5 -7 -9 -12\n", 8) + then +
-            repeated("1 0.9 2 2 2 2.7 2.8 2.9 3.3\n", 8) + then +
-            repeated("1.5 3.8 2 3 4 6 6.5 7 8\n", 8) + then +
-            repeated("0 1.9 1 1.5 2 3.4 3.7 4 4.5\n", 8)};
+    return {repeated("0 -4 -4 -5 -5 -5 -7 -9 -12\n", 32) + then +
+            repeated("1 0.9 2 2 2 2.7 2.8 2.9 3.3\n", 32) + then +
+            repeated("1.5 3.8 2 3 4 6 6.5 7 8\n", 32) + then +
+            repeated("0 1.9 1 1.5 2 3.4 3.7 4 4.5\n", 32)};
   }
 
   // One dimension "x" of 2, no global attribute, and a variable "v" of floats with a unit.

@@ -58,7 +58,7 @@ TEST(OutputDirectory, RemovesOutdatedPiecesAndNothingElse)
   const OutputDirectory directory(scratch.path(), alone());
   directory.write("modes.0.vtu", "new");
   directory.publish({"modes.#.vtu", "frames/f_#.#.vtu"});
-  EXPECT_EQ(contents(scratch.path()), (Names{"modes.0.vtu", "modes.mine.vtu"}));
+  EXPECT_EQ(contents(scratch.path()), (Names{".globemodes-lock", "modes.0.vtu", "modes.mine.vtu"}));
   EXPECT_EQ(read_bytes(scratch.path() / "modes.0.vtu"), "new");
 }
 

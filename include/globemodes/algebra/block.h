@@ -54,6 +54,17 @@ namespace globemodes
                                       MPI_Comm comm,
                                       const std::vector<double> &weights = {});
 
+  /// The entries of `values` at these positions.
+  template <typename T>
+  std::vector<T> pick(const std::vector<T> &values, const std::vector<int> &positions)
+  {
+    std::vector<T> picked;
+    picked.reserve(positions.size());
+    for (const int position : positions)
+      picked.push_back(values[position]);
+    return picked;
+  }
+
   /// Multiplies each column by its own factor.
   template <typename Number, typename Factor>
   void scale_columns(DenseMatrix<Number> &a, const std::vector<Factor> &factors)

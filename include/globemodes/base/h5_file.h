@@ -11,6 +11,12 @@
 namespace globemodes
 {
   /**
+   * Keeps the library from printing its own errors, and from crashing at exit over a file that it
+   * could not close on a full disk. Call this before MPI_Init, or it would do so in MPI_Finalize.
+   */
+  void start_hdf5();
+
+  /**
    * A new file, which all ranks fill at once: rank 0 lays out each array, and every rank writes its
    * own rows into it. All calls are collective, and a failure raises CollectiveError on all ranks.
    */

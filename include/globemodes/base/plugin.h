@@ -29,7 +29,8 @@ namespace globemodes
       , description(std::move(description))
       , function(std::move(function))
     {
-      check_plugin_name(name, !all().emplace(this->name, this).second);
+      check_plugin_name(name, find(name) != nullptr);
+      all().emplace(this->name, this);
     }
     Plugin(const Plugin &) = delete;
     Plugin &operator=(const Plugin &) = delete;

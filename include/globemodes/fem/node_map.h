@@ -67,9 +67,6 @@ namespace globemodes
   /// The unknowns of the three components at these nodes: 3 node + component.
   std::vector<int> vector_unknowns(const std::vector<int> &nodes);
 
-  /// The entries of `values` at these positions.
-  std::vector<int> pick(const std::vector<int> &values, const std::vector<int> &positions);
-
   /// Distributed vectors of one field, gathered so that each owned cell finds its own values.
   class CellwiseValues
   {

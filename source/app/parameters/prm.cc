@@ -1,7 +1,7 @@
 // The statements of a .prm file. ParameterHandler's own scanner is not used because it minds letter
 // case, cannot hold a # in a value, and does not tell which file and line a value came from.
 
-#include "parameter_keys.h"
+#include "keys.h"
 
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>

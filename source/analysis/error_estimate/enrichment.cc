@@ -1,5 +1,5 @@
-#include "error_estimate_parts.h"
-#include "error_estimate_solver.h"
+#include "cellwise_problem.h"
+#include "parts.h"
 
 #include <globemodes/operators/weak_form.h>
 

@@ -1,4 +1,4 @@
-#include "parameter_values.h"
+#include "values.h"
 
 #include <globemodes/base/text.h>
 #include <globemodes/model/load_radial_model.h>

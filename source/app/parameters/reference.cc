@@ -1,6 +1,6 @@
 #include <globemodes/app/parameters.h>
 
-#include "parameter_keys.h"
+#include "keys.h"
 
 namespace globemodes
 {
@@ -8,7 +8,7 @@ namespace globemodes
   {
     constexpr const char *introduction = R"(# Parameters
 
-<!-- Written by `globemodes parameters markdown` from source/app/parameter_table.cc. -->
+<!-- Written by `globemodes parameters markdown` from source/app/parameters/table.cc. -->
 
 A parameter file sets the keys that differ from their defaults. `globemodes parameters` prints one
 with every key, and `globemodes parameters json` the same as JSON.

@@ -1,4 +1,4 @@
-#include "parameter_keys.h"
+#include "keys.h"
 
 #include <globemodes/base/error.h>
 #include <globemodes/base/text.h>

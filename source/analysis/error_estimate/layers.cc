@@ -1,4 +1,4 @@
-#include "error_estimate_parts.h"
+#include "parts.h"
 
 namespace globemodes::estimate
 {

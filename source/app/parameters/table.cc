@@ -1,7 +1,7 @@
 // The one list of keys. Reading, checking, writing and the reference all follow from it, and the
 // defaults from the struct Parameters.
 
-#include "parameter_values.h"
+#include "values.h"
 
 #include <globemodes/base/limits.h>
 #include <globemodes/fmm/laplace_fmm.h>

@@ -1,6 +1,6 @@
-#include "error_estimate_solver.h"
+#include "cellwise_problem.h"
 
-#include "disjoint_sets.h"
+#include "../disjoint_sets.h"
 
 #include <tuple>
 

@@ -1,6 +1,6 @@
 #include <globemodes/app/parameters.h>
 
-#include "parameter_keys.h"
+#include "keys.h"
 
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>

@@ -1,6 +1,6 @@
 // The input file of NormalModes (Shi et al.): lines `name = value`, with comments after #.
 
-#include "parameter_keys.h"
+#include "keys.h"
 
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>

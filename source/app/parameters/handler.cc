@@ -1,6 +1,6 @@
 // All use of deal.II's ParameterHandler, whose header is slow to compile.
 
-#include "parameter_keys.h"
+#include "keys.h"
 
 #include <globemodes/base/error.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "parameter_keys.h"
+#include "keys.h"
 
 #include <algorithm>
 #include <limits>
