@@ -32,6 +32,7 @@ g/cm^3, mHz and hours, and the spin axis is z. "The paper" is Shi, Li, Xi, Saad 
 |---|---|
 | `.prm` | The syntax of deal.II's ParameterHandler: `set`, `subsection` and `end`, `include FILE`, comments after `#`, and a final `\` to continue a line. |
 | `.json` | An object for each section. A value is a string, a number or a Boolean; radii may be an array. |
+| `global_conf` | The input of [NormalModes](migrating.md#normalmodes). |
 | Repeated keys | The last value counts. |
 | Paths | Relative to the file that holds them, or on the command line to the working directory. `~/` is the home directory. |
 | Quotes | In a `.prm` file, a value with a `#` or with spaces at its ends goes in double quotes. Between them, `\\` is a backslash, `\"` a quote and `\xNN` a byte. |
