@@ -38,8 +38,10 @@ set_source_files_properties(source/output/summary.cc PROPERTIES
 # globemodes::globemodes is the library. Nothing refers to a plug-in, so the linker must be told to
 # keep them.
 add_library(globemodes_library INTERFACE)
-target_link_libraries(globemodes_library INTERFACE
-  -Wl,--whole-archive globemodes_plugins -Wl,--no-whole-archive)
+target_link_libraries(globemodes_library INTERFACE globemodes_plugins)
+set(_plugins $<TARGET_FILE:$<TARGET_NAME:globemodes_plugins>>)
+target_link_options(globemodes_library INTERFACE
+  "SHELL:-Wl,--whole-archive \"${_plugins}\" -Wl,--no-whole-archive")
 globemodes_offer(globemodes_library globemodes)
 
 # globemodes::program adds main(): with a file of plug-ins it makes a user's own globemodes.
