@@ -304,7 +304,7 @@ TEST_F(Import, RefusesBadNormalModesFiles)
   expect_refused("p_ele.dat", 2 * planet.n_cells(), 0, {"p_ele.dat", "2560 bytes", "2568"});
 
   write_normal_modes(1);
-  expect_refusal([&] { read_mesh(scratch.write("p_mesh.header", "160 1000000000"), 1); },
+  expect_refusal([&] { read_mesh(scratch.write("p_mesh.header", "160 300000000"), 1); },
                  {"p_node.dat"});
   const std::filesystem::path header = write_normal_modes(1);
   std::filesystem::remove(scratch.path() / "p_vs_pod_1_true.dat");
