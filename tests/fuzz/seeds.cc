@@ -81,30 +81,29 @@ namespace globemodes::testing::seeds
 
   Seeds radial_model()
   {
-    return {
-      shipped("prm/models/simple_mars.txt"),
-      "Depth (km), Density (kg m^-3), Vp [km/s], Vs [m/s], "
-      "Qmu\n0,4000,8,3000,90\n1000,4500,9,3100,99\n",
+    const std::string card =
       "title\n1 1 1\n5 0 2\n0 9000 8000 0 900 0 8000 0 1\n5e5 8000 8000 0 900 0 8000 0 1\n"
       "5e5 4000 8000 3000 900 90 8100 3100 1\n8e5 3900 7900 2900 900 90 8000 3000 1\n"
-      "1e6 3800 7800 2800 900 90 7900 2900 0.9\n",
-      "t\n0 1 0\n1 0 0 2000\n5 0 1000\n 14.00000-12.00000\n8.0\n3.0\n1000.0\n100.00000100.00000\n",
+      "1e6 3800 7800 2800 900 90 7900 2900 0.9\n";
+    const std::string lettered =
       "    1    0    0 0.20000000E+04 IFDECK 0 IFANIS 1\nM   5    00.000000000E+000.100000000E+04\n"
-      " 0.140000000D+02-0.120000000D+02\n8.\n3.\n0.008\n0.001\n8.\n3.\n1.\n",
+      " 0.140000000D+02-0.120000000D+02\n8.\n3.\n0.008\n0.001\n8.\n3.\n1.\n";
+    const std::string axisem =
       "NAME a\nANELASTIC F\nUNITS m\nCOLUMNS radius rho vp vs\n0 4000 8000 3000\n1e6 4000 8000 "
-      "3000\n",
+      "3000\n";
+    std::string utf_16 = "\xff\xfe";
+    for (const char c : std::string("r rho vp vs\n0 4 8 3\n9 4 8 3"))
+      utf_16 += {c, '\0'};
+    return {
+      shipped("prm/models/simple_mars.txt"),
+      "Depth (km), Density (kg m^-3), Vp [km/s], Vs [m/s]\n0,4000,8,3000\n1000,4500,9,3100\n",
+      card,
+      "t\n0 1 0\n1 0 0 2000\n5 0 1000\n 14.00000-12.00000\n8.0\n3.0\n1000.0\n100.00000100.00000\n",
+      lettered,
+      axisem,
       "1000,0,4,8,8,3,3,1,90,900\n0,1000,5,9,9,4,4,1,90,900\n",
       "0 5 3 2.6 900 400\n30 6 3.5 2.9 900 400\nmantle\n30 8 4.5 3.3 900 400\n1000 9 5 5 900 400\n",
-      std::string("\xff\xfer\0 \0r\0h\0o\0 \0v\0p\0 \0v\0s\0\n\0"
-                  "0\0 \0"
-                  "4\0 \0"
-                  "8\0 \0"
-                  "3\0\n\0"
-                  "9\0 \0"
-                  "4\0 \0"
-                  "8\0 \0"
-                  "3\0",
-                  56)};
+      utf_16};
   }
 
   Seeds gmsh()
