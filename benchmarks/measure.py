@@ -29,7 +29,9 @@ BALL: dict[str, Any] = {"Model/Radial model": "ball", "Model/Gravitational const
 
 
 def launcher(ranks: int) -> list[str]:
-    return ["mpirun", "-np", str(ranks)] if ranks > 1 else []
+    """Ranks that outnumber the cores must give way while they wait."""
+    crowded = ["--mca", "mpi_yield_when_idle", "1"] if ranks > (os.cpu_count() or 1) else []
+    return ["mpirun", *crowded, "-np", str(ranks)] if ranks > 1 else []
 
 
 def cpu_seconds_of_ended_children() -> float:

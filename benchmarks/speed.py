@@ -105,14 +105,16 @@ def ranks(arguments: argparse.Namespace) -> None:
 
 def memory(arguments: argparse.Namespace) -> None:
     """The idle process is that of a run on the smallest mesh."""
-    above_idle = []
-    for n in (2, 8):
-        idle, loaded = (run_globemodes(arguments.globemodes, {**LOWEST, **mesh}, ranks=n).summary
-                        for mesh in (layered(2, 2), layered(2, 9)))
-        above_idle.append((loaded["peak_memory_mb"] - idle["peak_memory_mb"]) / n)
-        print(f"{n} ranks, {loaded['unknowns']} unknowns: {above_idle[-1]:.0f} MB for each rank"
-              f" above {idle['peak_memory_mb'] / n:.0f} MB", flush=True)
-    print(f"ratio {above_idle[0] / above_idle[1]:.2f}")
+    for subdivisions in (9, 12):
+        above_idle = []
+        for n in (2, 8):
+            idle, loaded = (
+                run_globemodes(arguments.globemodes, {**LOWEST, **mesh}, ranks=n).summary
+                for mesh in (layered(2, 2), layered(2, subdivisions)))
+            above_idle.append((loaded["peak_memory_mb"] - idle["peak_memory_mb"]) / n)
+            print(f"{n} ranks, {loaded['unknowns']} unknowns: {above_idle[-1]:.0f} MB for each"
+                  f" rank above {idle['peak_memory_mb'] / n:.0f} MB", flush=True)
+        print(f"ratio {above_idle[0] / above_idle[1]:.2f}")
 
 
 def growth(arguments: argparse.Namespace) -> None:
