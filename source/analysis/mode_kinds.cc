@@ -1,7 +1,7 @@
-#include "disjoint_sets.h"
 #include "real_modes.h"
 
 #include <globemodes/analysis/mode_kinds.h>
+#include <globemodes/base/disjoint_sets.h>
 #include <globemodes/operators/weak_form.h>
 
 namespace globemodes

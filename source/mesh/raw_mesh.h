@@ -38,6 +38,6 @@ namespace globemodes
   /// `cell_points` as indices into `points`. Refuses repeated, missing and non-finite points.
   std::vector<int> point_indices(const RawMesh &raw);
 
-  /// The one step that every imported mesh passes: orients the cells, or throws InputError.
+  /// Its cells are oriented and checked. Throws InputError.
   TetMesh make_checked_mesh(RawMesh raw);
 } // namespace globemodes

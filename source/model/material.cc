@@ -60,6 +60,12 @@ namespace globemodes::internal
       return "the shear modulus is not positive";
     if (p.C <= 0 || p.kappa() <= 0)
       return "the bulk modulus is not positive";
+    if (fluid &&
+        std::abs(p.A - p.C) + std::abs(p.F - p.C) + std::abs(p.L) + std::abs(p.N) > 1e-9 * p.C)
+      return "the layer is fluid, which needs A = C = F and L = N = 0";
+    // The allowance is for the rounding of a line that ends at zero.
+    if (!(p.inverse_q_kappa > -1e-12 && p.inverse_q_mu > -1e-12))
+      return "Q is negative";
     // With L, N and C positive, the elastic tensor is positive definite if (A - N) C > F^2.
     if (!fluid && (p.A - p.N) * p.C <= p.F * p.F)
       return "the speeds and eta give a negative modulus: (A - N) C must exceed F^2";
@@ -68,7 +74,7 @@ namespace globemodes::internal
 
   std::string unphysical(const RadialLayer &layer, const double a, const double b)
   {
-    // The profile is a polynomial of low degree here, so it cannot dip far between samples.
+    // The profile is smooth here, so it cannot dip far between samples.
     constexpr int n_steps = 32;
     for (int i = 0; i <= n_steps; ++i)
     {

@@ -1,3 +1,7 @@
+#include "material.h"
+
+#include <globemodes/base/error.h>
+#include <globemodes/base/format.h>
 #include <globemodes/base/quadrature.h>
 #include <globemodes/base/units.h>
 #include <globemodes/model/radial_model.h>
@@ -5,7 +9,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <stdexcept>
 
 namespace globemodes
 {
@@ -32,6 +35,50 @@ namespace globemodes
       }
       return 4 * pi * sum;
     }
+
+    /**
+     * Whether the density's gradient adds up to the density's change from a to b. The allowance is
+     * for the midpoint rule: it lets a rough profile pass, but not a wrong sign or unit, nor zero.
+     */
+    bool gradient_fits(const RadialLayer &layer, const double a, const double b)
+    {
+      constexpr int n_steps = 32;
+      const double step = (b - a) / n_steps, first = layer.profile(a).density;
+      double rise = 0, variation = 0;
+      for (int i = 0; i < n_steps; ++i)
+      {
+        const double part = step * layer.profile(a + (i + 0.5) * step).density_gradient;
+        rise += part;
+        variation += std::abs(part);
+      }
+      return std::abs(layer.profile(b).density - first - rise) <= 0.2 * variation + 1e-6 * first;
+    }
+
+    /// What is wrong with a layer that should begin at this radius; empty if nothing is.
+    std::string fault_of(const RadialLayer &layer, const double bottom)
+    {
+      const std::vector<double> &knots = layer.knots;
+      if (!layer.profile)
+        return "it has no profile";
+      if (layer.inner_radius != bottom || !(layer.outer_radius > bottom) ||
+          !std::isfinite(layer.outer_radius))
+        return format("it goes from %.7g to %.7g km, and must rise from %.7g km",
+                      layer.inner_radius / 1e3, layer.outer_radius / 1e3, bottom / 1e3);
+      const auto out_of_order = [](const double a, const double b) { return !(a < b); };
+      if (knots.front() != bottom || knots.back() != layer.outer_radius ||
+          std::adjacent_find(knots.begin(), knots.end(), out_of_order) != knots.end())
+        return "its knots must ascend from its inner to its outer radius";
+      for (std::size_t i = 0; i + 1 < knots.size(); ++i)
+      {
+        if (std::string cause = internal::unphysical(layer, knots[i], knots[i + 1]); !cause.empty())
+          return cause;
+        if (layer.fluid && !gradient_fits(layer, knots[i], knots[i + 1]))
+          return format("from %.7g to %.7g km density_gradient is not the derivative of the "
+                        "density, and a fluid's buoyancy depends on it",
+                        knots[i] / 1e3, knots[i + 1] / 1e3);
+      }
+      return {};
+    }
   } // namespace
 
   RadialModel::RadialModel(std::string name,
@@ -42,7 +89,7 @@ namespace globemodes
     , model_source(std::move(source))
   {
     if (model_layers.empty())
-      throw std::invalid_argument(model_name + ": a radial model needs a layer");
+      throw InputError(model_name + ": a radial model needs a layer");
 
     double top = 0;
     for (RadialLayer &layer : model_layers)
@@ -50,11 +97,9 @@ namespace globemodes
       std::vector<double> &knots = layer.knots;
       if (knots.empty())
         knots = {layer.inner_radius, layer.outer_radius};
-      if (!layer.profile || layer.inner_radius != top || !(layer.outer_radius > top) ||
-          knots.front() != top || knots.back() != layer.outer_radius ||
-          std::adjacent_find(knots.begin(), knots.end(), std::greater_equal<>()) != knots.end())
-        throw std::invalid_argument(model_name + ": layers need a profile, and their knots must "
-                                                 "ascend from the centre without gaps");
+      if (const std::string fault = fault_of(layer, top); !fault.empty())
+        throw InputError(format("%s, layer %td: %s", model_name.c_str(),
+                                &layer - model_layers.data() + 1, fault.c_str()));
       for (std::size_t i = 0; i + 1 < knots.size(); ++i)
         add_mass_interval(layer, knots[i], knots[i + 1]);
       top = layer.outer_radius;

@@ -17,7 +17,7 @@ namespace globemodes
     /// 1/Q; zero where the model has no attenuation.
     double inverse_q_kappa = 0, inverse_q_mu = 0;
 
-    /// The derivative of the density along the radius.
+    /// The derivative of the density along the radius. A fluid must give it.
     double density_gradient = 0;
 
     /// The Voigt averages.
@@ -31,7 +31,7 @@ namespace globemodes
     double inner_radius = 0, outer_radius = 0;
     bool fluid = false;
 
-    /// The radii between which the profile is smooth, ascending, both ends included.
+    /// The radii between which the profile is smooth, ascending, with both ends; or empty.
     std::vector<double> knots;
 
     /// The material at a radius inside the layer.
@@ -58,7 +58,7 @@ namespace globemodes
   class RadialModel
   {
   public:
-    /// The layers go from the centre outwards, without gaps.
+    /// The layers go from the centre outwards, without gaps. Throws InputError for unphysical ones.
     RadialModel(std::string name, std::vector<RadialLayer> layers, RadialModelSource source = {});
 
     const std::string &name() const { return model_name; }

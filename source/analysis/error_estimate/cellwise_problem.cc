@@ -1,6 +1,6 @@
 #include "cellwise_problem.h"
 
-#include "../disjoint_sets.h"
+#include <globemodes/base/disjoint_sets.h>
 
 #include <tuple>
 
