@@ -66,5 +66,4 @@ namespace globemodes
       warn_of_imbalance(hydrostatic_imbalance(body, field), body.units());
     return field;
   }
-
 } // namespace globemodes

@@ -112,7 +112,6 @@ namespace globemodes
       }
       std::_Exit(fail(message, 1, 2));
     }
-
   } // namespace
 
   int run_guarded(const std::function<void()> &work)

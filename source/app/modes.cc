@@ -7,10 +7,12 @@
 
 namespace globemodes
 {
-  Modes::Modes(std::shared_ptr<Simulation> simulation)
+  Modes::Modes(std::shared_ptr<Simulation> simulation, std::shared_ptr<logging::Record> record)
     : run(std::move(simulation))
-    , set(std::make_shared<ModeSet>(run->solve()))
+    , record(std::move(record))
   {
+    const logging::Recording recording(this->record.get());
+    set = std::make_shared<ModeSet>(run->solve());
   }
 
   std::vector<Mode> Modes::singlets(const std::string &label) const
@@ -33,6 +35,7 @@ namespace globemodes
 
   void Modes::write(const std::filesystem::path &directory) const
   {
+    const logging::Recording recording(record.get());
     const OutputDirectory folder(directory, run->comm());
     write_modes({CommandLine(), run->parameters(), folder, run->comm(), run->start_time()}, *this,
                 {});

@@ -229,8 +229,7 @@ namespace globemodes
         "breaks its hydrostatic balance; limit it to the solid with Least depth and Greatest "
         "depth",
         100 * perturbed.fluid_density_variation);
-      if (has_gravity && perturbed.fluid_density_variation > 1e-5 &&
-          std::count(logging::warnings().begin(), logging::warnings().end(), warning) == 0)
+      if (has_gravity && perturbed.fluid_density_variation > 1e-5)
         logging::warn(warning);
     }
     return result;

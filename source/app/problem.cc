@@ -1,43 +1,46 @@
 #include <globemodes/app/problem.h>
 #include <globemodes/app/simulation.h>
+#include <globemodes/mesh/own_mesh.h>
 
 namespace globemodes
 {
-  namespace
-  {
-    /// The keys of what the caller brings get a name that stands for it, in parameters.prm too.
-    std::shared_ptr<Simulation> make_simulation(std::optional<RadialModel> model,
-                                                std::optional<TetMesh> mesh,
-                                                Parameters parameters,
-                                                MPI_Comm comm)
-    {
-      if (model)
-        parameters.model.radial_model = "made-by-the-program";
-      if (mesh)
-        parameters.mesh.file = "made-by-the-program.msh";
-      return std::make_shared<Simulation>(
-        parameters, comm, Simulation::Extras{std::move(model), std::move(mesh), {}});
-    }
-  } // namespace
-
   Problem::Problem(const Parameters &parameters, MPI_Comm comm)
-    : simulation(make_simulation({}, {}, parameters, comm))
   {
+    set_up({}, {}, parameters, comm);
   }
 
   Problem::Problem(RadialModel model, Parameters parameters, MPI_Comm comm)
-    : simulation(make_simulation(std::move(model), {}, std::move(parameters), comm))
   {
+    set_up(std::move(model), {}, std::move(parameters), comm);
   }
 
   Problem::Problem(RadialModel model, TetMesh mesh, Parameters parameters, MPI_Comm comm)
-    : simulation(make_simulation(std::move(model), std::move(mesh), std::move(parameters), comm))
   {
+    set_up(std::move(model), std::move(mesh), std::move(parameters), comm);
   }
 
   Problem::Problem(TetMesh mesh, Parameters parameters, MPI_Comm comm)
-    : simulation(make_simulation({}, std::move(mesh), std::move(parameters), comm))
   {
+    set_up({}, std::move(mesh), std::move(parameters), comm);
+  }
+
+  void Problem::set_up(std::optional<RadialModel> model,
+                       std::optional<TetMesh> mesh,
+                       Parameters parameters,
+                       MPI_Comm comm)
+  {
+    const logging::Recording recording(record.get());
+    if (model)
+      parameters.model.radial_model = "made-by-the-program";
+    if (mesh)
+    {
+      parameters.mesh.file = "made-by-the-program.msh";
+      mesh = complete_own_mesh(std::move(*mesh));
+    }
+    simulation = std::make_shared<Simulation>(
+      parameters, comm, Simulation::Extras{std::move(model), std::move(mesh), {}});
+    for (const std::string &warning : parameter_warnings(parameters))
+      logging::warn(warning);
   }
 
   const Parameters &Problem::parameters() const
@@ -47,6 +50,7 @@ namespace globemodes
 
   TetMesh Problem::mesh() const
   {
+    const logging::Recording recording(record.get());
     return simulation->whole_mesh();
   }
 
@@ -69,6 +73,7 @@ namespace globemodes
   {
     if (!simulation->body().has_fluid())
       return 0;
+    const logging::Recording recording(record.get());
     const ModeOperators &operators = simulation->operators();
     return simulation->body().units().frequency_in_mhz(std::hypot(
       2 * operators.settings().rotation_rate, std::sqrt(operators.buoyancy_range().upper)));
@@ -77,7 +82,7 @@ namespace globemodes
   Modes Problem::solve()
   {
     if (!solution)
-      solution.emplace(simulation);
+      solution.emplace(simulation, record);
     return *solution;
   }
 } // namespace globemodes

@@ -20,7 +20,6 @@ namespace globemodes
       MPI_Comm_free(&machine);
       return 0.9 * mpi::min(share, comm) * mpi::size(comm);
     }
-
   } // namespace
 
   OperatorSettings Simulation::State::operator_settings() const
@@ -199,5 +198,4 @@ namespace globemodes
         state->operator_settings());
     return *state->operators;
   }
-
 } // namespace globemodes

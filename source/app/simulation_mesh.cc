@@ -21,7 +21,6 @@ namespace globemodes
         flags.push_back(material.is_fluid(flags.size()));
       return flags;
     }
-
   } // namespace
 
   TetMesh Simulation::State::whole_mesh(std::vector<std::string> &notes) const
@@ -123,5 +122,4 @@ namespace globemodes
       {fingerprint(parameters(), Product::mesh), join(lines, "\n") + '\n', degree()}, file,
       shown_as);
   }
-
 } // namespace globemodes

@@ -17,8 +17,8 @@ namespace globemodes::logging
   namespace
   {
     bool enabled = false;
-    std::vector<std::string> kept_warnings;
-    std::vector<std::pair<std::string, double>> phases;
+    Record of_process;
+    Record *current = &of_process;
     Phase *current_phase = nullptr;
 
     bool prints()
@@ -42,16 +42,17 @@ namespace globemodes::logging
 
   void warn(const std::string &text)
   {
-    if (std::find(kept_warnings.begin(), kept_warnings.end(), text) != kept_warnings.end())
+    std::vector<std::string> &kept = current->warnings;
+    if (std::find(kept.begin(), kept.end(), text) != kept.end())
       return;
-    kept_warnings.push_back(text);
+    kept.push_back(text);
     if (prints())
       std::cerr << "Warning: " + text + "\n";
   }
 
   const std::vector<std::string> &warnings()
   {
-    return kept_warnings;
+    return current->warnings;
   }
 
   std::string duration(const double seconds)
@@ -78,6 +79,7 @@ namespace globemodes::logging
     current_phase = outer;
     if (outer != nullptr)
       outer->inner_seconds += seconds;
+    auto &phases = current->phases;
     auto entry = std::find_if(phases.begin(), phases.end(),
                               [&](const auto &phase) { return phase.first == name; });
     if (entry == phases.end())
@@ -87,13 +89,24 @@ namespace globemodes::logging
 
   const std::vector<std::pair<std::string, double>> &phase_seconds()
   {
-    return phases;
+    return current->phases;
   }
 
   void reset()
   {
-    kept_warnings.clear();
-    phases.clear();
+    *current = {};
+  }
+
+  Recording::Recording(Record *record)
+    : outer(current)
+  {
+    if (record != nullptr)
+      current = record;
+  }
+
+  Recording::~Recording()
+  {
+    current = outer;
   }
 
   double now()

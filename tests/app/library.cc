@@ -148,6 +148,50 @@ TEST(Library, AGivenMeshGivesTheModesOfItsFile)
   EXPECT_EQ(&from_file.solve()[0], &from_file.solve()[0]);
 }
 
+// Lame's modes of a cube of edge a have the frequency vs / (sqrt(2) a). There is one for each axis.
+TEST(Library, ACubeOfOnesOwnCellsHasLamesModes)
+{
+  constexpr double edge = 2000e3;
+  TetMesh cube;
+  for (int i = 0; i < 64; ++i)
+  {
+    const std::array<int, 3> place = {i % 4, i / 4 % 4, i / 16};
+    cube.vertices.push_back(edge / 3 * Vector3{place[0] - 1.5, place[1] - 1.5, place[2] - 1.5});
+    // Six cells fill each small cube, and half of them are inside out.
+    std::array<int, 3> step = {1, 4, 16};
+    if (std::count(place.begin(), place.end(), 3) == 0)
+      do
+        cube.cells.push_back({i, i + step[0], i + step[0] + step[1], i + 21});
+      while (std::next_permutation(step.begin(), step.end()));
+  }
+  const double exact = 1e3 * 4000 / (std::sqrt(2.) * edge);
+  Parameters parameters = coarse(4, 0.99 * exact, 1.01 * exact);
+  parameters.gravity.approximation = GravityApproximation::none;
+  parameters.model.region_materials = "1: rho=3 vp=8 vs=4";
+  EXPECT_LT(worst_difference(frequencies(Problem(cube, parameters, world()).solve()),
+                             {exact, exact, exact}),
+            1e-4);
+
+  cube.cells.push_back(cube.cells[0]);
+  EXPECT_TRUE(refuses([&] { Problem(cube, parameters, world()); }, "is a duplicate of cell"));
+}
+
+TEST(Library, EachProblemOfASweepReportsItsOwnWarnings)
+{
+  const Parameters plain = coarse(2, 0.3, 0.39);
+  Parameters odd = plain;
+  odd.output.frames = 7;
+  std::vector<Problem> problems;
+  for (const Parameters &parameters : {odd, plain, odd})
+    problems.emplace_back(load_radial_model("ball"), parameters, world());
+  const ProgramFolder folder;
+  for (const int i : {0, 1, 2})
+  {
+    problems[i].solve().write(folder.path());
+    EXPECT_EQ(contains(folder.read("summary.json"), "Output/Frames has no effect"), i != 1) << i;
+  }
+}
+
 TEST(Plugins, AreKnownWhileTheyLive)
 {
   {

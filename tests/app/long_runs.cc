@@ -12,13 +12,6 @@ namespace fs = std::filesystem;
 
 namespace
 {
-  Words with(Words arguments, const Words &keys)
-  {
-    for (const std::string &key : keys)
-      arguments.insert(arguments.end(), {"--set", key});
-    return arguments;
-  }
-
   /// A planet with a fluid core, solved by the filter in some seconds.
   class Resuming : public ::testing::Test
   {

@@ -84,5 +84,8 @@ namespace globemodes::testing
 
   Words operator+(Words first, const Words &second);
 
+  /// The arguments, with a `--set` for each key.
+  Words with(Words arguments, const Words &keys);
+
   bool contains(const std::string &text, const std::string &part);
 } // namespace globemodes::testing

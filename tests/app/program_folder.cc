@@ -19,9 +19,7 @@ namespace globemodes::testing
   {
     Words with_keys(Words arguments, const Words &keys)
     {
-      for (const std::string &key : Words{"Model/Gravitational constant=6.6723e-11"} + keys)
-        arguments.insert(arguments.end(), {"--set", key});
-      return arguments;
+      return with(std::move(arguments), Words{"Model/Gravitational constant=6.6723e-11"} + keys);
     }
   } // namespace
 
@@ -194,6 +192,13 @@ end
   {
     first.insert(first.end(), second.begin(), second.end());
     return first;
+  }
+
+  Words with(Words arguments, const Words &keys)
+  {
+    for (const std::string &key : keys)
+      arguments.insert(arguments.end(), {"--set", key});
+    return arguments;
   }
 
   bool contains(const std::string &text, const std::string &part)

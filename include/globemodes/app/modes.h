@@ -2,6 +2,7 @@
 
 #include <globemodes/analysis/mode_integrals.h>
 #include <globemodes/analysis/mode_set.h>
+#include <globemodes/base/log.h>
 
 #include <filesystem>
 
@@ -17,7 +18,8 @@ namespace globemodes
   {
   public:
     /// Problem::solve() is the way to get one.
-    explicit Modes(std::shared_ptr<Simulation> simulation);
+    explicit Modes(std::shared_ptr<Simulation> simulation,
+                   std::shared_ptr<logging::Record> record = nullptr);
 
     std::size_t size() const { return set->modes.size(); }
     const Mode &operator[](const std::size_t index) const { return set->modes.at(index); }
@@ -39,8 +41,8 @@ namespace globemodes
     /**
      * For each mode, the integral of a function over the planet's volume. Collective.
      * @code
-     * modes.integrate([](const Mode &, const ModePoint &p) { return p.density *
-     * p.squared_displacement(); });
+     * modes.integrate([](const Mode &, const ModePoint &p)
+     *                 { return p.density * p.squared_displacement(); });
      * @endcode
      * gives ones for a planet at rest.
      */
@@ -58,6 +60,7 @@ namespace globemodes
 
   private:
     std::shared_ptr<Simulation> run;
+    std::shared_ptr<logging::Record> record;
     std::shared_ptr<const ModeSet> set;
   };
 } // namespace globemodes

@@ -23,7 +23,10 @@ namespace globemodes
     /// A model of one's own, in place of `Model/Radial model`.
     Problem(RadialModel model, Parameters parameters, MPI_Comm comm = MPI_COMM_WORLD);
 
-    /// The same on a mesh of one's own, in place of `Mesh/File`. Its shape is taken as given.
+    /**
+     * The same on a mesh of one's own, in place of `Mesh/File`. Its shape is taken as given;
+     * complete_own_mesh() says what it may leave out.
+     */
     Problem(RadialModel model, TetMesh mesh, Parameters parameters, MPI_Comm comm = MPI_COMM_WORLD);
 
     /// A mesh whose materials are its fields, or come from the parameters.
@@ -57,6 +60,14 @@ namespace globemodes
     Modes solve();
 
   private:
+    /// The key of a model or a mesh that is given gets a name that stands for it.
+    void set_up(std::optional<RadialModel> model,
+                std::optional<TetMesh> mesh,
+                Parameters parameters,
+                MPI_Comm comm);
+
+    /// Its own warnings and times, so that its files tell of no other problem.
+    std::shared_ptr<logging::Record> record = std::make_shared<logging::Record>();
     std::shared_ptr<Simulation> simulation;
     std::optional<Modes> solution;
   };

@@ -42,6 +42,27 @@ namespace globemodes::logging
   /// Forgets the warnings and the phases.
   void reset();
 
+  /// The warnings and the phases of one run.
+  struct Record
+  {
+    std::vector<std::string> warnings;
+    std::vector<std::pair<std::string, double>> phases;
+  };
+
+  /// While this lives, all of the above keep `record` in place of the process's own, unless it is
+  /// null.
+  class Recording
+  {
+  public:
+    explicit Recording(Record *record);
+    Recording(const Recording &) = delete;
+    Recording &operator=(const Recording &) = delete;
+    ~Recording();
+
+  private:
+    Record *outer;
+  };
+
   /// Seconds on a steady clock.
   double now();
 
