@@ -29,6 +29,11 @@ set_source_files_properties(support/files.cc PROPERTIES COMPILE_DEFINITIONS
 
 add_subdirectory(fuzz)
 
+add_test(NAME configure.names_what_is_missing
+  COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR}
+          -DSCRATCH=${CMAKE_CURRENT_BINARY_DIR}/configure "-DGENERATOR=${CMAKE_GENERATOR}"
+          -DBUILD=${PROJECT_BINARY_DIR} -P ${CMAKE_CURRENT_SOURCE_DIR}/configure.cmake)
+
 get_property(stages GLOBAL PROPERTY GLOBEMODES_STAGES)
 foreach(stage IN LISTS stages)
   get_target_property(visible globemodes_${stage} GLOBEMODES_VISIBLE_STAGES)
