@@ -6,15 +6,16 @@
  * The normal modes of rotating, self-gravitating planets. This one header gives the public
  * interface, which keeps working from release to release:
  *
- * | Step | Class or function |
- * |---|---|
- * | model | globemodes::RadialModel, from globemodes::load_radial_model() or
- * globemodes::layered_model() | | mesh | automatic, or a globemodes::TetMesh from
- * globemodes::read_mesh() or globemodes::make_gmsh_mesh() | | problem | globemodes::Problem, with
- * its globemodes::Parameters | | solve | globemodes::Problem::solve(), inside
- * globemodes::run_job(); in 1-D, globemodes::radial_modes() | | modes | globemodes::Modes | |
- * plug-ins | globemodes::ModelPlugin, globemodes::PerturbationPlugin,
- * globemodes::PostProcessorPlugin |
+ * - **Model:** a globemodes::RadialModel, from globemodes::load_radial_model(), from
+ *   globemodes::layered_model(), or of layers of one's own.
+ * - **Mesh:** automatic; or a globemodes::TetMesh, from globemodes::read_mesh(), from
+ *   globemodes::make_gmsh_mesh(), or of cells of one's own.
+ * - **Problem:** a globemodes::Problem, with its globemodes::Parameters.
+ * - **Solve:** globemodes::Problem::solve(), inside globemodes::run_job(); in 1-D,
+ *   globemodes::radial_modes().
+ * - **Modes:** globemodes::Modes.
+ * - **Plug-ins:** globemodes::ModelPlugin, globemodes::PerturbationPlugin and
+ *   globemodes::PostProcessorPlugin.
  *
  * Everything else is the inside of the program.
  *

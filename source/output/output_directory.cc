@@ -71,6 +71,16 @@ namespace globemodes
       return head.find("globemod") != head.npos;
     }
 
+    bool matches(const fs::path &file, const fs::path &pattern)
+    {
+      const std::string name = file.filename(), wanted = pattern.filename();
+      if (pattern.stem() == "*")
+        return file.extension() == pattern.extension() && is_ours(file);
+      if (wanted.find('#') == std::string::npos)
+        return name == wanted;
+      return name.find('#') == std::string::npos && pattern_of(name) == pattern_of(wanted);
+    }
+
     /// Spares the files that have a successor in `staging`.
     void remove_matches(const fs::path &directory, const fs::path &pattern, const fs::path &staging)
     {
@@ -78,14 +88,9 @@ namespace globemodes
       if (!fs::is_directory(folder))
         return;
       for (const fs::path &file : std::vector<fs::path>(fs::directory_iterator(folder), {}))
-        if (const std::string name = file.filename();
-            pattern.stem() == "*"
-              ? file.extension() == pattern.extension() && is_ours(file)
-              : name.find('#') == std::string::npos &&
-                  pattern_of(name) == pattern_of(pattern.filename()) &&
-                  (name == pattern.filename() || pattern.string().find('#') != std::string::npos))
-          if (!fs::exists(staging / pattern.parent_path() / name))
-            fs::remove(file);
+        if (matches(file, pattern) &&
+            !fs::exists(staging / pattern.parent_path() / file.filename()))
+          fs::remove(file);
       if (pattern.has_parent_path() && !fs::is_symlink(directory / pattern.parent_path()) &&
           fs::is_empty(folder))
         fs::remove(folder);

@@ -235,5 +235,4 @@ namespace globemodes
     MPI_Comm comm;
     Block basis, stiffness_basis, mass_basis, mass, inverse_mass;
   };
-
 } // namespace globemodes

@@ -1,10 +1,10 @@
 #include "refinement.h"
 
 #include "jacobi_davidson.h"
-#include <globemodes/solver/checkpoints.h>
 
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
+#include <globemodes/solver/checkpoints.h>
 
 #include <algorithm>
 #include <cmath>

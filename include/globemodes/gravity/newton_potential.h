@@ -10,6 +10,7 @@ namespace globemodes
 {
   /// Beyond this, the factors of a scalar field's matrix would outgrow the rest of a run.
   constexpr int most_factorised_nodes = 150000;
+
   /**
    * Solves -Laplace(phi) = f in all of space, for a source inside a body of any shape, with
    * continuous elements on the body alone.
