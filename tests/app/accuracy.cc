@@ -44,9 +44,7 @@ TEST(LongAccuracy, TheFirstExampleFindsPremByTheFilter)
   EXPECT_EQ(earth.modes.size(), 88);
   EXPECT_EQ(earth.method, SolverMethod::polynomial_filter);
   expect_within(expect_radial_modes(earth, 2e-2), five_of_the_earth, 5e-3);
-  EXPECT_LT(worst_difference(run(source_file("prm/prem.prm"),
-                                 band(0.1, 1) + Keys{"Discretization/Error estimate=false"})
-                               .frequencies(),
+  EXPECT_LT(worst_difference(run(source_file("prm/prem.prm"), band(0.1, 1)).frequencies(),
                              earth.frequencies()),
             1e-6);
 }

@@ -119,6 +119,7 @@ namespace globemodes::testing
     RadialSettings settings;
     settings.gravity = outcome.parameters.gravity.approximation;
     settings.G = outcome.parameters.model.gravitational_constant_si;
+    settings.attenuation = outcome.parameters.model.attenuation;
     settings.lowest_frequency = outcome.band_mhz.lower;
     settings.highest_frequency = outcome.band_mhz.upper;
     return radial_modes(*outcome.model, settings);
