@@ -1,23 +1,9 @@
 # Finds the packages, and makes one interface target for each group of them, so that a
 # stage links only what it needs.
 
-set(_remedy "On Debian 12, scripts/setup installs it.")
+set(_remedy "On Debian 12 or 13, scripts/setup installs it.")
 
-find_package(deal.II 9.4 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
-if(NOT deal.II_FOUND)
-  message(FATAL_ERROR "deal.II 9.4 or later was not found; set DEAL_II_DIR. ${_remedy}")
-endif()
-foreach(_feature MPI TRILINOS P4EST PETSC SLEPC GMSH METIS MUPARSER ZLIB)
-  if(NOT DEAL_II_WITH_${_feature})
-    message(FATAL_ERROR "The deal.II at ${DEAL_II_PATH} lacks ${_feature}. "
-                        "Rebuild it with -DDEAL_II_WITH_${_feature}=ON. ${_remedy}")
-  endif()
-endforeach()
-
-if(DEAL_II_PETSC_WITH_COMPLEX OR DEAL_II_WITH_64BIT_INDICES)
-  message(FATAL_ERROR "The deal.II at ${DEAL_II_PATH} has complex PETSc scalars or 64-bit indices. "
-                      "Rebuild it with real ones and 32 bits. ${_remedy}")
-endif()
+include(${CMAKE_CURRENT_LIST_DIR}/deal_ii.cmake)
 
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI QUIET COMPONENTS CXX)
@@ -32,18 +18,8 @@ if(NOT PROJECT_IS_TOP_LEVEL)
   endif()
 endif()
 
-if(CMAKE_BUILD_TYPE STREQUAL Debug)
-  set(_deal_ii_build DEBUG)
-else()
-  set(_deal_ii_build RELEASE)
-endif()
-if(NOT DEAL_II_LIBRARIES_${_deal_ii_build})
-  message(FATAL_ERROR "The deal.II at ${DEAL_II_PATH} has no ${_deal_ii_build} library. Choose the "
-                      "other CMAKE_BUILD_TYPE, or rebuild it as DebugRelease. ${_remedy}")
-endif()
-
 # What an installed copy checks for before it is linked.
-set(GLOBEMODES_NEEDED_FILES ${DEAL_II_LIBRARIES_${_deal_ii_build}})
+set(GLOBEMODES_NEEDED_FILES ${_deal_ii_libraries})
 list(FILTER GLOBEMODES_NEEDED_FILES INCLUDE REGEX "/libdeal[._]")
 
 # globemodes_package(TARGET HEADERS ... LIBRARIES ...) looks first where deal.II found its
@@ -51,7 +27,7 @@ list(FILTER GLOBEMODES_NEEDED_FILES INCLUDE REGEX "/libdeal[._]")
 function(globemodes_package target)
   cmake_parse_arguments(ARG "" "" "HEADERS;LIBRARIES" ${ARGN})
   set(library_directories)
-  foreach(library IN LISTS DEAL_II_LIBRARIES_${_deal_ii_build})
+  foreach(library IN LISTS _deal_ii_libraries)
     get_filename_component(directory "${library}" DIRECTORY)
     list(APPEND library_directories ${directory})
   endforeach()
@@ -61,7 +37,7 @@ function(globemodes_package target)
   set_property(GLOBAL APPEND PROPERTY GLOBEMODES_TARGETS ${target})
   foreach(header IN LISTS ARG_HEADERS)
     string(MAKE_C_IDENTIFIER "${header}_DIRECTORY" variable)
-    find_path(${variable} ${header} HINTS ${DEAL_II_INCLUDE_DIRS})
+    find_path(${variable} ${header} HINTS ${_deal_ii_includes})
     if(NOT EXISTS "${${variable}}/${header}")
       message(FATAL_ERROR "${header} was not found; set ${variable}. ${_remedy}")
     endif()
@@ -81,6 +57,7 @@ endfunction()
 globemodes_package(globemodes_lapack HEADERS lapacke.h LIBRARIES lapacke lapack blas)
 globemodes_package(globemodes_hdf5 HEADERS hdf5.h LIBRARIES hdf5)
 globemodes_package(globemodes_json HEADERS nlohmann/json.hpp)
+globemodes_package(globemodes_xml HEADERS pugixml.hpp LIBRARIES pugixml)
 globemodes_package(globemodes_fftw HEADERS fftw3.h LIBRARIES fftw3)
 globemodes_package(globemodes_model_packages HEADERS muParser.h netcdf.h
   LIBRARIES muparser netcdf)
@@ -92,7 +69,6 @@ globemodes_package(globemodes_petsc
 
 add_library(globemodes_dealii INTERFACE)
 set_property(GLOBAL APPEND PROPERTY GLOBEMODES_TARGETS globemodes_dealii)
-target_include_directories(globemodes_dealii SYSTEM INTERFACE ${DEAL_II_INCLUDE_DIRS})
-target_compile_definitions(globemodes_dealii INTERFACE
-  ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${_deal_ii_build}})
-target_link_libraries(globemodes_dealii INTERFACE ${DEAL_II_LIBRARIES_${_deal_ii_build}})
+target_include_directories(globemodes_dealii SYSTEM INTERFACE ${_deal_ii_includes})
+target_compile_definitions(globemodes_dealii INTERFACE ${_deal_ii_definitions})
+target_link_libraries(globemodes_dealii INTERFACE ${_deal_ii_libraries})

@@ -9,6 +9,7 @@
 #include <globemodes/mesh/quality.h>
 #include <globemodes/mesh/topology.h>
 
+#include <algorithm>
 #include <map>
 #include <numeric>
 

@@ -156,7 +156,7 @@ namespace globemodes::radial
 
     // One rank decides, since the collective calls that follow depend on the result.
     mpi::on_root(comm, [&] { orthonormalize(std::move(gram), products); });
-    MPI_Bcast(products.data(), products.size(), MPI_DOUBLE, 0, comm);
+    mpi::internal::broadcast({products.data(), products.size() * sizeof(double)}, 0, comm);
     return products.columns() == n_modes ? to_complex(products) : join_parts(products);
   }
 } // namespace globemodes::radial
