@@ -119,4 +119,15 @@ namespace globemodes
                                                 const ComplexMatrix &,
                                                 MPI_Comm,
                                                 const std::vector<double> &);
+
+  Matrix in_indexable_blocks(const BlockOperator &op, const Matrix &x, const double n_rows)
+  {
+    const int width = std::max(1., mpi::longest_piece / std::max(n_rows, 1.));
+    if (x.columns() <= width)
+      return x.columns() > 0 ? op(x) : x;
+    Matrix y(x.rows(), x.columns());
+    for (int first = 0; first < x.columns(); first += width)
+      y.set_block(0, first, op(x.block(0, first, x.rows(), std::min(width, x.columns() - first))));
+    return y;
+  }
 } // namespace globemodes

@@ -1,4 +1,6 @@
 #include <globemodes/algebra/chebyshev_inverse.h>
+#include <globemodes/base/error.h>
+#include <globemodes/base/format.h>
 
 #include <cmath>
 #include <utility>
@@ -46,6 +48,7 @@ namespace globemodes
       entry = 1 / entry;
     matrix.scale_rows(inverse_diagonal);
     const SparseOperator<Number> scaled(matrix);
+    const Layout layout(matrix.n_rows(), matrix.row_layout.comm());
 
     const auto scale = [&](Matrix x, const bool invert)
     {
@@ -54,18 +57,45 @@ namespace globemodes
       return x;
     };
     spectrum = lanczos_bounds([&](const Matrix &x) { return scale(scaled(x), true); },
-                              [&](const Matrix &x) { return scale(x, false); },
-                              Layout(matrix.n_rows(), matrix.row_layout.comm()), 60);
+                              [&](const Matrix &x) { return scale(x, false); }, layout, 60);
     spectrum = {std::max(0.97 * spectrum.lower, spectrum.upper / range), 1.01 * spectrum.upper};
-    const double rate = std::acosh(2 * spectrum.centre() / spectrum.width());
-    n_steps = std::max(0., std::ceil(std::acosh(1 / tolerance) / rate) - 1);
 
-    for (int i = 0; i < matrix.n_rows(); ++i)
-      for (std::size_t k = matrix.starts[i]; k < matrix.starts[i + 1]; ++k)
-        matrix.values[k] =
-          (matrix.columns[k] == matrix.row_layout.first() + i ? spectrum.centre() : 0) -
-          matrix.values[k];
-    shifted = SparseOperator<Number>(matrix);
+    const auto design = [&]
+    {
+      const double rate = std::acosh(2 * spectrum.centre() / spectrum.width());
+      n_steps = std::max(0., std::ceil(std::acosh(1 / tolerance) / rate) - 1);
+      SparseRows rows = matrix;
+      for (int i = 0; i < rows.n_rows(); ++i)
+        for (std::size_t k = rows.starts[i]; k < rows.starts[i + 1]; ++k)
+          rows.values[k] =
+            (rows.columns[k] == rows.row_layout.first() + i ? spectrum.centre() : 0) -
+            rows.values[k];
+      shifted = SparseOperator<Number>(rows);
+    };
+    design();
+    if (!std::is_same_v<Number, double> || range < 1e30 || layout.n_global() == 0)
+      return;
+
+    // Lanczos sees the spectrum from inside, and may miss its ends. The polynomial is fixed, so
+    // one solve of noise shows its error on every vector.
+    const Matrix noise = random_block(layout, 1, 2), loads = scale(scaled(noise), true);
+    for (int attempt = 0;; ++attempt)
+    {
+      Matrix miss = (*this)(loads);
+      miss.add(-1, noise);
+      const auto size = [&](const Matrix &x)
+      { return column_products(x, scale(x, true), layout.comm())[0]; };
+      const double error = std::sqrt(size(miss) / size(noise));
+      if (error < 10 * tolerance + 1e-15 * n_steps * n_steps)
+        return;
+      if (attempt == 8)
+        throw CollectiveError(
+          format("the polynomial inverse of a mass matrix errs by %.1e; the mesh "
+                 "has cells that are nearly flat, or tangled",
+                 error));
+      spectrum = {spectrum.lower / 4, 1.05 * spectrum.upper};
+      design();
+    }
   }
 
   template <typename Number>

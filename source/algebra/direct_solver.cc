@@ -36,6 +36,28 @@ namespace globemodes
       return infog(1);
     }
 
+    /**
+     * Delayed pivots, and wide blocks of right-hand sides, can outgrow the workspace that the
+     * analysis foresaw. Returns whether the last call failed so, and more room is now allowed.
+     */
+    bool made_room()
+    {
+      const std::vector<int> short_of_workspace = {-8, -9, -11, -14, -15, -17, -20};
+      if (std::count(short_of_workspace.begin(), short_of_workspace.end(), infog(1)) == 0 ||
+          icntl(14) >= 1000)
+        return false;
+      icntl(14) = 2 * icntl(14) + 20;
+      return true;
+    }
+
+    void factorise()
+    {
+      do
+        run(2);
+      while (made_room());
+      check();
+    }
+
     void check() const
     {
       if (infog(1) == -13 || infog(1) == -7)
@@ -88,7 +110,6 @@ namespace globemodes
     : DirectSolver(matrix.row_layout, lower_triangle(matrix), true, groups)
   {
     factorise();
-    this->matrix = {};
   }
 
   DirectSolver::~DirectSolver()
@@ -115,14 +136,8 @@ namespace globemodes
 
   void DirectSolver::factorise()
   {
-    if (layout.n_global() == 0)
-      return;
-    // Delayed pivots can outgrow the workspace that the analysis foresaw.
-    const std::vector<int> short_of_workspace = {-8, -9, -14, -15, -17, -20};
-    while (std::count(short_of_workspace.begin(), short_of_workspace.end(), mumps->run(2)) > 0 &&
-           mumps->icntl(14) < 1000)
-      mumps->icntl(14) = 2 * mumps->icntl(14) + 20;
-    mumps->check();
+    if (layout.n_global() > 0)
+      mumps->factorise();
   }
 
   long DirectSolver::n_negative() const
@@ -130,7 +145,29 @@ namespace globemodes
     return mumps->infog(12);
   }
 
+  // The solve's workspace is what the factors leave of theirs. Narrower blocks need less of it, and
+  // a new factorisation gives more.
   Matrix DirectSolver::solve(const Matrix &right_hand_sides) const
+  {
+    const auto with_retries = [&](const Matrix &block)
+    {
+      for (int &width = mumps->icntl(27);;)
+      {
+        if (std::optional<Matrix> x = try_solve(block))
+          return std::move(*x);
+        const bool is_short = mumps->infog(1) == -11 || mumps->infog(1) == -14;
+        if (is_short && width > 1)
+          width /= 4;
+        else if (mumps->made_room())
+          mumps->factorise();
+        else
+          mumps->check();
+      }
+    };
+    return in_indexable_blocks(with_retries, right_hand_sides, layout.n_global());
+  }
+
+  std::optional<Matrix> DirectSolver::try_solve(const Matrix &right_hand_sides) const
   {
     const int n = right_hand_sides.columns(), n_ranks = mpi::size(layout.comm());
     Matrix x = right_hand_sides;
@@ -142,9 +179,7 @@ namespace globemodes
     {
       data.rhs = x.data();
       data.lrhs = x.rows();
-      mumps->run(3);
-      mumps->check();
-      return x;
+      return mumps->run(3) >= 0 ? std::optional(std::move(x)) : std::nullopt;
     }
 
     std::vector<int> rows(std::max(1, x.rows()));
@@ -161,8 +196,8 @@ namespace globemodes
     data.lsol_loc = held.rows();
     data.isol_loc = held_rows.data();
     data.sol_loc = held.data();
-    mumps->run(3);
-    mumps->check();
+    if (mumps->run(3) < 0)
+      return std::nullopt;
 
     std::vector<std::vector<int>> sent_rows(n_ranks), places(n_ranks);
     for (int i = 0; i < n_held; ++i)

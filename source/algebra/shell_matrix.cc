@@ -15,6 +15,21 @@ namespace globemodes
     /// What a callback threw, on its way through PETSc's C frames.
     std::exception_ptr pending_exception;
 
+    /// A dense matrix that shares the entries of a block of distributed vectors.
+    struct DenseView
+    {
+      DenseView(const Matrix &block, MPI_Comm comm)
+      {
+        check_petsc(MatCreateDense(comm, block.rows(), PETSC_DECIDE, PETSC_DETERMINE,
+                                   block.columns(), const_cast<double *>(block.data()), &matrix));
+      }
+      DenseView(const DenseView &) = delete;
+      DenseView &operator=(const DenseView &) = delete;
+      ~DenseView() { MatDestroy(&matrix); }
+
+      Mat matrix = nullptr;
+    };
+
     const BlockOperator &operator_of(Mat shell)
     {
       BlockOperator *op = nullptr;
@@ -85,15 +100,15 @@ namespace globemodes
     }
   }
 
-  DenseView::DenseView(const Matrix &block, MPI_Comm comm)
+  Matrix through_petsc(const std::function<int(Mat, Mat)> &multiply, const Matrix &x, MPI_Comm comm)
   {
-    check_petsc(MatCreateDense(comm, block.rows(), PETSC_DECIDE, PETSC_DETERMINE, block.columns(),
-                               const_cast<double *>(block.data()), &matrix));
-  }
-
-  DenseView::~DenseView()
-  {
-    MatDestroy(&matrix);
+    const auto on_block = [&](const Matrix &block)
+    {
+      Matrix y(block.rows(), block.columns());
+      check_petsc(multiply(DenseView(block, comm).matrix, DenseView(y, comm).matrix));
+      return y;
+    };
+    return in_indexable_blocks(on_block, x, mpi::max(x.rows(), comm));
   }
 
   void apply_to_dense(const BlockOperator &op, Mat x, Mat y)
@@ -161,12 +176,8 @@ namespace globemodes
 
   Matrix ShellMatrix::operator()(const Matrix &x) const
   {
-    Matrix y(x.rows(), x.columns());
-    if (x.columns() == 0)
-      return y;
-    const DenseView in(x, comm), out(y, comm);
-    Mat result = out;
-    check_petsc(MatMatMult(matrix, in, MAT_REUSE_MATRIX, PETSC_DEFAULT, &result));
-    return y;
+    return through_petsc([&](Mat in, Mat out)
+                         { return MatMatMult(matrix, in, MAT_REUSE_MATRIX, PETSC_DEFAULT, &out); },
+                         x, comm);
   }
 } // namespace globemodes

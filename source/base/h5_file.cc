@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <cstdlib>
 #include <cstring>
 #include <utility>
 
@@ -67,6 +68,16 @@ namespace globemodes
       return set_attribute(owner, name, Id(string_type(H5T_VARIABLE)), &text);
     }
 
+    /// Many parallel file systems have no locks, and the output directory has one of its own.
+    hid_t access_without_locks()
+    {
+      const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && H5_VERS_MINOR == 10)
+      H5Pset_file_locking(access, false, true);
+#endif
+      return access;
+    }
+
     /// Its place in the file is fixed at once, and nothing is written there.
     hid_t create_array(const hid_t file,
                        const std::string &name,
@@ -84,6 +95,8 @@ namespace globemodes
 
   void start_hdf5()
   {
+    // This reaches the files that netCDF opens, too.
+    setenv("HDF5_USE_FILE_LOCKING", "FALSE", 1);
     H5dont_atexit();
     H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   }
@@ -94,9 +107,12 @@ namespace globemodes
     , comm(comm)
   {
     start_hdf5();
-    mpi::on_root(
-      comm,
-      [&] { check(handle = H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT)); });
+    mpi::on_root(comm,
+                 [&]
+                 {
+                   check(handle = H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT,
+                                            Id(access_without_locks())));
+                 });
     mpi::together(comm, [&] { check(descriptor = open(path.c_str(), O_WRONLY)); });
   }
 
@@ -206,7 +222,7 @@ namespace globemodes
     file_size = std::filesystem::file_size(file, error);
     if (error)
       throw InputError(format("%s cannot be read: %s.", file.c_str(), error.message().c_str()));
-    handle = H5Fopen(file.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT);
+    handle = H5Fopen(file.c_str(), H5F_ACC_RDONLY, Id(access_without_locks()));
     if (handle < 0)
       throw InputError(file_name + " is cut short, or is no HDF5 file.");
   }
@@ -252,6 +268,12 @@ namespace globemodes
     std::string value = characters != nullptr ? characters : "";
     H5free_memory(characters);
     return value;
+  }
+
+  std::optional<bool> H5Reader::flag(const std::string &attribute) const
+  {
+    return H5Aexists(handle, attribute.c_str()) > 0 ? std::optional(number(attribute) != 0)
+                                                    : std::nullopt;
   }
 
   bool H5Reader::has(const std::string &array) const

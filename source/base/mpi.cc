@@ -2,6 +2,7 @@
 #include <globemodes/base/mpi.h>
 
 #include <algorithm>
+#include <limits>
 #include <new>
 #include <numeric>
 
@@ -23,7 +24,7 @@ namespace globemodes::mpi
 
   void sum(double *values, const std::size_t n, MPI_Comm comm)
   {
-    constexpr std::size_t chunk = std::size_t(1) << 26;
+    const std::size_t chunk = std::min(longest_piece, std::size_t(1) << 26);
     for (std::size_t start = 0; start < n; start += chunk)
       MPI_Allreduce(MPI_IN_PLACE, values + start, std::min(chunk, n - start), MPI_DOUBLE, MPI_SUM,
                     comm);
@@ -166,9 +167,60 @@ namespace globemodes::mpi
 
     std::vector<int> displacements(const std::vector<int> &counts)
     {
+      if (std::accumulate(counts.begin(), counts.end(), 0L) > std::numeric_limits<int>::max())
+        throw std::runtime_error("one rank would exchange over 2^31 items; use more ranks");
       std::vector<int> result(counts.size() + 1);
       std::partial_sum(counts.begin(), counts.end(), result.begin() + 1);
       return result;
+    }
+
+    namespace
+    {
+      template <typename Work>
+      void in_pieces(const Bytes &bytes, const Work &work)
+      {
+        for (std::size_t start = 0; start < bytes.size; start += longest_piece)
+          work(static_cast<char *>(bytes.data) + start,
+               static_cast<int>(std::min(longest_piece, bytes.size - start)));
+      }
+    } // namespace
+
+    void broadcast(const Bytes &bytes, const int root, MPI_Comm comm)
+    {
+      in_pieces(bytes,
+                [&](char *piece, const int n) { MPI_Bcast(piece, n, MPI_BYTE, root, comm); });
+    }
+
+    void all_gather(void *all, const std::vector<long> &starts, MPI_Comm comm)
+    {
+      if (static_cast<std::size_t>(starts.back()) > longest_piece)
+      {
+        for (int r = 0; r < size(comm); ++r)
+          broadcast({static_cast<char *>(all) + starts[r],
+                     static_cast<std::size_t>(starts[r + 1] - starts[r])},
+                    r, comm);
+        return;
+      }
+      const std::vector<int> places(starts.begin(), starts.end());
+      std::vector<int> counts(places.size());
+      std::adjacent_difference(places.begin(), places.end(), counts.begin());
+      MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_BYTE, all, &counts[1], places.data(), MPI_BYTE, comm);
+    }
+
+    // Messages of one tag between two ranks arrive in their order.
+    void exchange(const std::vector<Bytes> &outgoing,
+                  const std::vector<Bytes> &incoming,
+                  MPI_Comm comm)
+    {
+      constexpr int tag = 2718;
+      std::vector<MPI_Request> requests;
+      for (int r = 0; r < size(comm); ++r)
+        in_pieces(incoming[r], [&](char *piece, const int n)
+                  { MPI_Irecv(piece, n, MPI_BYTE, r, tag, comm, &requests.emplace_back()); });
+      for (int r = 0; r < size(comm); ++r)
+        in_pieces(outgoing[r], [&](char *piece, const int n)
+                  { MPI_Isend(piece, n, MPI_BYTE, r, tag, comm, &requests.emplace_back()); });
+      MPI_Waitall(requests.size(), requests.data(), MPI_STATUSES_IGNORE);
     }
   } // namespace internal
 } // namespace globemodes::mpi

@@ -4,6 +4,7 @@
 
 #include <globemodes/algebra/shell_matrix.h>
 #include <globemodes/base/error.h>
+#include <globemodes/base/log.h>
 
 #include <slepc/private/epsimpl.h>
 #include <slepc/private/stimpl.h>
@@ -64,12 +65,9 @@ namespace globemodes
       task.settings.tolerance = eps->tol;
       task.settings.maximum_sweeps = eps->max_it;
 
-      const BlockOperator transformed = [&](const Matrix &x)
-      {
-        Matrix y(x.rows(), x.columns());
-        if (x.columns() > 0)
-          check_petsc(STApplyMat(eps->st, DenseView(x, comm), DenseView(y, comm)));
-        return y;
+      const BlockOperator transformed = [&](const Matrix &x) {
+        return through_petsc([&](Mat in, Mat out) { return STApplyMat(eps->st, in, out); }, x,
+                             comm);
       };
       const auto monitor = [&](std::vector<double> eigenvalues, std::vector<double> residuals)
       {
@@ -84,9 +82,14 @@ namespace globemodes
         [&](const double tolerance) { return transformation.capture(transformed, tolerance); },
         monitor);
 
-      // PETSc's scalars are real, so the EPS itself keeps only modes at rest.
+      // PETSc's scalars are real, so the EPS itself keeps only modes at rest, and only a copy that
+      // its ints can index and the memory can spare.
       const BandSolution &solution = task.solution;
-      eps->nconv = task.problem.coriolis ? 0 : solution.modes.columns();
+      const double n_entries = mpi::max(solution.modes.size(), comm);
+      const bool fits =
+        n_entries <= mpi::longest_piece &&
+        16 * n_entries * mpi::size(comm) < mpi::min(logging::available_memory(), comm);
+      eps->nconv = task.problem.coriolis || !fits ? 0 : solution.modes.columns();
       eps->reason = solution.n_unconverged == 0 ? EPS_CONVERGED_TOL : EPS_DIVERGED_ITS;
       allocate_solution(eps, eps->nconv);
       double *vectors = nullptr;

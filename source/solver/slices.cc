@@ -220,8 +220,8 @@ namespace globemodes
                                     "are infinitely many) ends at %.4g mHz",
                                     std::sqrt(end) * settings.mhz_per_unit);
     if (lowest >= band.upper)
-      throw InputError("Spectrum/Highest frequency: " + fact +
-                       ", and the band must reach well above it");
+      throw InputError(
+        fact + ", and the band must reach well above it; Spectrum/Highest frequency sets its end");
     logging::warn(format("the band begins at %.4g mHz, but %s; modes are sought from %.4g mHz",
                          band.lower * settings.mhz_per_unit, fact.c_str(),
                          lowest * settings.mhz_per_unit));

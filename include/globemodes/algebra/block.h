@@ -90,4 +90,10 @@ namespace globemodes
 
   /// Any rows of a distributed block, by their global numbers. Collective.
   Matrix fetch_rows(const Matrix &block, const Layout &layout, const std::vector<int> &rows);
+
+  /**
+   * Applies an operator that keeps the number of rows, to as many columns at a time as a library
+   * can index with an int on `n_rows` rows, which must be the same on all ranks.
+   */
+  Matrix in_indexable_blocks(const BlockOperator &op, const Matrix &x, double n_rows);
 } // namespace globemodes

@@ -36,7 +36,7 @@ namespace globemodes
     /**
      * The tolerance holds on the part of the scaled spectrum that lies within a factor `range` of
      * its top, where the smooth functions are. Below that the inverse is too small, but positive.
-     * Collective.
+     * In double precision and without a range, the error is checked. Collective.
      */
     ChebyshevInverse(SparseRows matrix, double tolerance, double range = 1e30);
 

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 
 namespace globemodes
 {
@@ -63,6 +64,9 @@ namespace globemodes
     Matrix solve(const Matrix &right_hand_sides) const;
 
   private:
+    /// Nothing if MUMPS reports a failure.
+    std::optional<Matrix> try_solve(const Matrix &right_hand_sides) const;
+
     struct Mumps;
 
     Layout layout;

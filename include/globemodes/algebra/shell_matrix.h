@@ -18,20 +18,10 @@ namespace globemodes
   /// Runs `work` inside a callback of PETSc; check_petsc() rethrows what it throws.
   int petsc_callback(const std::function<void()> &work) noexcept;
 
-  /// A PETSc dense matrix that shares the entries of a block of distributed vectors.
-  class DenseView
-  {
-  public:
-    DenseView(const Matrix &block, MPI_Comm comm);
-    DenseView(const DenseView &) = delete;
-    DenseView &operator=(const DenseView &) = delete;
-    ~DenseView();
-
-    operator _p_Mat *() const { return matrix; }
-
-  private:
-    _p_Mat *matrix = nullptr;
-  };
+  /// The y that `multiply` makes of x, with both as PETSc's dense matrices. Collective.
+  Matrix through_petsc(const std::function<int(_p_Mat *x, _p_Mat *y)> &multiply,
+                       const Matrix &x,
+                       MPI_Comm comm);
 
   /// y = op(x), for two of PETSc's dense matrices.
   void apply_to_dense(const BlockOperator &op, _p_Mat *x, _p_Mat *y);

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,8 +12,9 @@
 namespace globemodes
 {
   /**
-   * Keeps the library from printing its own errors, and from crashing at exit over a file that it
-   * could not close on a full disk. Call this before MPI_Init, or it would do so in MPI_Finalize.
+   * Keeps the library from locking files, from printing its own errors, and from crashing at exit
+   * over a file that it could not close on a full disk. Call this before MPI_Init, or it would do
+   * so in MPI_Finalize.
    */
   void start_hdf5();
 
@@ -99,6 +101,9 @@ namespace globemodes
 
     double number(const std::string &attribute) const;
     std::string text(const std::string &attribute) const;
+
+    /// An attribute of 0 or 1, which may be absent.
+    std::optional<bool> flag(const std::string &attribute) const;
 
     bool has(const std::string &array) const;
     std::vector<long> shape(const std::string &array) const;

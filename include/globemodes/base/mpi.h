@@ -2,6 +2,7 @@
 
 #include <mpi.h>
 
+#include <algorithm>
 #include <complex>
 #include <cstddef>
 #include <functional>
@@ -12,6 +13,12 @@
 /// Thin wrappers of MPI, for the stages that do without deal.II's headers.
 namespace globemodes::mpi
 {
+  /**
+   * MPI, PETSc and MUMPS count in ints, so nothing longer than this goes to them in one piece.
+   * Tests lower it.
+   */
+  inline std::size_t longest_piece = std::size_t(1) << 30;
+
   int rank(MPI_Comm comm);
   int size(MPI_Comm comm);
 
@@ -74,33 +81,51 @@ namespace globemodes::mpi
     };
 
     std::vector<int> displacements(const std::vector<int> &counts);
+
+    /// Memory of any length.
+    struct Bytes
+    {
+      void *data;
+      std::size_t size;
+    };
+
+    template <typename Container>
+    Bytes bytes_of(const Container &values)
+    {
+      using T = typename Container::value_type;
+      static_assert(std::is_trivially_copyable_v<T>);
+      return {const_cast<T *>(values.data()), values.size() * sizeof(T)};
+    }
+
+    void broadcast(const Bytes &bytes, int root, MPI_Comm comm);
+
+    /// Fills in the other ranks' parts, which lie between these offsets.
+    void all_gather(void *all, const std::vector<long> &starts, MPI_Comm comm);
+
+    /// With an entry for each rank.
+    void exchange(const std::vector<Bytes> &outgoing,
+                  const std::vector<Bytes> &incoming,
+                  MPI_Comm comm);
   } // namespace internal
 
   /// Copies rank 0's vector or string to every rank.
   template <typename Container>
   void broadcast(Container &values, MPI_Comm comm)
   {
-    static_assert(std::is_trivially_copyable_v<typename Container::value_type>);
     long n = values.size();
     MPI_Bcast(&n, 1, MPI_LONG, 0, comm);
     values.resize(n);
-    const internal::Record record(sizeof(typename Container::value_type));
-    MPI_Bcast(values.data(), n, record.type, 0, comm);
+    internal::broadcast(internal::bytes_of(values), 0, comm);
   }
 
   /// The ranks' vectors, joined in the order of the ranks, on every rank.
   template <typename T>
   std::vector<T> all_gather(const std::vector<T> &local, MPI_Comm comm)
   {
-    static_assert(std::is_trivially_copyable_v<T>);
-    const int n = local.size();
-    std::vector<int> counts(size(comm));
-    MPI_Allgather(&n, 1, MPI_INT, counts.data(), 1, MPI_INT, comm);
-    const std::vector<int> starts = internal::displacements(counts);
-    std::vector<T> all(starts.back());
-    const internal::Record record(sizeof(T));
-    MPI_Allgatherv(local.data(), n, record.type, all.data(), counts.data(), starts.data(),
-                   record.type, comm);
+    const std::vector<long> starts = offsets(internal::bytes_of(local).size, comm);
+    std::vector<T> all(starts.back() / sizeof(T));
+    std::copy(local.begin(), local.end(), all.begin() + starts[rank(comm)] / sizeof(T));
+    internal::all_gather(all.data(), starts, comm);
     return all;
   }
 
@@ -108,25 +133,21 @@ namespace globemodes::mpi
   template <typename T>
   std::vector<std::vector<T>> exchange(const std::vector<std::vector<T>> &outgoing, MPI_Comm comm)
   {
-    static_assert(std::is_trivially_copyable_v<T>);
-    const int n_ranks = size(comm);
-    std::vector<int> n_out(n_ranks), n_in(n_ranks);
-    std::vector<T> flat_out;
-    for (int r = 0; r < n_ranks; ++r)
+    std::vector<long> n_out, n_in(size(comm));
+    std::vector<internal::Bytes> sent, received;
+    for (const std::vector<T> &values : outgoing)
     {
-      n_out[r] = outgoing[r].size();
-      flat_out.insert(flat_out.end(), outgoing[r].begin(), outgoing[r].end());
+      n_out.push_back(values.size());
+      sent.push_back(internal::bytes_of(values));
     }
-    MPI_Alltoall(n_out.data(), 1, MPI_INT, n_in.data(), 1, MPI_INT, comm);
-    const std::vector<int> out_starts = internal::displacements(n_out);
-    const std::vector<int> in_starts = internal::displacements(n_in);
-    std::vector<T> flat_in(in_starts.back());
-    const internal::Record record(sizeof(T));
-    MPI_Alltoallv(flat_out.data(), n_out.data(), out_starts.data(), record.type, flat_in.data(),
-                  n_in.data(), in_starts.data(), record.type, comm);
-    std::vector<std::vector<T>> incoming(n_ranks);
-    for (int r = 0; r < n_ranks; ++r)
-      incoming[r].assign(flat_in.begin() + in_starts[r], flat_in.begin() + in_starts[r + 1]);
+    MPI_Alltoall(n_out.data(), 1, MPI_LONG, n_in.data(), 1, MPI_LONG, comm);
+    std::vector<std::vector<T>> incoming(n_in.size());
+    for (std::size_t r = 0; r < incoming.size(); ++r)
+    {
+      incoming[r].resize(n_in[r]);
+      received.push_back(internal::bytes_of(incoming[r]));
+    }
+    internal::exchange(sent, received, comm);
     return incoming;
   }
 } // namespace globemodes::mpi
