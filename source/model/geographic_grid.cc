@@ -114,6 +114,18 @@ namespace globemodes
     };
   } // namespace
 
+  void GeographicGrid::describe(const std::string &stated_unit, const std::string &long_name)
+  {
+    title = long_name;
+    unit = stated_unit;
+    const std::string words = lower_case(trim(unit).empty() ? title : unit);
+    if (words.find('%') != words.npos || has_word(words, {"cent", "percent", "percentage", "pct"}))
+      unit = "%";
+    else if (const std::size_t bracket = title.find_last_of("([");
+             trim(unit).empty() && bracket != title.npos)
+      unit = title.substr(bracket);
+  }
+
   void GeographicGrid::complete(const std::string &file, const std::optional<double> fill)
   {
     for (const double latitude : latitudes)

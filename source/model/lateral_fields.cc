@@ -17,9 +17,9 @@ namespace globemodes
     /// A prime, so that no round wavenumber is sampled in step.
     constexpr int surface_rings = 2 * highest_degree_kept + 1;
 
-    NumberTable read_table(const DataSource &source)
+    NumberTable read_table(const DataSource &source, const std::string &text)
     {
-      return {read_text_file(source.text), source.text,
+      return {text, source.text,
               static_cast<int>(std::clamp(source.number("skip").value_or(0), 0., 1e9))};
     }
 
@@ -86,7 +86,7 @@ namespace globemodes
       }
       std::optional<NumberTable> table;
       if (!is_netcdf_file(source.text))
-        table = read_table(source);
+        table = read_table(source, read_text_file(source.text));
       if (table && holds_coefficients(*table))
         return raw_harmonics(source, *table);
       source.allow_only({"unit", "quantity", "column", "fill", "skip"}, "a grid");
@@ -125,12 +125,14 @@ namespace globemodes
       if (!has_word(label, {"km", "m", "g", "kg", "kms", "kmps"}))
         return {};
       return has_word(grid.name,
-                      {"dvs", "dvp", "drho", "dvsv", "dvsh", "dvpv", "dvph", "dv", "delta"})
+                      {"dvs", "dvp", "drho", "dvsv", "dvsh", "dvpv", "dvph", "dv", "delta"}) ||
+                 has_word(grid.title, {"perturbation", "perturbations", "anomaly", "anomalies"})
                ? Kind::absolute
                : Kind::total;
     }
 
     GeographicGrid read_volume_grid(const DataSource &source,
+                                    const std::optional<std::string> &text,
                                     const MaterialQuantity quantity,
                                     const double planet_radius)
     {
@@ -139,15 +141,8 @@ namespace globemodes
         {{"rho", "drho", "dlnrho", "density"}, {"vp", "dvp", "dlnvp"}, {"vs", "dvs", "dlnvs"}}};
       const GridRequest request =
         grid_request(source, keywords[static_cast<int>(quantity)], planet_radius);
-      GeographicGrid grid = is_netcdf_file(source.text)
-                              ? read_netcdf_grid(source.text, request)
-                              : table_to_grid(read_table(source), request);
-      if (!grid.depths.empty() && grid.depths.back() > 1.01 * planet_radius)
-        throw InputError(format("%s: the depths reach %g km, in a planet of radius %g km; give "
-                                "them in km, or call their column depth_m",
-                                source.text.c_str(), grid.depths.back() / 1e3,
-                                planet_radius / 1e3));
-      return grid;
+      return text ? table_to_grid(read_table(source, *text), request)
+                  : read_netcdf_grid(source.text, request);
     }
 
     VolumeField volume_from_formula(const DataSource &source,
@@ -165,11 +160,12 @@ namespace globemodes
     }
 
     VolumeField volume_from_splines(const DataSource &source,
+                                    const std::string &text,
                                     const double planet_radius,
                                     const double scale)
     {
       source.allow_only({"unit"}, "a .sph file");
-      const auto model = std::make_shared<SplineModel>(read_text_file(source.text), source.text);
+      const auto model = std::make_shared<SplineModel>(text, source.text);
       if (std::abs(planet_radius - 6371e3) > 50e3)
         throw InputError(format("%s: a .sph file describes the Earth's mantle, but this planet's "
                                 "radius is %g km",
@@ -239,7 +235,8 @@ namespace globemodes
     VolumeField field;
     for (auto depth = grid->depths.rbegin(); depth != grid->depths.rend(); ++depth)
       field.knots.push_back(planet_radius - *depth);
-    if (field.knots.size() > 1)
+    field.is_map = field.knots.size() < 2;
+    if (!field.is_map)
     {
       field.inner_radius = std::max(field.knots.front(), 0.);
       field.outer_radius = grid->depths.front() > 0 ? field.knots.back() : HUGE_VAL;
@@ -269,13 +266,18 @@ namespace globemodes
 
     VolumeField field;
     std::string column;
+    std::optional<std::string> text;
+    if (source.is_file && !is_netcdf_file(source.text))
+      text = read_text_file(source.text);
     if (!source.is_file)
       field = volume_from_formula(source, planet_radius, scale);
-    else if (lower_case(std::filesystem::path(source.text).extension().string()) == ".sph")
-      field = volume_from_splines(source, planet_radius, scale);
+    else if (text &&
+             (lower_case(std::filesystem::path(source.text).extension().string()) == ".sph" ||
+              (source.option("skip").empty() && SplineModel::is_in(*text))))
+      field = volume_from_splines(source, *text, planet_radius, scale);
     else
     {
-      GeographicGrid grid = read_volume_grid(source, quantity, planet_radius);
+      GeographicGrid grid = read_volume_grid(source, text, quantity, planet_radius);
       const std::optional<Kind> stated = stated_kind(grid);
       if (unit.empty() && stated)
       {
@@ -289,7 +291,14 @@ namespace globemodes
         throw InputError(format("%s: the values of %s go from %g to %g, and it names no unit; "
                                 "after it write unit=percent, relative, absolute or total",
                                 source.origin.c_str(), source.name().c_str(), *least, *most));
+      if (kind == Kind::relative && scale * std::max(-*least, *most) > 5)
+        throw InputError(format("%s: the values of %s go from %g to %g, which no relative change "
+                                "does; if some mark holes, declare them as its missing_value",
+                                source.origin.c_str(), source.name().c_str(), *least, *most));
       column = grid.name.empty() ? "" : ", " + grid.name;
+      if (!grid.depths.empty())
+        column += format(" from %g to %g km deep", grid.depths.front() / 1e3 + 0.,
+                         grid.depths.back() / 1e3);
       field = volume_from_grid(std::move(grid), planet_radius, scale);
     }
     field.kind = kind;

@@ -25,10 +25,10 @@ namespace globemodes
     constexpr std::array readers = {internal::read_mineos_table,
                                     internal::read_mineos_polynomials,
                                     internal::read_lettered_polynomials,
+                                    internal::read_axisem_polynomials,
                                     internal::read_axisem,
                                     internal::read_headed_table,
-                                    internal::read_iris_emc,
-                                    internal::read_taup};
+                                    internal::read_headerless_table};
   } // namespace
 
   std::vector<std::string> builtin_model_names()
@@ -43,8 +43,18 @@ namespace globemodes
 
   RadialModel load_radial_model(const std::string &file_or_builtin_name)
   {
+    return load_radial_model(file_or_builtin_name, "");
+  }
+
+  RadialModel load_radial_model(const std::string &file_or_builtin_name, const std::string &options)
+  {
     if (const ModelPlugin *model = ModelPlugin::find(file_or_builtin_name))
+    {
+      if (!trim(options).empty())
+        throw InputError("Model/Radial model options are for files, and " + file_or_builtin_name +
+                         " is built in; leave that key empty");
       return model->function();
+    }
 
     const std::filesystem::path file = file_or_builtin_name;
     std::error_code error;
@@ -55,22 +65,31 @@ namespace globemodes
         file_or_builtin_name + ": there is no such file or built-in model; the nearest of " +
         join(names, ", ") + " is " + quote(nearest_match(file.filename().string(), names)));
     }
-    return parse_radial_model(read_text_file(file, limits::radial_model_file),
-                              file_or_builtin_name);
+    return parse_radial_model(read_text_file(file, limits::radial_model_file), file_or_builtin_name,
+                              options);
   }
 
   RadialModel parse_radial_model(const std::string &text, const std::string &file_name)
   {
-    const internal::ModelFile file(text, file_name);
+    return parse_radial_model(text, file_name, "");
+  }
+
+  RadialModel parse_radial_model(const std::string &text,
+                                 const std::string &file_name,
+                                 const std::string &options)
+  {
+    const internal::ModelFile file(text, file_name, options);
     for (const auto read : readers)
       if (std::optional<RadialModel> model = read(file))
         return std::move(*model);
 
     const internal::Line &row = file.lines[file.first_row()];
-    throw file.error(row.number,
-                     format("a table of %zu columns with no header is in no known format; name the "
-                            "columns in a header such as 'radius rho vp vs' (a density is needed), "
-                            "or, for a MINEOS card, check the two lines below the title",
-                            row.fields.size()));
+    throw file.error(
+      row.number,
+      format("a table of %zu columns with no header is in no known format; name the "
+             "columns in a header such as 'radius rho vp vs' or by columns= in Model/Radial "
+             "model options (a density is needed), or, for a MINEOS card, check the two lines "
+             "below the title",
+             row.fields.size()));
   }
 } // namespace globemodes

@@ -2,12 +2,12 @@
 
 #include "material.h"
 
-#include <array>
+#include <vector>
 
 namespace globemodes::internal
 {
   /// Coefficients of the powers of r/R, from the constant up.
-  using Polynomial = std::array<double, 5>;
+  using Polynomial = std::vector<double>;
 
   /// A shell whose density (g/cm^3) and speeds (km/s) are polynomials in the radius.
   struct PolynomialRegion
@@ -21,7 +21,13 @@ namespace globemodes::internal
     Polynomial q_kappa{}, q_mu{};
     bool q_is_inverse = false;
 
+    /// Whether vpv and vsh hold (vpv/vph)^2 and (vsh/vsv)^2 instead.
+    bool has_ratios = false;
+
     Material material(double radius) const;
     RadialLayer layer() const;
+
+    /// Why the region cannot lie on top of this radius; empty if it can.
+    std::string fault(double top) const;
   };
 } // namespace globemodes::internal

@@ -82,10 +82,9 @@ namespace globemodes::internal
     for (PolynomialRegion &region : regions)
     {
       for (std::size_t k = 0; k < region.vpv.size(); ++k)
-      {
         region.vpv[k] = region.vph[k] = (region.vpv[k] + region.vph[k]) / 2;
+      for (std::size_t k = 0; k < region.vsv.size(); ++k)
         region.vsv[k] = region.vsh[k] = (region.vsv[k] + region.vsh[k]) / 2;
-      }
       region.eta = {1};
       region.q_kappa = region.q_mu = {};
     }

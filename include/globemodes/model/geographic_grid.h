@@ -18,8 +18,11 @@ namespace globemodes
     /// As [depth][latitude][longitude], in the file's unit. NaN marks a hole.
     std::vector<float> values;
 
-    /// What the file calls the quantity and its unit; either may be empty.
-    std::string name, unit;
+    /// What the file calls the quantity, in short and at length, and its unit; any may be empty.
+    std::string name, unit, title;
+
+    /// Sets the title and the unit, which the title gives if nothing else does: `dVs (%)`.
+    void describe(const std::string &stated_unit, const std::string &long_name);
 
     /**
      * Sorts the axes, drops a repeated meridian, and puts `fill` in the holes. Throws InputError,

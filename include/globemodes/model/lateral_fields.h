@@ -75,6 +75,9 @@ namespace globemodes
     /// Ascending radii between which it is smooth.
     std::vector<double> knots;
 
+    /// Whether it is a grid with one depth or none, which holds at every depth.
+    bool is_map = false;
+
     /// Whether value() is fast, and the detail of the field unknown beforehand.
     bool is_formula = false;
 

@@ -3,6 +3,7 @@
 #include <globemodes/model/geographic_grid.h>
 
 #include <filesystem>
+#include <map>
 
 // The readers of three-dimensional structure. All throw InputError, naming the file.
 namespace globemodes
@@ -18,8 +19,17 @@ namespace globemodes
 
     std::string file;
 
-    /// One for each column, or none. Units come from the `# NAME_units: UNIT` lines of GeoCSV.
-    std::vector<std::string> names, units;
+    /// One for each column, or none.
+    std::vector<std::string> names;
+
+    /// The lines `# key: value` of GeoCSV, by their keys in lower case.
+    std::map<std::string, std::string> stated;
+
+    /**
+     * What those say of a column: as `NAME_units: km` in the IRIS EMC's files, or as one of the
+     * list after `field_unit:` if `list` names that. Empty if they say nothing.
+     */
+    std::string attribute(int column, const std::string &name, const std::string &list = "") const;
 
     std::size_t n_rows() const { return lines.size(); }
     int width(const std::size_t row) const { return starts[row + 1] - starts[row]; }
@@ -78,8 +88,11 @@ namespace globemodes
   class SplineModel
   {
   public:
-    /// From the text of a `.sph` file.
+    /// From the text of a `.sph` file, with or without its header.
     SplineModel(const std::string &text, const std::string &file_name);
+
+    /// Whether a text begins as one does: with that header, or with one number and then three.
+    static bool is_in(const std::string &text);
 
     /// The radii in metres of the splines' knots, from the core to the Moho.
     static std::vector<double> knots();

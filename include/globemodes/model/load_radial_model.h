@@ -23,6 +23,13 @@ namespace globemodes
    */
   RadialModel load_radial_model(const std::string &file_or_builtin_name);
 
+  /// The same, with the words of `Model/Radial model options`.
+  RadialModel load_radial_model(const std::string &file_or_builtin_name,
+                                const std::string &options);
+
   /// The model in a text from decode_text(). Its content decides the format.
   RadialModel parse_radial_model(const std::string &text, const std::string &file_name);
+  RadialModel parse_radial_model(const std::string &text,
+                                 const std::string &file_name,
+                                 const std::string &options);
 } // namespace globemodes

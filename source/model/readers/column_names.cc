@@ -21,6 +21,8 @@ namespace globemodes::internal
                                        {"κ", "kappa"},
                                        {"μ", "mu"},
                                        {"µ", "mu"},
+                                       {"λ", "lambda"},
+                                       {"ν", "nu"},
                                        {"η", "eta"}})
         if (const std::size_t place = lower.find(sign); place != std::string::npos)
           lower.replace(place, sign.size(), word);
@@ -31,38 +33,35 @@ namespace globemodes::internal
 
     Quantity named_quantity(const std::string_view name)
     {
-      static const std::map<std::string, Quantity> quantities = {{"radius", Q::radius},
-                                                                 {"r", Q::radius},
-                                                                 {"rad", Q::radius},
-                                                                 {"depth", Q::depth},
-                                                                 {"z", Q::depth},
-                                                                 {"dep", Q::depth},
-                                                                 {"density", Q::density},
-                                                                 {"rho", Q::density},
-                                                                 {"dens", Q::density},
-                                                                 {"den", Q::density},
-                                                                 {"vp", Q::vp},
-                                                                 {"pvelocity", Q::vp},
-                                                                 {"pwavevelocity", Q::vp},
-                                                                 {"pvel", Q::vp},
-                                                                 {"vs", Q::vs},
-                                                                 {"svelocity", Q::vs},
-                                                                 {"swavevelocity", Q::vs},
-                                                                 {"svel", Q::vs},
-                                                                 {"vpv", Q::vpv},
-                                                                 {"vsv", Q::vsv},
-                                                                 {"vph", Q::vph},
-                                                                 {"vsh", Q::vsh},
-                                                                 {"eta", Q::eta},
-                                                                 {"qkappa", Q::q_kappa},
-                                                                 {"qka", Q::q_kappa},
-                                                                 {"qk", Q::q_kappa},
-                                                                 {"qbulk", Q::q_kappa},
-                                                                 {"qmu", Q::q_mu},
-                                                                 {"qm", Q::q_mu},
-                                                                 {"qs", Q::q_mu},
-                                                                 {"qshear", Q::q_mu},
-                                                                 {"qp", Q::q_p}};
+      static const std::map<std::string, Quantity> quantities = []
+      {
+        std::map<std::string, Quantity> all;
+        for (const auto &[quantity, names] : std::map<Quantity, const char *>{
+               {Q::radius, "radius r rad"},
+               {Q::depth, "depth z dep"},
+               {Q::density, "density rho dens den"},
+               {Q::vp, "vp pvelocity pwavevelocity pvel"},
+               {Q::vs, "vs svelocity swavevelocity svel"},
+               {Q::vpv, "vpv"},
+               {Q::vsv, "vsv"},
+               {Q::vph, "vph"},
+               {Q::vsh, "vsh"},
+               {Q::eta, "eta"},
+               {Q::q_kappa, "qkappa qka qk qbulk"},
+               {Q::q_mu, "qmu qm qs qshear"},
+               {Q::q_p, "qp"},
+               {Q::kappa, "k ks kappa bulk bulkmod bulkmodulus incompressibility"},
+               {Q::mu, "g gs mu shear shearmod shearmodulus rigidity"},
+               {Q::lambda, "lambda lam lame"},
+               {Q::young, "e young youngs youngmodulus youngsmodulus"},
+               {Q::poisson, "nu poisson poissonratio poissonsratio"}})
+          for (const std::string &word : split_fields(names))
+            all[word] = quantity;
+        return all;
+      }();
+      // In lower case these are gravity, a conductivity and an eccentricity.
+      if (trim(name) == "g" || trim(name) == "k" || trim(name) == "e")
+        return Q::ignored;
       const auto found = quantities.find(plain(name));
       return found == quantities.end() ? Q::ignored : found->second;
     }
@@ -74,11 +73,14 @@ namespace globemodes::internal
         return {{"m", 1},    {"meters", 1},       {"metres", 1},
                 {"km", 1e3}, {"kilometers", 1e3}, {"kilometres", 1e3}};
       if (quantity == Q::density)
-        return {{"kgm3", 1},   {"gcm3", 1e3}, {"gcc", 1e3},
-                {"gccm", 1e3}, {"mgm3", 1e3}, {"tm3", 1e3}};
+        return {{"kgm3", 1},   {"gcm3", 1e3}, {"gcc", 1e3},  {"gccm", 1e3},
+                {"mgm3", 1e3}, {"tm3", 1e3},  {"gm3", 1e-3}, {"kgcm3", 1e6}};
       if (quantity >= Q::vp && quantity <= Q::vsh)
         return {{"ms", 1},    {"ms1", 1},    {"msec", 1},    {"mps", 1},
                 {"kms", 1e3}, {"kms1", 1e3}, {"kmsec", 1e3}, {"kmps", 1e3}};
+      if (quantity >= Q::kappa && quantity <= Q::young)
+        return {{"pa", 1},    {"nm2", 1},    {"kpa", 1e3},   {"mpa", 1e6},    {"gpa", 1e9},
+                {"bar", 1e5}, {"kbar", 1e8}, {"mbar", 1e11}, {"dyncm2", 0.1}, {"dynecm2", 0.1}};
       return {};
     }
 
@@ -95,11 +97,17 @@ namespace globemodes::internal
     }
   } // namespace
 
+  double unit_in_si(const Quantity quantity, const std::string &text)
+  {
+    const std::map<std::string, double> units = units_of(quantity);
+    const auto found = units.find(plain(text));
+    return found == units.end() ? 0 : found->second;
+  }
+
   bool is_unit(const std::string &text)
   {
-    const std::string unit = plain(text);
-    return units_of(Q::radius).count(unit) + units_of(Q::density).count(unit) +
-             units_of(Q::vp).count(unit) >
+    return unit_in_si(Q::radius, text) + unit_in_si(Q::density, text) + unit_in_si(Q::vp, text) +
+             unit_in_si(Q::kappa, text) >
            0;
   }
 
@@ -123,6 +131,16 @@ namespace globemodes::internal
         fields = cells;
     }
 
+    // A header may change its separator on the way: `radius, density, rigidity   viscosity`.
+    for (std::size_t i = 0; i < fields.size(); ++i)
+      if (const std::size_t gap = fields[i].find("  ");
+          gap != std::string::npos && heading_quantity(fields[i]) == Q::ignored &&
+          heading_quantity(fields[i].substr(0, gap)) != Q::ignored)
+      {
+        fields.insert(fields.begin() + i + 1, std::string(trim(fields[i].substr(gap))));
+        fields[i].resize(gap);
+      }
+
     std::vector<std::string> headings;
     bool open = false;
     for (const std::string &field : fields)
@@ -144,17 +162,21 @@ namespace globemodes::internal
   {
     table.header_line = line;
     std::vector<std::string> unknown;
-    for (const std::string &heading : headings)
+    for (const std::string &heading :
+         file.options.columns.empty() ? headings : file.options.columns)
     {
       const auto [name, unit] = split_heading(heading);
-      Column column = {named_quantity(name), 0};
-      const std::map<std::string, double> units = units_of(column.quantity);
-      if (const auto found = units.find(plain(unit)); found != units.end())
-        column.unit = found->second;
-      else if (!units.empty() && !plain(unit).empty())
-        throw file.error(line, "the unit in " + quote(heading) + " is not one for " +
-                                 quantity_name(column.quantity) +
-                                 "; use m or km, m/s or km/s, and kg/m3 or g/cm3");
+      const Quantity quantity = named_quantity(name);
+      Column column = {quantity, unit_in_si(quantity, unit), std::string(trim(name))};
+      if (column.unit == 0 && !units_of(quantity).empty() && !plain(unit).empty())
+      {
+        // The letters of the moduli have other meanings too.
+        if (quantity < Q::kappa)
+          throw file.error(line, "the unit in " + quote(heading) + " is not one for " +
+                                   quantity_name(quantity) +
+                                   "; use m or km, m/s or km/s, and kg/m3 or g/cm3");
+        column.quantity = Q::ignored;
+      }
       if (column.quantity == Q::ignored)
         unknown.push_back(quote(heading));
       table.columns.push_back(column);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "table.h"
+#include "table_columns.h"
 
 namespace globemodes::internal
 {
@@ -10,12 +10,18 @@ namespace globemodes::internal
   /// A header's fields, with each bracketed unit joined to the name before it.
   std::vector<std::string> headings_of(const Line &line);
 
-  /// Sets the table's columns and their units. Throws for a unit that does not suit its column.
+  /**
+   * Sets the table's columns and their units, from these headings unless the user has given others.
+   * Throws for a unit that does not suit its column.
+   */
   void set_columns(const ModelFile &file,
                    int line,
                    const std::vector<std::string> &headings,
                    Table &table);
 
-  /// Whether this is a unit of length, speed or density, with or without brackets.
+  /// Zero if the text is no unit of this quantity.
+  double unit_in_si(Quantity quantity, const std::string &text);
+
+  /// Whether this is a unit of length, speed, density or pressure, with or without brackets.
   bool is_unit(const std::string &text);
 } // namespace globemodes::internal

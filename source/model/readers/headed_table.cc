@@ -9,6 +9,12 @@ namespace globemodes::internal
 {
   namespace
   {
+    /// Whether there is a heading for each number of a row that may end in words.
+    bool names_numbers(const Line &row, const std::vector<std::string> &headings)
+    {
+      return headings.size() == row.leading_numbers().size();
+    }
+
     /// The line or comment above the first row that names most quantities, if it is a header.
     const Line *find_header(const ModelFile &file, const Line &first_row)
     {
@@ -28,7 +34,9 @@ namespace globemodes::internal
           const bool fits = headings.size() == first_row.fields.size();
           const std::ptrdiff_t score = n_known + (fits ? 100 : 0);
           const bool is_header =
-            file.has_taup_extension() ? fits && n_known >= 4 : n_known >= (fits ? 2 : 4);
+            file.has_taup_extension()
+              ? fits && n_known >= 4
+              : n_known >= (fits ? 2 : 4) || (n_known == 3 && names_numbers(first_row, headings));
           if (is_header && score >= most)
           {
             header = &line;
@@ -56,7 +64,8 @@ namespace globemodes::internal
             for (std::size_t i = 0; i < headings.size(); ++i)
               if (line.fields.size() == headings.size())
                 headings[i] += " (" + line.fields[i] + ")";
-              else if (heading_quantity(headings[i]) < Quantity::eta && next < units.size())
+              else if (next < units.size() &&
+                       unit_in_si(heading_quantity(headings[i]), units[next]) != 0)
                 headings[i] += " (" + units[next++] + ")";
             return &line;
           }
@@ -85,19 +94,30 @@ namespace globemodes::internal
   {
     const Line &first_row = file.lines[file.first_row()];
     const Line *const header = find_header(file, first_row);
-    if (header == nullptr)
+    if (header == nullptr && file.options.columns.empty())
       return std::nullopt;
+    Table table;
+    table.source.format = "table with a header";
+    if (!file.options.columns.empty())
+    {
+      set_columns(file, first_row.number, {}, table);
+      settle_columns(file, table);
+      for (const Line &line : file.lines)
+        if (line.number >= first_row.number && !is_decoration(line))
+          table.add_row(file, line);
+      return to_model(file, std::move(table));
+    }
 
     std::vector<std::string> headings = headings_of(*header);
     // A column of row numbers, as R and pandas write it, has no heading.
     if (headings.size() + 1 == first_row.fields.size() &&
         trim(header->text).find_first_of(",;\"") == 0)
       headings.insert(headings.begin(), "");
+    if (names_numbers(first_row, headings))
+      headings.resize(first_row.fields.size());
     const Line *const units = add_units(file, *header, headings);
-
-    Table table;
-    table.source.format = "table with a header";
     set_columns(file, header->number, headings, table);
+    settle_columns(file, table);
     for (const Line &line : file.lines)
       if (line.number > header->number && &line != units && !is_decoration(line) &&
           (line.number >= first_row.number || has_numbers(line)))

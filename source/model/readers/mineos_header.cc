@@ -7,7 +7,7 @@ namespace globemodes::internal
 {
   std::optional<MineosHeader> find_mineos_header(const ModelFile &file)
   {
-    const auto is_flag = [](const double x) { return x == 0 || x == 1; };
+    const auto is_flag = [](const double x) { return std::abs(x) < 10 && x == std::floor(x); };
     const auto is_count = [](const double x) { return x >= 0 && x == std::floor(x); };
     for (std::size_t i = 0; i + 1 < file.lines.size(); ++i)
     {
@@ -16,9 +16,10 @@ namespace globemodes::internal
       if (flags.size() > 3 && i > 0)
         break;
       std::vector<double> counts = file.lines[i + 1].leading_numbers();
-      if (flags.size() == 3 && is_flag(flags[0]) && is_flag(flags[2]) && counts.size() >= 3 &&
-          std::all_of(counts.begin(), counts.begin() + 3, is_count))
-        return MineosHeader{flags[0] == 1, flags[2] == 1, flags[1], i + 1, std::move(counts)};
+      if (flags.size() == 3 && is_flag(flags[0]) && (flags[2] == 0 || flags[2] == 1) &&
+          counts.size() >= 3 && std::all_of(counts.begin(), counts.begin() + 3, is_count))
+        return MineosHeader{flags[0] != 0, flags[2] != 0, flags[0] == 2,
+                            flags[1],      i + 1,         std::move(counts)};
     }
     return std::nullopt;
   }

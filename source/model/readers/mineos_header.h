@@ -8,6 +8,9 @@ namespace globemodes::internal
   struct MineosHeader
   {
     bool anisotropic = false, tabular = false;
+
+    /// With an `ifanis` of 2, MINEOS takes two rows of a polynomial card as ratios.
+    bool may_hold_ratios = false;
     double reference_period = 0;
 
     /// The index in ModelFile::lines of the second line, and the three or more numbers on it.

@@ -33,24 +33,33 @@ namespace globemodes::internal
         table.source.notes.push_back(
           format("The text from line %d on is not read.", file.lines[end].number));
 
+      std::vector<std::vector<double>> rows;
+      std::size_t n = 0;
       for (std::size_t i = begin; i < end; ++i)
       {
-        const Line &line = file.lines[i];
-        std::vector<double> values = file.numbers(line, {8, 9, 9, 9, 9, 9, 9, 9, 9});
-        if (i == begin)
+        rows.push_back(file.numbers(file.lines[i], {8, 9, 9, 9, 9, 9, 9, 9, 9}));
+        if (rows.back().size() > n && n < 6)
         {
-          const std::size_t n = values.size();
-          if (n != 4 && n != 6 && n < 9)
-            throw file.error(line.number,
-                             format("the row has %zu columns; a MINEOS card has radius, density, "
-                                    "vpv, vsv, Qkappa, Qmu and, if anisotropic, vph, vsh, eta",
-                                    n));
-          table.set_columns(
-            {Q::radius, Q::density, Q::vpv, Q::vsv, Q::q_kappa, Q::q_mu, Q::vph, Q::vsh, Q::eta});
-          table.columns.resize(n);
-          table.header_line = line.number;
+          n = rows.back().size();
+          table.header_line = file.lines[i].number;
         }
-        table.add_row(file, line.number, std::move(values));
+      }
+      if (!rows.empty() && n != 4 && n != 6 && n < 9)
+        throw file.error(table.header_line,
+                         format("the row has %zu columns; a MINEOS card has radius, density, "
+                                "vpv, vsv, Qkappa, Qmu and, if anisotropic, vph, vsh, eta",
+                                n));
+      table.set_columns(
+        {Q::radius, Q::density, Q::vpv, Q::vsv, Q::q_kappa, Q::q_mu, Q::vph, Q::vsh, Q::eta});
+      table.columns.resize(n);
+      for (std::size_t i = begin; i < end; ++i)
+      {
+        // Fortran reads the blank fields that end a fluid's row as zeros.
+        std::vector<double> &values = rows[i - begin];
+        if (n == 6 && values.size() >= 3 && values.size() < n && i + 1 < end &&
+            file.lines[i].text.find_last_not_of(' ') == 9 * values.size() - 2)
+          values.resize(n);
+        table.add_row(file, file.lines[i].number, std::move(values));
       }
       if (double(end - begin) != header.counts[0] || end == begin)
         throw file.error(counts_line, format("the card announces %.9g knots and has %zu; correct "
@@ -106,7 +115,7 @@ namespace globemodes::internal
   std::optional<RadialModel> read_mineos_table(const ModelFile &file)
   {
     const std::optional<MineosHeader> header = find_mineos_header(file);
-    if (!header || !header->tabular)
+    if (!header || !header->tabular || !file.options.columns.empty())
       return std::nullopt;
 
     Table table;

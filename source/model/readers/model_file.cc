@@ -170,8 +170,9 @@ namespace globemodes::internal
     return n_numbers >= 3 && 2 * n_words <= n_numbers;
   }
 
-  ModelFile::ModelFile(const std::string &text, std::string file_name)
+  ModelFile::ModelFile(const std::string &text, std::string file_name, const std::string &options)
     : name(std::move(file_name))
+    , options(options)
   {
     if (std::count(text.begin(), text.end(), '\n') > 1'000'000)
       throw error("the file has over a million lines; check that it is a radial model");
@@ -248,25 +249,25 @@ namespace globemodes::internal
 
   std::vector<double> ModelFile::numbers(const Line &line, const std::vector<int> &widths) const
   {
-    std::vector<double> values = line.leading_numbers();
-    if (values.size() == line.fields.size())
-      return values;
-
-    // Cutting is safe only if every piece is a number with its point, set flush right.
-    const std::size_t first_bad_field = values.size();
-    values.clear();
+    // Cutting is safe only if every piece is blank, or a number with its point, set flush right.
+    std::vector<double> values;
     std::string_view rest = line.text;
     for (const std::size_t width : widths)
     {
       const std::string_view piece = rest.substr(0, width);
       const std::optional<double> value = parse_number(piece);
-      if (!value || piece.size() < width || piece.back() == ' ' || !contains(piece, '.'))
+      const bool is_blank = piece.find_first_not_of(' ') == piece.npos;
+      if (trim(rest).empty() || piece.size() < width ||
+          !(is_blank || (value && piece.back() != ' ' && contains(piece, '.'))))
         break;
-      values.push_back(*value);
+      values.push_back(value.value_or(0));
       rest.remove_prefix(width);
     }
-    if (!trim(rest).empty())
-      number(line, first_bad_field); // Throws.
-    return values;
+    const std::vector<double> apart = line.leading_numbers();
+    if (trim(rest).empty() && (apart.size() < line.fields.size() || apart.size() < values.size()))
+      return values;
+    if (apart.size() < line.fields.size())
+      number(line, apart.size()); // Throws.
+    return apart;
   }
 } // namespace globemodes::internal

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "reading_options.h"
+
 #include <globemodes/base/error.h>
 
 #include <optional>
@@ -36,9 +38,10 @@ namespace globemodes::internal
   /// A model file without the differences of spelling that every format shares.
   struct ModelFile
   {
-    ModelFile(const std::string &text, std::string file_name);
+    ModelFile(const std::string &text, std::string file_name, const std::string &options = "");
 
     std::string name;
+    ReadingOptions options;
 
     /// The lines that hold more than a comment.
     std::vector<Line> lines;
@@ -60,7 +63,10 @@ namespace globemodes::internal
     /// Throws unless the field is a number.
     double number(const Line &line, std::size_t field) const;
 
-    /// All fields as numbers. Fields that touch are cut at the given widths of a Fortran format.
+    /**
+     * All fields as numbers. A line that keeps to these widths of a Fortran format is read by them:
+     * its fields may touch, and a blank one is zero.
+     */
     std::vector<double> numbers(const Line &line, const std::vector<int> &widths) const;
   };
 } // namespace globemodes::internal

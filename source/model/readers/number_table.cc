@@ -4,7 +4,6 @@
 #include <globemodes/model/lateral_files.h>
 
 #include <algorithm>
-#include <map>
 
 namespace globemodes
 {
@@ -58,7 +57,6 @@ namespace globemodes
     /// What the lines above the numbers say of the columns.
     void read_header(const std::vector<std::string_view> &header, NumberTable &table)
     {
-      std::map<std::string, std::string> stated;
       for (std::string_view line : header)
       {
         line = trim(line.substr(is_comment(line) ? 1 : 0));
@@ -69,13 +67,11 @@ namespace globemodes
                              [&](const std::string &name) { return axis_named(name) == axis; });
         };
         if (const std::size_t colon = line.find(':'); colon != line.npos)
-          stated[std::string(trim(line.substr(0, colon)))] = trim(line.substr(colon + 1));
+          table.stated[lower_case(trim(line.substr(0, colon)))] = trim(line.substr(colon + 1));
         else if (static_cast<int>(names.size()) == table.width(0) &&
                  has_axis(GridAxis::longitude) && has_axis(GridAxis::latitude))
           table.names = names;
       }
-      for (const std::string &name : table.names)
-        table.units.push_back(stated[name + "_units"]);
     }
   } // namespace
 
@@ -115,6 +111,27 @@ namespace globemodes
     if (lines.empty())
       throw InputError(file + ": there are no rows of numbers");
     read_header(header, *this);
+  }
+
+  std::string NumberTable::attribute(const int column,
+                                     const std::string &name,
+                                     const std::string &list) const
+  {
+    if (names.empty())
+      return "";
+    // `dvs_column: v` says that the attributes of dvs are those of the column v.
+    const std::string own = lower_case(names[column]), suffix = "_column";
+    std::vector<std::string> keys = {own + "_" + name};
+    for (const auto &[key, value] : stated)
+      if (const std::size_t n = key.rfind(suffix);
+          n != key.npos && n + suffix.size() == key.size() && lower_case(value) == own)
+        keys.push_back(key.substr(0, n + 1) + name);
+    for (const std::string &key : keys)
+      if (stated.count(key) > 0)
+        return stated.at(key);
+    const std::vector<std::string> fields =
+      stated.count(list) > 0 ? fields_of(stated.at(list)) : std::vector<std::string>();
+    return fields.size() == names.size() ? fields[column] : "";
   }
 
   void NumberTable::refuse(const std::size_t row, const std::string &cause) const

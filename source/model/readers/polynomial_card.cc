@@ -26,6 +26,8 @@ namespace globemodes::internal
 
       /// The inner and outer radius in km, or fewer numbers if the line does not hold them.
       std::vector<double> (*radii)(const Line &line) = nullptr;
+
+      bool may_hold_ratios = false;
     };
 
     PolynomialRegion read_region(const ModelFile &file,
@@ -48,12 +50,11 @@ namespace globemodes::internal
         const Line &line = file.lines[index + 1 + k];
         const std::vector<double> values =
           file.numbers(line, std::vector<int>(5, layout.field_width));
-        Polynomial &polynomial = region.*layout.rows[k];
-        if (values.size() > polynomial.size())
+        if (values.size() > 5)
           throw file.error(line.number, format("the row has %zu coefficients; a polynomial has at "
                                                "most 5",
                                                values.size()));
-        std::copy(values.begin(), values.end(), polynomial.begin());
+        region.*layout.rows[k] = values;
       }
       if (layout.rows.size() == 5)
       {
@@ -63,25 +64,11 @@ namespace globemodes::internal
       return region;
     }
 
-    /// Why a region cannot lie on top of the given radius; empty if it can.
-    std::string fault(const PolynomialRegion &region, const double top)
+    /// Whether a region's sixth row is nearer to 1 than to its second, as a ratio of speeds is.
+    bool holds_ratios(const PolynomialRegion &region)
     {
-      const double a = region.inner_radius, b = region.outer_radius;
-      if (a != top || b <= a)
-        return format("the region reaches from %.9g to %.9g km, but must begin at %.9g km and end "
-                      "above that",
-                      a / 1e3, b / 1e3, top / 1e3);
-      if (b > 1e9 || region.material(a).density > 1e6)
-        return "the values are too large; the units are km, g/cm3 and km/s";
-      const RadialLayer layer = region.layer();
-      constexpr int n_steps = 8;
-      for (int i = 0; i <= n_steps; ++i)
-      {
-        const double r = a + (b - a) * i / n_steps;
-        if (const std::string cause = unphysical(region.material(r)); !cause.empty())
-          return format("in this region, at radius %.7g km, %s", r / 1e3, cause.c_str());
-      }
-      return unphysical(layer, a, b);
+      const Material m = region.material(region.outer_radius);
+      return std::abs(m.vph - 1e3) < std::abs(m.vph - m.vpv);
     }
 
     RadialModel read_regions(const ModelFile &file, const Layout &layout, RadialModelSource source)
@@ -100,10 +87,19 @@ namespace globemodes::internal
                                 n_regions, stride, n_lines));
 
       std::vector<RadialLayer> layers;
+      bool has_ratios = false;
       for (std::size_t index = begin; index < file.lines.size(); index += stride)
       {
-        const PolynomialRegion region = read_region(file, layout, index);
-        const std::string cause = fault(region, layers.empty() ? 0 : layers.back().outer_radius);
+        PolynomialRegion region = read_region(file, layout, index);
+        if (index == begin && layout.may_hold_ratios && holds_ratios(region))
+        {
+          has_ratios = true;
+          source.columns = "density, vph, vsv, Qkappa, Qmu, (vpv/vph)^2, (vsh/vsv)^2, eta";
+        }
+        region.has_ratios = has_ratios;
+        if (has_ratios)
+          std::swap(region.vpv, region.vph);
+        const std::string cause = region.fault(layers.empty() ? 0 : layers.back().outer_radius);
         if (!cause.empty())
           throw file.error(file.lines[index].number, cause);
         layers.push_back(region.layer());
@@ -111,7 +107,7 @@ namespace globemodes::internal
       source.units = "g/cm3, km/s, km";
       source.direction = format("%zu regions, centre first", layers.size());
       source.interpolation = "the file's polynomials, exactly";
-      return to_model(file, std::move(layers), std::move(source));
+      return to_exact_model(file, std::move(layers), std::move(source));
     }
 
     /// `knots inner outer`
@@ -147,7 +143,8 @@ namespace globemodes::internal
                      {&R::density, &R::vpv, &R::vsv, &R::q_kappa, &R::q_mu},
                      9,
                      false,
-                     mineos_radii};
+                     mineos_radii,
+                     header->may_hold_ratios};
     RadialModelSource source;
     source.format = "MINEOS card, polynomial";
     source.columns = "density, vpv, vsv, Qkappa, Qmu";

@@ -11,10 +11,10 @@
 namespace globemodes::internal
 {
   std::optional<RadialModel> read_axisem(const ModelFile &file);
+  std::optional<RadialModel> read_axisem_polynomials(const ModelFile &file);
   std::optional<RadialModel> read_mineos_table(const ModelFile &file);
   std::optional<RadialModel> read_mineos_polynomials(const ModelFile &file);
   std::optional<RadialModel> read_lettered_polynomials(const ModelFile &file);
   std::optional<RadialModel> read_headed_table(const ModelFile &file);
-  std::optional<RadialModel> read_iris_emc(const ModelFile &file);
-  std::optional<RadialModel> read_taup(const ModelFile &file);
+  std::optional<RadialModel> read_headerless_table(const ModelFile &file);
 } // namespace globemodes::internal

@@ -60,6 +60,23 @@ namespace globemodes
       std::string present;
     };
 
+    /// Coefficients have a point or an exponent, and the first of them has a line of its own.
+    bool is_header(const std::string &line)
+    {
+      return split_fields(line).size() > 1 && line.find('.') == line.npos;
+    }
+
+    /// SPECFEM3D_GLOBE's files hold all the splines, and nothing else.
+    Header implied_header(const std::size_t n_numbers, const std::string &file)
+    {
+      const std::size_t n = std::lround(std::sqrt(1. * n_numbers / n_splines));
+      if (n == 0 || n > highest_degree_read + 1 || n_splines * n * n != n_numbers)
+        throw InputError(format("%s: there is no header, and %zu coefficients are not those of %d "
+                                "splines up to one degree; the file is cut short or damaged",
+                                file.c_str(), n_numbers, n_splines));
+      return {static_cast<int>(n) - 1, std::string(n_maps, '0') + std::string(n_splines, '1')};
+    }
+
     Header parse_header(const std::string &line, const std::string &origin)
     {
       const std::vector<std::string> words = split_fields(line);
@@ -73,6 +90,18 @@ namespace globemodes
       return {static_cast<int>(degree), words[3]};
     }
   } // namespace
+
+  bool SplineModel::is_in(const std::string &text)
+  {
+    std::vector<std::vector<std::string>> rows;
+    for (const std::string &line : split_lines(text.substr(0, 4096)))
+      if (std::vector<std::string> words = split_fields(line.substr(0, line.find('#')));
+          !words.empty())
+        rows.push_back(std::move(words));
+    const std::size_t first = !rows.empty() && rows[0].size() == 4 ? 1 : 0;
+    return rows.size() > first + 2 && parse_number(rows[0][0]) && rows[first].size() == 1 &&
+           rows[first + 1].size() == 3 && rows[first + 2].size() != 3;
+  }
 
   std::vector<double> SplineModel::knots()
   {
@@ -91,7 +120,7 @@ namespace globemodes
     {
       const std::string origin = format("%s, line %d", file_name.c_str(), ++n_lines),
                         line = whole_line.substr(0, whole_line.find('#'));
-      if (!header && !trim(line).empty())
+      if (!header && numbers.empty() && is_header(line))
         header = parse_header(line, origin);
       else
         for (const std::string &word : split_fields(line))
@@ -102,7 +131,7 @@ namespace globemodes
         }
     }
     if (!header)
-      throw InputError(file_name + ": the file is empty");
+      header = implied_header(numbers.size(), file_name);
     const std::size_t expected = std::count(header->present.begin(), header->present.end(), '1') *
                                  (header->degree + 1) * (header->degree + 1);
     if (numbers.size() != expected || expected == 0)

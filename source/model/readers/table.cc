@@ -9,9 +9,25 @@ namespace globemodes::internal
 {
   std::string quantity_name(const Quantity quantity)
   {
-    constexpr std::array names = {"radius", "depth", "density", "vp",        "vs",
-                                  "vpv",    "vsv",   "vph",     "vsh",       "eta",
-                                  "Qkappa", "Qmu",   "Qp",      "(not read)"};
+    constexpr std::array names = {"radius",
+                                  "depth",
+                                  "density",
+                                  "vp",
+                                  "vs",
+                                  "vpv",
+                                  "vsv",
+                                  "vph",
+                                  "vsh",
+                                  "eta",
+                                  "Qkappa",
+                                  "Qmu",
+                                  "Qp",
+                                  "bulk modulus",
+                                  "shear modulus",
+                                  "lambda",
+                                  "Young's modulus",
+                                  "Poisson's ratio",
+                                  "(not read)"};
     return names.at(static_cast<std::size_t>(quantity));
   }
 

@@ -21,6 +21,11 @@ namespace globemodes::internal
     q_kappa,
     q_mu,
     q_p,
+    kappa,
+    mu,
+    lambda,
+    young,
+    poisson,
     ignored
   };
 
@@ -32,6 +37,9 @@ namespace globemodes::internal
 
     /// The unit that the file states, in SI: 1000 for km, km/s and g/cm^3. Zero if it states none.
     double unit = 0;
+
+    /// As the file has it.
+    std::string name = {};
   };
 
   /// A model as rows of numbers: what every reader of a tabular format delivers.
@@ -53,6 +61,9 @@ namespace globemodes::internal
     double usual_unit = 0;
 
     Interpolation interpolation = Interpolation::linear;
+
+    /// Whether the format says so, whatever that row's radius.
+    bool deepest_row_is_centre = false;
 
     /// The reader fills in the format and its notes.
     RadialModelSource source;
@@ -76,12 +87,8 @@ namespace globemodes::internal
   /// Finds the units and the direction, cuts the table into layers, and checks them.
   RadialModel to_model(const ModelFile &file, Table table);
 
-  /// For a first column that is only assumed to be the depth: refuses a table whose density
-  /// says that it is the radius.
-  RadialModel to_model_if_by_depth(const ModelFile &file, Table table);
-
-  /// The last step of every reader: adds the notes that any format may need.
-  RadialModel to_model(const ModelFile &file,
-                       std::vector<RadialLayer> layers,
-                       RadialModelSource source);
+  /// The last step of a reader of polynomials, to which no option applies.
+  RadialModel to_exact_model(const ModelFile &file,
+                             std::vector<RadialLayer> layers,
+                             RadialModelSource source);
 } // namespace globemodes::internal

@@ -1,6 +1,7 @@
 #include "table_units.h"
 
 #include <globemodes/base/format.h>
+#include <globemodes/base/units.h>
 
 #include <algorithm>
 #include <cmath>
@@ -9,17 +10,28 @@ namespace globemodes::internal
 {
   namespace
   {
-    constexpr double si = 1, kilo = 1000;
+    using Q = Quantity;
 
+    /// The columns that share a unit: SI's, or the larger one that seismologists use.
     struct Dimension
     {
-      const char *name, *si_unit, *kilo_unit;
+      const char *name, *option, *si_name, *large_name;
+      double large;
       std::vector<Quantity> quantities;
 
-      /// A planet's largest value is in the larger unit below the first, in SI above the second.
-      double surely_kilo, surely_si;
+      /// In SI, the range of the largest value in any planet or star.
+      double least, most;
 
-      const char *unit_name(const double unit) const { return unit == si ? si_unit : kilo_unit; }
+      /// If nothing else tells: the largest value is in the larger unit below the first, and in SI
+      /// above the second.
+      double surely_large, surely_si;
+
+      bool is_possible(const double value) const { return value >= least && value <= most; }
+
+      std::string unit_name(const double unit) const
+      {
+        return unit == 1 ? si_name : unit == large ? large_name : format("%g %s", unit, si_name);
+      }
     };
 
     struct Largest
@@ -28,95 +40,143 @@ namespace globemodes::internal
       int line = 0;
     };
 
-    Largest largest_value(const Table &table, const std::vector<std::size_t> &columns)
+    /// Settles the unit of one dimension of a table, and converts its columns.
+    class Converter
     {
-      Largest largest = {0, table.rows.front().line};
-      for (const Table::Row &row : table.rows)
-        for (const std::size_t column : columns)
-          if (std::abs(row.values[column]) > largest.value)
-            largest = {std::abs(row.values[column]), row.line};
-      return largest;
-    }
-
-    /// For columns that state no unit. `otherwise` decides where the values do not.
-    double infer_unit(const ModelFile &file,
-                      Table &table,
-                      const Dimension &dimension,
-                      const Largest &largest,
-                      const double otherwise)
-    {
-      const double unit = largest.value > dimension.surely_si     ? si
-                          : largest.value < dimension.surely_kilo ? kilo
-                                                                  : otherwise;
-      if (unit == 0)
-        throw file.error(largest.line,
-                         format("the largest %s, %g, may be in %s or in %s; state the unit in a "
-                                "header, as in '%s[%s]'",
-                                dimension.name, largest.value, dimension.si_unit,
-                                dimension.kilo_unit, quantity_name(dimension.quantities[0]).c_str(),
-                                dimension.kilo_unit));
-      if (unit != table.usual_unit)
-        table.source.notes.push_back(format("The %s is taken to be in %s, since it reaches %.7g.",
-                                            dimension.name, dimension.unit_name(unit),
-                                            largest.value));
-      return unit;
-    }
-
-    /// Returns the unit of the dimension's first column.
-    double convert(const ModelFile &file,
-                   Table &table,
-                   const Dimension &dimension,
-                   const double otherwise)
-    {
-      std::vector<std::size_t> columns, unstated;
-      for (const Quantity quantity : dimension.quantities)
-        if (const std::optional<std::size_t> column = table.find(quantity))
-        {
-          columns.push_back(*column);
-          if (table.columns[*column].unit == 0)
-            unstated.push_back(*column);
-        }
-      if (!unstated.empty())
+    public:
+      Converter(const ModelFile &file, Table &table, Dimension given)
+        : file(file)
+        , table(table)
+        , dimension(std::move(given))
       {
-        const double stated = table.columns[columns.front()].unit;
-        const double unit = infer_unit(file, table, dimension, largest_value(table, columns),
-                                       stated != 0 ? stated : otherwise);
-        for (const std::size_t column : unstated)
-          table.columns[column].unit = unit;
+        for (const Quantity quantity : dimension.quantities)
+          if (const std::optional<std::size_t> column = table.find(quantity))
+            columns.push_back(*column);
       }
 
-      for (Table::Row &row : table.rows)
-        for (const std::size_t column : columns)
-          row.values[column] *= table.columns[column].unit;
+      /// As written, or else in SI by the columns' units.
+      Largest largest(const bool in_si = false) const
+      {
+        Largest result = {0, table.rows.front().line};
+        for (const Table::Row &row : table.rows)
+          for (const std::size_t column : columns)
+            if (const double value =
+                  std::abs(row.values[column]) * (in_si ? table.columns[column].unit : 1);
+                value > result.value)
+              result = {value, row.line};
+        return result;
+      }
 
-      // A stated unit is believed unless it gives what no planet has.
-      const double unit = table.columns[columns.front()].unit;
-      const Largest largest = largest_value(table, columns);
-      if (largest.value > 0 && (largest.value < std::max(1., dimension.surely_kilo) ||
-                                largest.value > 5 * kilo * dimension.surely_si))
-        throw file.error(largest.line,
-                         format("the largest %s is %g %s, which no planet has; check the value "
-                                "and its unit",
-                                dimension.name, largest.value / unit, dimension.unit_name(unit)));
-      table.source.units += (table.source.units.empty() ? "" : ", ");
-      table.source.units += dimension.unit_name(unit);
-      return unit;
+      /**
+       * The user's option comes first, then the headings, then the `usual` unit, and last the size
+       * of the values. Any but the first gives way if no planet has such values. Returns the unit
+       * of the first column, or zero if there is none.
+       */
+      double convert(const double chosen, const double usual)
+      {
+        if (columns.empty())
+          return 0;
+        const Largest written = largest();
+        const auto stated = std::find_if(columns.begin(), columns.end(),
+                                         [&](const std::size_t c) { return unit(c) != 0; });
+        const bool is_stated = stated != columns.end();
+        const double first = is_stated ? unit(*stated) : 0;
+        for (const std::size_t column : columns)
+          if (chosen != 0 || unit(column) == 0)
+            unit(column) = chosen != 0 ? chosen : is_stated ? first : usual;
+
+        if (chosen == 0 && written.value > 0 && !dimension.is_possible(largest(true).value))
+        {
+          const double guess = guess_unit(written);
+          for (const std::size_t column : columns)
+            unit(column) = guess;
+          table.source.notes.push_back(
+            format("The %s is taken to be in %s, %ssince it reaches %.7g; %s=UNIT in Model/Radial "
+                   "model options overrules that.",
+                   dimension.name, dimension.unit_name(guess).c_str(),
+                   is_stated ? "against its heading, " : "", written.value, dimension.option));
+        }
+        const std::string name = dimension.unit_name(unit(columns.front()));
+        if (written.value > 0 && !dimension.is_possible(largest(true).value))
+          throw file.error(written.line, format("the largest %s is %g %s, which no planet has; "
+                                                "check the value and its unit",
+                                                dimension.name, written.value, name.c_str()));
+        for (Table::Row &row : table.rows)
+          for (const std::size_t column : columns)
+            row.values[column] *= unit(column);
+        table.source.units += (table.source.units.empty() ? "" : ", ") + name;
+        return unit(columns.front());
+      }
+
+      Dimension &range() { return dimension; }
+
+    private:
+      double &unit(const std::size_t column) { return table.columns[column].unit; }
+
+      double guess_unit(const Largest &written) const
+      {
+        if (written.value > dimension.surely_si)
+          return 1;
+        if (written.value < dimension.surely_large)
+          return dimension.large;
+        throw file.error(
+          written.line,
+          format("the largest %s, %g, may be in %s or in %s; state the unit in a "
+                 "header, as in '%s[%s]', or ",
+                 dimension.name, written.value, dimension.si_name, dimension.large_name,
+                 quantity_name(table.columns[columns[0]].quantity).c_str(), dimension.large_name) +
+            offer(std::string(dimension.option) + "=" + dimension.large_name));
+      }
+
+      const ModelFile &file;
+      Table &table;
+      Dimension dimension;
+      std::vector<std::size_t> columns;
+    };
+
+    /// The largest radius that the material could bear: beyond it gravity would crush the planet.
+    double bearable_radius(const Table &table, const double speed, const double modulus)
+    {
+      std::vector<double> densities;
+      for (const Table::Row &row : table.rows)
+        densities.push_back(std::abs(row.values[table.find(Q::density).value_or(0)]));
+      std::sort(densities.begin(), densities.end());
+      const double density = densities[densities.size() / 2];
+      return std::sqrt(10 * std::max(speed * speed, modulus / density) /
+                       (default_gravitational_constant * density));
     }
   } // namespace
 
   void convert_to_si(const ModelFile &file, Table &table)
   {
-    using Q = Quantity;
-    convert(file, table, {"density", "kg/m3", "g/cm3", {Q::density}, 50, 200}, table.usual_unit);
-    const double speed_unit =
-      convert(file, table,
-              {"speed", "m/s", "km/s", {Q::vp, Q::vpv, Q::vph, Q::vs, Q::vsv, Q::vsh}, 50, 200},
-              table.usual_unit);
+    constexpr double kilo = 1e3;
+    const ReadingOptions &options = file.options;
+    const double density_unit =
+      Converter(file, table,
+                {"density", "density", "kg/m3", "g/cm3", kilo, {Q::density}, 50, 5e5, 50, 200})
+        .convert(options.density, table.usual_unit);
 
-    // 6371 is a planet in km or an asteroid in m. Beside km/s it is the first, and beside m/s it
-    // is the second only where the format prescribes SI.
-    const double length_unit = speed_unit == kilo ? kilo : table.usual_unit == si ? si : 0;
-    convert(file, table, {"radius or depth", "m", "km", {Q::radius, Q::depth}, 0, 2e5},
-            length_unit);
+    // A file whose density is not in its format's unit follows the format no further.
+    const double usual = density_unit == table.usual_unit ? table.usual_unit : 0;
+    const std::vector<Quantity> all_speeds = {Q::vp, Q::vpv, Q::vph, Q::vs, Q::vsv, Q::vsh};
+    Converter speeds(file, table,
+                     {"speed", "speed", "m/s", "km/s", kilo, all_speeds, 50, 1e6, 50, 200});
+    const double speed_unit = speeds.convert(options.speed, usual);
+    const std::vector<Quantity> all_moduli = {Q::kappa, Q::mu, Q::lambda, Q::young};
+    Converter moduli(file, table,
+                     {"modulus", "modulus", "Pa", "GPa", 1e9, all_moduli, 1e6, 1e17, 3e3, 1e6});
+    const double modulus_unit = moduli.convert(options.modulus, 0);
+
+    // 6371 is a planet in km or an asteroid in m. Beside km/s or GPa it is the first, and beside
+    // m/s it is the second only where the format prescribes SI. 696000 km needs a star's speeds.
+    Converter lengths(
+      file, table,
+      {"radius or depth", "length", "m", "km", kilo, {Q::radius, Q::depth}, 1, 1e10, 0, 2e5});
+    const bool beside_large = speed_unit == kilo || (speed_unit == 0 && modulus_unit > 1);
+    if (options.length == 0 && lengths.largest().value > 2e5 && speeds.largest().value < 5e4)
+      lengths.range().most =
+        std::clamp(bearable_radius(table, speeds.largest().value, moduli.largest().value),
+                   lengths.largest().value, 1e10);
+    lengths.convert(options.length, beside_large ? kilo : table.usual_unit == 1 ? 1 : 0);
   }
 } // namespace globemodes::internal

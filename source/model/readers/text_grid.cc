@@ -1,3 +1,5 @@
+#include "vertical_axis.h"
+
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/text.h>
@@ -14,13 +16,18 @@ namespace globemodes
     struct Columns
     {
       int longitude = -1, latitude = -1, vertical = -1;
-      bool vertical_is_radius = false;
 
       bool contain(const int column) const
       {
         return column == longitude || column == latitude || column == vertical;
       }
     };
+
+    /// What single precision cannot hold is a hole.
+    float to_single(const double value)
+    {
+      return std::abs(value) < 3e38 ? static_cast<float>(value) : NAN;
+    }
 
     /// The different values in a column, ascending.
     std::vector<double> levels_of(const NumberTable &table, const int column)
@@ -38,20 +45,45 @@ namespace globemodes
       return levels;
     }
 
-    Columns named_columns(const std::vector<std::string> &names, const bool is_volume)
+    Columns named_columns(const NumberTable &table, const bool is_volume)
     {
       Columns columns;
-      for (int i = names.size() - 1; i >= 0; --i)
-        if (const GridAxis axis = axis_named(names[i]); axis == GridAxis::longitude)
+      for (int i = table.names.size() - 1; i >= 0; --i)
+        if (const GridAxis axis = axis_named(table.names[i]); axis == GridAxis::longitude)
           columns.longitude = i;
         else if (axis == GridAxis::latitude)
           columns.latitude = i;
         else if (axis != GridAxis::none && is_volume)
-        {
           columns.vertical = i;
-          columns.vertical_is_radius = axis == GridAxis::radius;
-        }
+      if (!is_volume || columns.vertical >= 0 || table.width(0) < 4)
+        return columns;
+
+      // A `z` or a `height` is a quantity on a map, unless it has levels that hold a map each.
+      const double n_places =
+        1. * levels_of(table, columns.longitude).size() * levels_of(table, columns.latitude).size();
+      for (int i = table.names.size() - 1; i >= 0; --i)
+        if (!table.attribute(i, "positive").empty() ||
+            (internal::VerticalAxis::may_be_named(table.names[i]) && table.n_rows() > n_places))
+          columns.vertical = i;
       return columns;
+    }
+
+    /// The numbers that stand for a missing value in a column.
+    std::vector<float> marks_of(const NumberTable &table, const int column)
+    {
+      std::vector<std::string> texts = {table.attribute(column, "missing_value", "field_missing"),
+                                        table.attribute(column, "_fillvalue"),
+                                        table.attribute(column, "fillvalue"),
+                                        table.attribute(column, "fill_value")};
+      for (const char *key :
+           {"missing_value", "fill_value", "_fillvalue", "nodata", "nodata_value"})
+        if (table.stated.count(key) > 0)
+          texts.push_back(table.stated.at(key));
+      std::vector<float> marks;
+      for (const std::string &text : texts)
+        if (const std::optional<double> mark = parse_number(text))
+          marks.push_back(to_single(*mark));
+      return marks;
     }
 
     /// On the whole sphere, only latitudes lie on both sides of 0 and within 90 degrees of it.
@@ -121,15 +153,16 @@ namespace globemodes
   {
     check_widths(table);
     const bool is_volume = request.surface_radius > 0;
-    const Columns columns = table.names.empty() ? unnamed_columns(table, is_volume)
-                                                : named_columns(table.names, is_volume);
+    const Columns columns =
+      table.names.empty() ? unnamed_columns(table, is_volume) : named_columns(table, is_volume);
     const int quantity = value_column(table, columns, request);
 
     GeographicGrid grid;
     if (!table.names.empty())
     {
       grid.name = table.names[quantity];
-      grid.unit = table.units[quantity];
+      grid.describe(table.attribute(quantity, "units", "field_unit"),
+                    table.attribute(quantity, "long_name", "field_long_name"));
     }
     grid.longitudes = levels_of(table, columns.longitude);
     grid.latitudes = levels_of(table, columns.latitude);
@@ -144,6 +177,7 @@ namespace globemodes
                               grid.latitudes.size()));
 
     grid.values.assign(size, NAN);
+    const std::vector<float> marks = marks_of(table, quantity);
     for (std::size_t row = 0; row < table.n_rows(); ++row)
     {
       const std::size_t level =
@@ -152,7 +186,9 @@ namespace globemodes
                                  place_in(grid.latitudes, table(row, columns.latitude))) *
                                   grid.longitudes.size() +
                                 place_in(grid.longitudes, table(row, columns.longitude))];
-      const auto value = static_cast<float>(table(row, quantity));
+      const float value = to_single(table(row, quantity));
+      if (std::count(marks.begin(), marks.end(), value) > 0)
+        continue;
       if (!std::isnan(slot) && slot != value)
         table.refuse(row, format("this point came before with the value %g; give each point once, "
                                  "and the two sides of a jump slightly different depths",
@@ -160,15 +196,11 @@ namespace globemodes
       slot = value;
     }
 
-    const bool in_metres =
-      columns.vertical >= 0 && !table.names.empty() &&
-      has_word(table.names[columns.vertical] + " " + table.units[columns.vertical],
-               {"m", "meters", "metres"});
-    for (double &depth : grid.depths)
-    {
-      depth *= in_metres ? 1 : 1e3;
-      depth = columns.vertical_is_radius ? request.surface_radius - depth : depth;
-    }
+    if (const int i = columns.vertical; i >= 0)
+      grid.depths = internal::VerticalAxis{table.names.empty() ? "depth" : table.names[i],
+                                           table.attribute(i, "units", "field_unit"),
+                                           table.attribute(i, "positive")}
+                      .depths(grid.depths, request.surface_radius, table.file);
     grid.complete(table.file, request.fill);
     return grid;
   }
