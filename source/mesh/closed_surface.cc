@@ -1,3 +1,4 @@
+#include "scanner.h"
 #include "triangle_soup.h"
 
 #include <globemodes/base/error.h>
@@ -99,6 +100,36 @@ namespace globemodes
           apart != reached.end())
         refuse(triangles[apart - reached.begin()][0], "there is a second surface; keep only one");
     }
+
+    bool is_among(const std::filesystem::path &file, const std::vector<std::string> &extensions)
+    {
+      return std::count(extensions.begin(), extensions.end(),
+                        lower_case(file.extension().string())) > 0;
+    }
+
+    const std::vector<std::string> tetgen_faces = {".face", ".smesh", ".poly"};
+
+    /// The file that holds the faces: for nodes without cells, the one beside them.
+    std::filesystem::path file_of_faces(const std::filesystem::path &file)
+    {
+      std::error_code error;
+      if (is_among(file, {".node"}) &&
+          !std::filesystem::exists(tetgen_sibling(file, ".ele"), error))
+        for (const std::string &extension : tetgen_faces)
+          if (std::filesystem::exists(tetgen_sibling(file, extension), error))
+            return tetgen_sibling(file, extension);
+      return file;
+    }
+
+    TriangleSoup read_triangles(const std::filesystem::path &file)
+    {
+      if (is_among(file, tetgen_faces))
+        return read_tetgen_surface(file);
+      const auto parse = is_among(file, {".stl"})   ? parse_stl
+                         : is_among(file, {".obj"}) ? parse_obj
+                                                    : parse_plates;
+      return parse(read_binary_file(file), file.string());
+    }
   } // namespace
 
   double ClosedSurface::volume() const
@@ -111,15 +142,14 @@ namespace globemodes
 
   bool is_surface_file(const std::filesystem::path &file)
   {
-    const std::string extension = lower_case(file.extension().string());
-    return extension == ".stl" || extension == ".obj";
+    return is_among(file, {".stl", ".obj", ".tab", ".plt", ".wf"}) ||
+           is_among(file_of_faces(file), tetgen_faces);
   }
 
   ClosedSurface read_closed_surface(const std::filesystem::path &file, const double metres_per_unit)
   {
     ClosedSurface surface{file.string(), {}, {}};
-    const auto parse = lower_case(file.extension().string()) == ".stl" ? parse_stl : parse_obj;
-    join_vertices(parse(read_binary_file(file), surface.file), metres_per_unit, surface);
+    join_vertices(read_triangles(file_of_faces(file)), metres_per_unit, surface);
     if (surface.triangles.empty())
       throw InputError(surface.file + ": there are no triangles");
     orient(surface);

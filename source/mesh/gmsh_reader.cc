@@ -101,7 +101,9 @@ namespace globemodes
         else if (!is_version_2 && (name == "Entities" || name == "PartitionedEntities"))
           read_entities(name != "Entities");
         else if (name == "Nodes")
-          is_version_2 ? read_nodes_2() : read_nodes_4();
+          is_version_2 ? read_nodes_2(false) : read_nodes_4();
+        else if (is_version_2 && name == "ParametricNodes")
+          read_nodes_2(true);
         else if (name == "Elements")
           is_version_2 ? read_elements_2() : read_elements_4();
         else
@@ -218,13 +220,21 @@ namespace globemodes
             items));
       }
 
-      void read_nodes_2()
+      void read_nodes_2(const bool parametric)
       {
         for (long n = read_count_2("nodes"); n > 0; --n)
         {
           in.begin_record();
           mesh.point_numbers.push_back(in.integer("the number of a node"));
           mesh.points.push_back(unit * in.point());
+          if (parametric)
+          {
+            // A node on a curve or a surface has its coordinates there.
+            const int dimension = in.tag("the dimension of an entity");
+            in.tag("the tag of an entity");
+            for (int d = 0; d < dimension && dimension < 3; ++d)
+              in.real("a parametric coordinate");
+          }
           in.end_record();
         }
       }

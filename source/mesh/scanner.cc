@@ -155,4 +155,24 @@ namespace globemodes
                   items, left));
     return n;
   }
+
+  std::string without_comments(std::string text)
+  {
+    bool in_comment = false;
+    for (char &c : text)
+    {
+      in_comment = c == '#' || (in_comment && c != '\n');
+      if (in_comment)
+        c = ' ';
+    }
+    return text;
+  }
+
+  std::filesystem::path tetgen_sibling(std::filesystem::path file, std::string extension)
+  {
+    if (const std::string own = file.extension(); own.find_first_of("acdefhlmnopsy") == own.npos)
+      std::transform(extension.begin(), extension.end(), extension.begin(),
+                     [](const unsigned char c) { return std::toupper(c); });
+    return file.replace_extension(extension);
+  }
 } // namespace globemodes

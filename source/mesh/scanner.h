@@ -3,6 +3,7 @@
 #include <globemodes/base/vector3.h>
 
 #include <cstring>
+#include <filesystem>
 #include <string>
 #include <string_view>
 
@@ -81,4 +82,10 @@ namespace globemodes
     std::size_t position = 0;
     bool binary = false, has_binary_parts = false, in_record = false;
   };
+
+  /// The text with spaces from each # to the end of its line.
+  std::string without_comments(std::string text);
+
+  /// TetGen's file with another extension, which is in capitals if this one's is.
+  std::filesystem::path tetgen_sibling(std::filesystem::path file, std::string extension);
 } // namespace globemodes

@@ -51,14 +51,17 @@ namespace globemodes
     }
   } // namespace
 
-  // Binary files may begin with "solid" too, so the length decides.
+  // Binary files may begin with "solid" too, so the length decides: read as a count, any four
+  // letters announce gigabytes. Some programs pad the file, and some leave the count at zero.
   TriangleSoup parse_stl(std::string bytes, const std::string &file)
   {
     std::uint32_t n = 0;
     if (bytes.size() >= header_bytes)
       std::memcpy(&n, bytes.data() + header_bytes - sizeof(n), sizeof(n));
     const std::size_t size = bytes.size(), expected = header_bytes + n * triangle_bytes;
-    if (size == expected)
+    if (n == 0 && size > header_bytes && (size - header_bytes) % triangle_bytes == 0)
+      return parse_binary(bytes, (size - header_bytes) / triangle_bytes);
+    if (size >= expected)
       return parse_binary(bytes, n);
     if (bytes.substr(0, 400).find(std::string(4, '\0')) != std::string::npos)
       throw InputError(format("%s: a binary STL file of %u triangles has %zu bytes, but this has "

@@ -14,15 +14,7 @@ namespace globemodes
     /// The file with its comments blanked.
     Scanner open(const std::string &file)
     {
-      std::string text = read_text_file(file, limits::mesh_file);
-      bool in_comment = false;
-      for (char &c : text)
-      {
-        in_comment = c == '#' || (in_comment && c != '\n');
-        if (in_comment)
-          c = ' ';
-      }
-      return {file, std::move(text)};
+      return {file, without_comments(read_text_file(file, limits::mesh_file))};
     }
 
     /// TetGen has defaults for all but the first number of a header.
@@ -125,13 +117,9 @@ namespace globemodes
 
   RawMesh read_tetgen_files(const std::filesystem::path &file, const double metres_per_unit)
   {
-    const std::string given = file.extension().string();
-    const bool in_capitals = given == ".NODE" || given == ".ELE";
     RawMesh mesh;
-    mesh.point_file =
-      std::filesystem::path(file).replace_extension(in_capitals ? ".NODE" : ".node").string();
-    mesh.cell_file =
-      std::filesystem::path(file).replace_extension(in_capitals ? ".ELE" : ".ele").string();
+    mesh.point_file = tetgen_sibling(file, ".node");
+    mesh.cell_file = tetgen_sibling(file, ".ele");
     read_points(mesh, metres_per_unit);
     read_cells(mesh);
     if (mesh.degree == 2 && !mesh.cell_numbers.empty())

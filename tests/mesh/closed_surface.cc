@@ -67,6 +67,48 @@ TEST_F(Surfaces, ABoxInEveryFormatKeepsItsCorners)
   EXPECT_NE(notes.at(0).find("scaled by 1.00000"), std::string::npos) << notes[0];
 }
 
+// An octahedron with the half-axes 3, 2 and 1 has the volume 8.
+TEST_F(Surfaces, PlateModelsTetgenSurfacesAndPaddedStl)
+{
+  const auto vertices = [](const char *pattern, const int first)
+  {
+    std::string text;
+    for (int i = 0; i < 6; ++i)
+    {
+      Vector3 x;
+      x[i % 3] = (i < 3 ? 1 : -1) * (3 - i % 3);
+      text += format(pattern, i + first, x.x, x.y, x.z);
+    }
+    return text;
+  };
+  const auto faces = [](const char *pattern, const int first)
+  {
+    std::string text;
+    for (int i = 0; i < 8; ++i)
+      text += format(pattern, i + first, first + 3 * (i & 1), first + 1 + 3 * (i >> 1 & 1),
+                     first + 2 + 3 * (i >> 2));
+    return text;
+  };
+  const char *point = "%d %g %g %g\n", *plate = "%d %d %d %d\n",
+             *polygon = "3 %2$d %3$d %4$d # %1$d\n";
+  const std::string nodes = "6 3 0 0\n" + vertices(point, 0);
+  scratch.write("b.face", "8 0\n" + faces(plate, 0));
+  for (const ClosedSurface &surface :
+       {read("6 8\n" + vertices(point, 1) + faces(plate, 1), "a.tab"),
+        read("6\n" + vertices(point, 1) + "8\n" + faces(plate, 1), "a.PLT"),
+        read(vertices("v %2$g %3$g %4$g # %1$d\r\n", 0) + faces("f %2$d %3$d %4$d # %1$d\r\n", 0),
+             "a.tab"),
+        read(nodes, "b.node"), read(nodes + "8 0\n" + faces(polygon, 0), "c.smesh"),
+        read(nodes + "8 0\n" + faces("1\n3 %2$d %3$d %4$d # %1$d\n", 0), "d.poly")})
+    EXPECT_NEAR(surface.volume(), 8e9, 1) << surface.file;
+  EXPECT_TRUE(is_surface_file(scratch.path() / "b.node"));
+  scratch.write("b.ele", "");
+  EXPECT_FALSE(is_surface_file(scratch.path() / "b.node"));
+
+  EXPECT_NEAR(read(box_stl(true) + std::string(28, '\0'), "a.stl").volume(), 24e9, 1);
+  EXPECT_THROW(read("-90 0 7.5\n-90 5 7.5\n", "a.tab"), InputError);
+}
+
 // Two lobes, whose surface cannot be seen whole from any point, with and without seeded boulders.
 TEST_F(Surfaces, IrregularBodiesGetCellsOfTheWantedSizeAndTheirVolume)
 {
@@ -92,7 +134,7 @@ TEST_F(Surfaces, FaultsAreRefused)
 {
   expect_refusal([&] { read(box.substr(0, box.rfind("f "))); }, {"a.obj", "km", "has a hole"});
   expect_refusal([&] { read(box + "f 1 2 7\n"); }, {"3 triangles meet"});
-  expect_refusal([&] { read(box + "f 0 1 2\n"); }, {"line 17", "count from 1"});
+  expect_refusal([&] { read(box + "f 0 1 2\n"); }, {"face 2 has the corner 8", "counted from 0"});
   expect_refusal([&] { read(box + "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 9 10 11\nf 9 11 10\n"); },
                  {"second surface"});
   expect_refusal([&] { read(box_stl(true).substr(0, 600), "a.stl"); }, {"cut short"});

@@ -130,8 +130,7 @@ TEST_F(GmshFiles, ReadsParametricNodesAndPartitions)
 {
   mesh_boxes(2);
   gmsh::option::setNumber("Mesh.SaveParametric", 1);
-  expect_boxes(save(4.1, false));
-  expect_boxes(save(4.1, true));
+  for_each_format(expect_boxes);
   gmsh::option::setNumber("Mesh.SaveParametric", 0);
   gmsh::option::setNumber("Mesh.PartitionCreateGhostCells", 1);
   gmsh::model::mesh::partition(3);

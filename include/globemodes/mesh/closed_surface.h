@@ -19,12 +19,12 @@ namespace globemodes
     double volume() const;
   };
 
-  /// Whether the name ends in `.stl` or `.obj`, in any letter case.
+  /// Whether the name is that of a surface: doc/planets-3d.md lists them.
   bool is_surface_file(const std::filesystem::path &file);
 
   /**
-   * Reads STL, as text or binary, or OBJ. It merges equal vertices and orients the triangles, and
-   * throws InputError, naming the place, unless they close round one body.
+   * Reads STL, OBJ, a plate model or a surface of TetGen. It merges equal vertices and orients the
+   * triangles, and throws InputError, naming the place, unless they close round one body.
    */
   ClosedSurface read_closed_surface(const std::filesystem::path &file, double metres_per_unit);
 

@@ -40,6 +40,9 @@ namespace globemodes
     /// The input that made the mesh, in any form, and lines that describe it.
     std::string fingerprint, description;
     int element_degree = 0;
+
+    /// Whether the ocean is a load. Files that do not say are from before any model was simplified.
+    std::optional<bool> ocean_is_load = {};
   };
 
   /// Partitions a mesh and stores it. Messages call the file `shown_as`.
