@@ -5,7 +5,7 @@
 find_package(GTest QUIET)
 if(NOT GTest_FOUND)
   message(FATAL_ERROR "GoogleTest was not found; set GTest_DIR, or -DGLOBEMODES_TESTS=OFF. "
-                      "On Debian 12, scripts/setup installs it.")
+                      "On Debian 12 or 13, scripts/setup installs it.")
 endif()
 include(GoogleTest)
 
@@ -18,6 +18,8 @@ set(test_environment
   OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
   OMPI_MCA_rmaps_base_oversubscribe=1
   OMPI_MCA_hwloc_base_binding_policy=none
+  PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+  PRTE_MCA_hwloc_default_binding_policy=none
   OMPI_MCA_mpi_yield_when_idle=1)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cc)
@@ -82,12 +84,19 @@ foreach(stage IN LISTS stages)
   endif()
 endforeach()
 
+# One test stands in for MUMPS's entry point, and calls the real one.
+target_compile_definitions(test_algebra PRIVATE MUMPS_FILE="${dmumps_LIBRARY}")
+target_link_libraries(test_algebra PRIVATE ${CMAKE_DL_LIBS})
+
+add_library(test_no_locks MODULE support/no_locks.c)
+
 # The end-to-end tests run the program itself, and the tutorials.
-add_dependencies(test_app globemodes tutorials)
+add_dependencies(test_app globemodes tutorials test_no_locks)
 target_link_libraries(test_app PRIVATE globemodes::globemodes test_parsers)
 list(JOIN test_environment " " environment_words)
 target_compile_definitions(test_app PRIVATE
   PROGRAM_FILE="$<TARGET_FILE:globemodes>"
+  NO_LOCKS_FILE="$<TARGET_FILE:test_no_locks>"
   BUILD_DIRECTORY="${PROJECT_BINARY_DIR}"
   CMAKE_PROGRAM="${CMAKE_COMMAND}"
   CMAKE_GENERATOR_NAME="${CMAKE_GENERATOR}"

@@ -1,6 +1,7 @@
 #include <globemodes/analysis/analyse_modes.h>
 #include <globemodes/analysis/error_estimate.h>
 #include <globemodes/analysis/mode_kinds.h>
+#include <globemodes/analysis/ocean_terms.h>
 #include <globemodes/base/log.h>
 
 #include <algorithm>
@@ -25,29 +26,57 @@ namespace globemodes
       return nodes;
     }
 
-    /// The order of the modes that lie in the band once they are dispersed, with their Q.
-    std::vector<int> attenuate(const ModeOperators &operators,
-                               const BandSolution &solution,
-                               const Attenuation &attenuation,
-                               const Interval &band,
-                               std::vector<Mode> &modes)
+    /// A rigid motion keeps its frequency, which these terms leave at zero.
+    void add_ocean(const ModeOperators &operators,
+                   const BandSolution &solution,
+                   std::vector<Mode> &modes)
+    {
+      const logging::Phase phase("ocean");
+      const Units &units = operators.body().units();
+      const std::vector<OceanShift> shifts =
+        ocean_shifts(operators, solution.frequencies, solution.modes);
+      for (std::size_t i = 0; i < modes.size(); ++i)
+        if (const double omega = solution.frequencies[i];
+            modes[i].kind != ModeKind::rigid && omega > 0)
+        {
+          modes[i].frequency_mhz += units.frequency_in_mhz(shifts[i].change / (2 * omega));
+          if (std::optional<double> &error = modes[i].error_mhz)
+            *error += units.frequency_in_mhz(shifts[i].error / (2 * omega));
+        }
+    }
+
+    /// Gives the modes their Q and their dispersed frequencies.
+    void attenuate(const ModeOperators &operators,
+                   const BandSolution &solution,
+                   const Attenuation &attenuation,
+                   std::vector<Mode> &modes)
     {
       const logging::Phase phase("attenuation");
       const std::vector<double> inverse_q =
         inverse_quality_factors(operators, solution.frequencies, solution.modes);
-      std::vector<int> order;
       for (std::size_t i = 0; i < modes.size(); ++i)
       {
         Mode &mode = modes[i];
         mode.inverse_q = mode.kind == ModeKind::rigid ? 0 : inverse_q[i];
         mode.frequency_mhz = attenuation.frequency(mode.frequency_mhz, mode.inverse_q);
-        if (!attenuation.reference_mhz || band.contains(mode.frequency_mhz))
-          order.push_back(i);
       }
+    }
+
+    /// Puts modes whose frequencies have moved in order again. Dispersion may move some out of the
+    /// band.
+    void sort_modes(const bool is_dispersed, ModeSet &set)
+    {
+      std::vector<int> order;
+      for (std::size_t i = 0; i < set.modes.size(); ++i)
+        if (!is_dispersed || set.band_mhz.contains(set.modes[i].frequency_mhz))
+          order.push_back(i);
       std::stable_sort(order.begin(), order.end(),
                        [&](const int a, const int b)
-                       { return modes[a].frequency_mhz < modes[b].frequency_mhz; });
-      return order;
+                       { return set.modes[a].frequency_mhz < set.modes[b].frequency_mhz; });
+      if (order.size() == set.modes.size() && std::is_sorted(order.begin(), order.end()))
+        return;
+      set.modes = pick(set.modes, order);
+      set.shapes = set.shapes.select_columns(order);
     }
 
     /// Each group of ranks takes a run of the modes.
@@ -122,16 +151,12 @@ namespace globemodes
     }
     if (settings.with_errors)
       add_errors(operators, solution, settings.across_groups, set.modes);
+    if (operators.body().ocean() && !set.modes.empty())
+      add_ocean(operators, solution, set.modes);
     if (settings.attenuation && !set.modes.empty())
-    {
-      std::vector<Mode> found = std::exchange(set.modes, {});
-      const std::vector<int> order =
-        attenuate(operators, solution, *settings.attenuation, set.band_mhz, found);
-      for (const int i : order)
-        set.modes.push_back(found[i]);
-      solution.modes = solution.modes.select_columns(order);
-    }
+      attenuate(operators, solution, *settings.attenuation, set.modes);
     set.shapes = std::move(solution.modes);
+    sort_modes(settings.attenuation && settings.attenuation->reference_mhz, set);
     if (!set.modes.empty())
       add_labels(operators, settings.radial, set);
     return set;

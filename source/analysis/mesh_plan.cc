@@ -46,6 +46,16 @@ namespace globemodes
       return spheres;
     }
 
+    /// Cells that reach from a tiny core to the next sphere would be tangled.
+    Spheres graded(Spheres spheres)
+    {
+      constexpr double steepest = 64, step = 8;
+      for (std::size_t i = 1; i < spheres.size(); ++i)
+        if (const MeshSphere inner = spheres[i - 1]; spheres[i].radius > steepest * inner.radius)
+          spheres.insert(spheres.begin() + i, {step * inner.radius, inner.subdivisions, false});
+      return spheres;
+    }
+
     double inner_radius(const Spheres &spheres, const std::size_t shell)
     {
       return shell == 0 ? 0 : spheres[shell - 1].radius;
@@ -128,6 +138,7 @@ namespace globemodes
         }
         if (!request.cell_size && !limited)
           spheres = resolve_structure(spheres, jumps);
+        spheres = graded(spheres);
         return {spheres,
                 worst(cell_errors(spheres)) +
                   (limited ? 0 : worst(structure_errors(radii_of(spheres), degree))),

@@ -13,6 +13,9 @@ namespace globemodes
 {
   namespace
   {
+    /// No mesh within the limit on its cells carries a higher one.
+    constexpr int highest_degree_meshed = 400;
+
     /// By Weyl's law, from the time that a shear wave (or sound, in a fluid) takes to cross each
     /// shell.
     double rough_count(const RadialModel &model, const Interval &band)
@@ -75,12 +78,22 @@ namespace globemodes
     settings.lowest_frequency = std::max(band.lower, 0.);
     settings.highest_frequency = band.upper;
     settings.include_gravity_waves = !has_solid(model);
+    settings.include_undertones = false;
     settings.include_rigid_modes = with_rigid;
-    std::vector<RadialMode> modes = radial_modes(model, settings);
-    modes.erase(
-      std::remove_if(modes.begin(), modes.end(), [](const RadialMode &mode) { return mode.n < 0; }),
-      modes.end());
-    return modes;
+    settings.highest_degree = highest_degree_meshed;
+    return radial_modes(model, settings);
+  }
+
+  std::string swamped_by_undertones(const Parameters &parameters, const RadialModel &model)
+  {
+    const std::optional<double> end = swamping_frequency(model, radial_settings(parameters),
+                                                         parameters.rotation.angular_velocity());
+    if (!end || parameters.spectrum.highest_frequency_mhz.value_or(0) > *end)
+      return "";
+    return format(
+      "%s cannot be solved in 3-D: its stratified fluid has undertones up to %.3g mHz, and "
+      "no mesh resolves the waves above them. The command `radial` also finds the modes among them",
+      model.name().c_str(), *end);
   }
 
   Interval choose_band(Parameters &parameters,
@@ -90,6 +103,8 @@ namespace globemodes
   {
     std::optional<double> &lowest = parameters.spectrum.lowest_frequency_mhz,
                           &highest = parameters.spectrum.highest_frequency_mhz;
+    if (const std::string cause = swamped_by_undertones(parameters, model); !cause.empty())
+      throw InputError(cause + ".");
     if (const double count = rough_count(model, {lowest.value_or(0), highest.value_or(0)});
         count > limits::modes)
       throw InputError(format("Spectrum/Highest frequency: the band holds some %.2g modes, and a "

@@ -15,6 +15,9 @@ namespace globemodes
                                         const Interval &band,
                                         bool with_rigid);
 
+  /// Why a 3-D run can find no mode of this model; empty if nothing says so before it is planned.
+  std::string swamped_by_undertones(const Parameters &parameters, const RadialModel &model);
+
   /**
    * Fills in the ends that are `auto`. With `stands_in`, the model is only a ball like the body.
    * Throws InputError if the band's modes could never fit in so many bytes.

@@ -1,3 +1,4 @@
+#include "band_choice.h"
 #include "fingerprint.h"
 #include "resolution.h"
 #include "run.h"
@@ -154,6 +155,16 @@ namespace globemodes
 
   void run_check(const Run &run)
   {
+    // A star that only `radial` can solve is still a sound model.
+    std::optional<RadialModel> model;
+    mpi::together(run.comm, [&] { model = read_model(run.parameters.model); });
+    if (const std::string cause = model ? swamped_by_undertones(run.parameters, *model) : "";
+        !cause.empty() && !run.parameters.spectrum.highest_frequency_mhz)
+    {
+      print_head(run, &*model);
+      logging::warn(cause);
+      return publish_summary(run, summary_of("check", *model));
+    }
     const Simulation simulation(run.parameters, run.comm);
     print_head(run, simulation);
     Summary summary = summary_of("check", simulation);

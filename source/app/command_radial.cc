@@ -11,7 +11,6 @@
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
 #include <globemodes/base/text.h>
-#include <globemodes/model/load_radial_model.h>
 #include <globemodes/output/tables.h>
 
 #include <algorithm>
@@ -107,7 +106,7 @@ namespace globemodes
   {
     require_radial_model(run, "radial");
     Parameters used = run.parameters;
-    const RadialModel model = load_radial_model(used.model.radial_model);
+    const RadialModel model = read_model(used.model).value();
 
     RadialSettings settings = radial_settings(used);
     std::optional<double> &lowest = used.spectrum.lowest_frequency_mhz,
@@ -151,7 +150,7 @@ namespace globemodes
   {
     require_radial_model(run, "couple");
     Parameters used = run.parameters;
-    Planet planet(used);
+    Planet planet(used, read_model(used.model), false);
     refuse_relief(used, planet);
     const RadialModel &model = *planet.radial_model();
     const Interval band = choose_band(used, model, false, HUGE_VAL);

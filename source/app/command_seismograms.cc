@@ -7,6 +7,8 @@
 #include <globemodes/base/text.h>
 #include <globemodes/output/report.h>
 
+#include <map>
+
 namespace globemodes
 {
   namespace
@@ -18,7 +20,7 @@ namespace globemodes
 
     struct Input
     {
-      Event event;
+      std::vector<Event> events;
       std::vector<Station> stations;
       RecordSettings settings;
     };
@@ -33,8 +35,14 @@ namespace globemodes
         throw InputError(format(
           "Seismograms/Duration and Time step give %.3g samples; there must be from 2 to %.0f.",
           n_samples, most_samples));
+      std::vector<Event> events = choose_events(
+        parse_events(read_text_file(keys.source, limits::event_or_station_file), keys.source),
+        keys.event, keys.source);
+      for (Event &event : events)
+        if (keys.pulse != Parameters::Seismograms::Pulse::automatic)
+          event.pulses_as_in_mineos = keys.pulse == Parameters::Seismograms::Pulse::mineos;
       return {
-        parse_event(read_text_file(keys.source, limits::event_or_station_file), keys.source),
+        events,
         parse_stations(read_text_file(keys.stations, limits::event_or_station_file), keys.stations),
         {keys.time_step_seconds, static_cast<int>(n_samples), keys.geographic_latitudes}};
     }
@@ -64,6 +72,41 @@ namespace globemodes
                              header.n_unconverged));
     }
 
+    /// The events' names, with their numbers where two would share a folder.
+    std::vector<std::string> folders_of(const std::vector<Event> &events)
+    {
+      std::map<std::string, int> n_with_name;
+      for (const Event &event : events)
+        ++n_with_name[file_name_for(event.name)];
+      const bool are_distinct = n_with_name.size() == events.size();
+      std::vector<std::string> folders;
+      for (const Event &event : events)
+        folders.push_back((are_distinct ? "" : format("%zu_", folders.size() + 1)) +
+                          file_name_for(event.name));
+      return folders;
+    }
+
+    /// Stages one event's files, and returns the seismograms for the report.
+    std::vector<Seismogram> write_event(const Run &run,
+                                        const ModeFields &modes,
+                                        const Input &input,
+                                        const Event &event,
+                                        const std::string &folder)
+    {
+      const ModeSum sum(modes, event, input.settings);
+      std::vector<Seismogram> pictured;
+      for (const Station &station : input.stations)
+      {
+        Seismogram seismogram{station, input.settings.time_step, sum.record(station), {}};
+        seismogram.spectrum = tapered_spectrum(seismogram.record.seismometer, seismogram.time_step,
+                                               1.05 * modes.groups.back().frequency_mhz);
+        write_seismogram(run.directory, folder, event, seismogram);
+        if (pictured.size() < most_pictured_stations)
+          pictured.push_back(std::move(seismogram));
+      }
+      return pictured;
+    }
+
     void sum_modes(const Run &run)
     {
       const Input input = read_input(run.parameters.seismograms);
@@ -77,22 +120,18 @@ namespace globemodes
           "Seismograms/Time step: the modes reach %.4g mHz, and alias unless it is below %.3g s",
           highest, 500 / highest));
 
-      const ModeSum sum(*modes, input.event, input.settings);
-      std::vector<Seismogram> pictured;
-      for (const Station &station : input.stations)
-      {
-        Seismogram seismogram{station, input.settings.time_step, sum.record(station), {}};
-        seismogram.spectrum =
-          tapered_spectrum(seismogram.record.seismometer, seismogram.time_step, 1.05 * highest);
-        write_seismogram(run.directory, input.event, seismogram);
-        if (pictured.size() < most_pictured_stations)
-          pictured.push_back(std::move(seismogram));
-      }
+      const std::vector<std::string> folders =
+        lower_case(trim(run.parameters.seismograms.event)) == "each" ? folders_of(input.events)
+                                                                     : std::vector<std::string>(1);
+      const std::vector<Seismogram> pictured =
+        write_event(run, *modes, input, input.events[0], folders[0]);
+      for (std::size_t i = 1; i < folders.size(); ++i)
+        write_event(run, *modes, input, input.events[i], folders[i]);
       const fs::path report = folder / "report.html";
       run.directory.write("report.html",
                           with_seismograms(fs::exists(report) ? read_binary_file(report) : "",
-                                           input.event, pictured));
-      run.directory.publish(seismogram_files());
+                                           input.events[0], pictured));
+      run.directory.publish(seismogram_files(run.directory));
       logging::info(
         format("Summed the modes of %s from %.6g to %.6g mHz at %zu station%s, into %s.",
                file.c_str(), modes->groups.front().frequency_mhz, highest, input.stations.size(),

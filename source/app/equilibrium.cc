@@ -30,6 +30,28 @@ namespace globemodes
                               std::abs(parameters.rotation.period_hours), 2 * pi / limit / 3600));
   }
 
+  void warn_of_off_centre_spin(const Parameters &parameters, const Body &body)
+  {
+    if (parameters.rotation.period_hours == 0)
+      return;
+    Vector3 centre;
+    for (int cell = 0; cell < body.mesh().n_owned; ++cell)
+    {
+      const CellPoints points = body.cell_quadrature(cell, 0);
+      const std::vector<double> masses = points.masses();
+      for (int q = 0; q < points.size(); ++q)
+        centre += masses[q] * 3 / (4 * pi) * points.position[q];
+    }
+    mpi::sum(&centre.x, 3, body.comm());
+    // Mars's figure lies a thousandth of its radius from its centre of mass.
+    const Vector3 km = body.units().length / 1e3 * centre;
+    if (std::hypot(centre.x, centre.y) > 5e-3)
+      logging::warn(format("the body spins about the z axis, but its centre of mass lies %.3g km "
+                           "from that axis, at (%.4g, %.4g, %.4g) km; a free body cannot, so move "
+                           "the centre of mass to the origin",
+                           std::hypot(km.x, km.y), km.x, km.y, km.z));
+  }
+
   ReferenceField reference_field(const Parameters &parameters,
                                  const Planet &planet,
                                  const Body &body,

@@ -4,6 +4,7 @@
 
 #include <globemodes/base/format.h>
 #include <globemodes/base/text.h>
+#include <globemodes/mesh/closed_surface.h>
 #include <globemodes/model/data_source.h>
 #include <globemodes/model/load_radial_model.h>
 
@@ -55,6 +56,10 @@ namespace globemodes
       const std::string extension = lower_case(file.extension().string()), stem = file.stem();
       if (extension == ".header")
         return files_beginning(file.parent_path(), stem.substr(0, stem.rfind('_') + 1), {".dat"});
+      if (is_surface_file(file) && (extension == ".node" || extension == ".face" ||
+                                    extension == ".smesh" || extension == ".poly"))
+        return files_beginning(file.parent_path(), stem + ".",
+                               {".node", ".face", ".smesh", ".poly"});
       if (extension == ".node" || extension == ".ele")
         return files_beginning(file.parent_path(), stem + ".", {".node", ".ele"});
       return {file};
@@ -92,8 +97,8 @@ namespace globemodes
       };
       if (product == Product::radial_modes)
         return is_among({"Model/Radial model", "Model/Gravitational constant", "Model/Attenuation",
-                         "Gravity/Approximation", "Spectrum/Lowest", "Spectrum/Highest",
-                         "Spectrum/Gravity waves"});
+                         "Model/Simplify", "Gravity/Approximation", "Spectrum/Lowest",
+                         "Spectrum/Highest", "Spectrum/Gravity waves"});
       if (product == Product::mesh)
         return is_among(
                  {"Model/", "Mesh/", "Rotation/Period", "Rotation/Figure", "Rotation/Surface"}) &&

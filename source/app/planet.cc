@@ -8,6 +8,7 @@
 #include <globemodes/model/averaged_field.h>
 #include <globemodes/model/dispersion.h>
 #include <globemodes/model/load_radial_model.h>
+#include <globemodes/model/simplify.h>
 
 #include <algorithm>
 
@@ -56,18 +57,23 @@ namespace globemodes
     }
   } // namespace
 
-  Planet::Planet(const Parameters &parameters, std::optional<RadialModel> given)
-    : regions(parse_region_materials(parameters.model.region_materials))
+  Planet::Planet(const Parameters &parameters,
+                 std::optional<RadialModel> given,
+                 const bool ocean_is_load)
+    : model(std::move(given))
+    , regions(parse_region_materials(parameters.model.region_materials))
     , perturbation_keys(parameters.model.perturbation)
     , has_gravity(parameters.gravity.approximation != GravityApproximation::none)
   {
-    if (parameters.model.radial_model.empty())
+    if (!model)
       return;
-    model = given ? std::move(*given) : load_radial_model(parameters.model.radial_model);
+    load = ocean_is_load ? Ocean::of(*model) : std::nullopt;
+    if (load)
+      drained = load->drained(*model);
     if (parameters.model.attenuation && model->has_attenuation())
       anelasticity.emplace();
     perturbation = read_perturbation(perturbation_keys, model->radius());
-    layering = read_layering(parameters.model, *model);
+    layering = read_layering(parameters.model, *model, load);
 
     const Parameters::Rotation &rotation = parameters.rotation;
     if (parameters.mesh.file.empty() &&
@@ -88,7 +94,7 @@ namespace globemodes
       return;
     const double reference = std::max(0.7 * band.upper, band.centre());
     anelasticity->reference_mhz = reference;
-    dispersed = dispersed_model(*model, reference);
+    dispersed = dispersed_model(*meshed_model(), reference);
   }
 
   std::vector<const Perturbation *> Planet::changes() const
@@ -233,6 +239,39 @@ namespace globemodes
         logging::warn(warning);
     }
     return result;
+  }
+
+  std::optional<OceanLoad> Planet::ocean_load(const TetMesh &mesh,
+                                              const int degree,
+                                              std::vector<std::string> &notes) const
+  {
+    if (!load)
+      return std::nullopt;
+    Harmonics depths;
+    depths(0, 0) = load->depth * std::sqrt(4 * pi);
+    if (layering.ocean_depths)
+      depths = layering.ocean_depths->low_pass(
+        std::min<int>(highest_degree_kept, harmonics_per_subdivision(degree) *
+                                             subdivisions_at(mesh, load->floor_radius)));
+    notes.push_back(
+      format("The ocean is a load, %.4g km deep", depths(0, 0) / std::sqrt(4 * pi) / 1e3) +
+      (depths.degree() > 0 ? format(" on average, with bathymetry to degree %d", depths.degree())
+                           : ""));
+    return OceanLoad{
+      *load, SphereMap(std::max(8, SphereMap::rings_to_interpolate(depths.degree())), depths)};
+  }
+
+  std::optional<RadialModel> read_model(const Parameters::Model &keys,
+                                        std::optional<RadialModel> given)
+  {
+    if (!given && !keys.radial_model.empty())
+      given = load_radial_model(keys.radial_model, keys.radial_model_options);
+    if (!given || !keys.simplify)
+      return given;
+    SimplifiedModel simplified = simplify(*given);
+    for (const std::string &change : simplified.changes)
+      logging::warn(change + "; Model/Simplify = false keeps the model as it is");
+    return std::move(simplified.model);
   }
 
   RadialSettings radial_settings(const Parameters &parameters)

@@ -14,11 +14,8 @@ namespace globemodes
   class Planet
   {
   public:
-    /**
-     * Reads the radial model, unless that is given, or the region materials; and the 3-D structure.
-     * Throws InputError.
-     */
-    explicit Planet(const Parameters &parameters, std::optional<RadialModel> given = {});
+    /// Reads the 3-D structure, and without a model the region materials. Throws InputError.
+    Planet(const Parameters &parameters, std::optional<RadialModel> given, bool ocean_is_load);
 
     /// Null if the materials come from regions or from the mesh.
     const RadialModel *radial_model() const { return model ? &*model : nullptr; }
@@ -26,8 +23,18 @@ namespace globemodes
     /// Gives the material the moduli of a frequency in this band, in mHz, if they have dispersion.
     void disperse(const Interval &band);
 
-    /// The radial model with those moduli.
-    const RadialModel *material_model() const { return dispersed ? &*dispersed : radial_model(); }
+    /// The part of the radial model that has cells: all but an ocean that is a load.
+    const RadialModel *meshed_model() const { return drained ? &*drained : radial_model(); }
+
+    /// That part with those moduli.
+    const RadialModel *material_model() const { return dispersed ? &*dispersed : meshed_model(); }
+
+    bool ocean_is_load() const { return load.has_value(); }
+
+    /// That ocean, as far as elements of `degree` on this mesh carry it. It adds a line to `notes`.
+    std::optional<OceanLoad> ocean_load(const TetMesh &mesh,
+                                        int degree,
+                                        std::vector<std::string> &notes) const;
 
     /// Empty if the planet is elastic, or is to be treated so.
     const std::optional<Attenuation> &attenuation() const { return anelasticity; }
@@ -82,7 +89,8 @@ namespace globemodes
     /// The crust's material and the perturbation, in the order in which they apply.
     std::vector<const Perturbation *> changes() const;
 
-    std::optional<RadialModel> model, dispersed;
+    std::optional<RadialModel> model, drained, dispersed;
+    std::optional<Ocean> load;
     std::optional<Attenuation> anelasticity;
     std::vector<RegionMaterial> regions;
     std::optional<Figure> figure;
@@ -93,6 +101,11 @@ namespace globemodes
     Parameters::Model::Perturbation perturbation_keys;
     bool has_gravity;
   };
+
+  /// The given radial model, or else that of the keys if they name one; simplified, with warnings,
+  /// if they say so.
+  std::optional<RadialModel> read_model(const Parameters::Model &keys,
+                                        std::optional<RadialModel> given = {});
 
   /// The gravity and attenuation of the 1-D solver, as the parameters choose them.
   RadialSettings radial_settings(const Parameters &parameters);

@@ -86,6 +86,24 @@ namespace globemodes
                                 { return b - a < 0.75 * cell_size; }) == radii.end();
     }
 
+    /// A sentence on the layer whose waves are far the shortest, if there is one.
+    std::string slow_layer(const RadialModel &model)
+    {
+      std::vector<double> speeds;
+      for (const RadialLayer &layer : model.layers())
+      {
+        const RadialProperties p = layer.profile((layer.inner_radius + layer.outer_radius) / 2);
+        speeds.push_back(std::sqrt((layer.fluid ? p.kappa() : p.mu()) / p.density));
+      }
+      const auto [least, most] = std::minmax_element(speeds.begin(), speeds.end());
+      const RadialLayer &layer = model.layers()[least - speeds.begin()];
+      return *least > *most / 20 ? ""
+                                 : format(". The shortest waves are in the layer from %.7g to %.7g "
+                                          "km, where %s is only %.2g km/s",
+                                          layer.inner_radius / 1e3, layer.outer_radius / 1e3,
+                                          layer.fluid ? "vp" : "vs", *least / 1e3);
+    }
+
     std::string shortage(const Budget &budget, const int degree)
     {
       if (budget.most_cells(degree) == cell_limit(degree))
@@ -133,7 +151,7 @@ namespace globemodes
                                const double accuracy,
                                const Budget &budget)
   {
-    const RadialModel &model = *planet.radial_model();
+    const RadialModel &model = *planet.meshed_model();
     MeshRequest request;
     request.spheres = planet.required_spheres();
     request.modes = demanding_modes(modes);
@@ -189,10 +207,14 @@ namespace globemodes
         budget.most_cells(result.degree),
         1.3e-3 * model.radius() * std::cbrt(20 / std::max(budget.most_cells(result.degree), 1.))));
     if (result.plan.limited)
-      throw InputError(format("Spectrum/Accuracy: %g for this band at degree %d %s; that reaches "
-                              "about %.1e, with %.0f cells",
-                              accuracy, result.degree, shortage(budget, result.degree).c_str(),
-                              2 * result.plan.error, result.plan.n_cells()));
+      throw InputError(
+        format("%s%g for this band at degree %d %s; that reaches about %.1e, with %.0f cells",
+               parameters.spectrum.accuracy == Parameters().spectrum.accuracy
+                 ? "An accuracy of "
+                 : "Spectrum/Accuracy: ",
+               accuracy, result.degree, shortage(budget, result.degree).c_str(),
+               2 * result.plan.error, result.plan.n_cells()) +
+        slow_layer(model));
 
     result.geometry_degree = result.degree <= 2 ? 2 : 4;
     if (delicate || planet.has_relief())

@@ -143,7 +143,7 @@ namespace globemodes
 
     std::vector<std::string> outdated = mode_shape_files();
     outdated.insert(outdated.end(), {"multiplets.csv", "eigenfunctions.csv", mode_file_name});
-    for (const std::string &pattern : seismogram_files())
+    for (const std::string &pattern : seismogram_files(run.directory))
       outdated.push_back(pattern);
     for (const std::string &name : PostProcessorPlugin::names())
       outdated.push_back(name + ".csv");

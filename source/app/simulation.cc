@@ -1,6 +1,7 @@
 #include "band_choice.h"
 #include "equilibrium.h"
 #include "fingerprint.h"
+#include "ocean_choice.h"
 #include "simulation_state.h"
 
 #include <globemodes/app/post_processor.h>
@@ -37,10 +38,48 @@ namespace globemodes
     return settings;
   }
 
-  void Simulation::State::set_band(const RadialModel &model)
+  // A stored mesh, and the mesh of a checkpoint, stay what they were.
+  void Simulation::State::make_planet(std::optional<RadialModel> given)
   {
-    band_mhz = choose_band(parameters, model, planet->radial_model() == nullptr, budget.memory);
+    std::optional<CheckpointHeader> stored;
+    if (partitioned())
+      stored.emplace().ocean_is_load =
+        read_partition_header(parameters.mesh.partitioned_file).ocean_is_load;
+    else if (checkpoint_folder)
+      stored = read_checkpoint_header(checkpoint_path(*checkpoint_folder, 0));
+    const bool keeps_all = stored && !stored->ocean_is_load;
+    Parameters::Model keys = parameters.model;
+    keys.simplify = keys.simplify && !keeps_all;
+
+    const std::optional<RadialModel> model = read_model(keys, std::move(given));
+    bool is_load = false;
+    if (model)
+    {
+      set_band(*model, false);
+      std::vector<std::string> unused;
+      is_load = stored ? stored->ocean_is_load.value_or(false)
+                       : ocean_is_load(parameters, *model, expected_modes,
+                                       [&] { return whole_mesh(unused); });
+    }
+    if (const std::optional<Ocean> ocean = model ? Ocean::of(*model) : std::nullopt;
+        ocean && !is_load && !keeps_all && ocean_is_slight(parameters, *model, expected_modes))
+      calm_above = ocean->floor_radius;
+    planet.emplace(parameters, model, is_load);
     planet->disperse(band_mhz);
+    if (planet->ocean_is_load())
+      expect_modes_of(*planet->meshed_model());
+    if (!keeps_all)
+      origin.ocean_is_load = planet->ocean_is_load();
+  }
+
+  void Simulation::State::set_band(const RadialModel &model, const bool stands_in)
+  {
+    band_mhz = choose_band(parameters, model, stands_in, budget.memory);
+    expect_modes_of(model);
+  }
+
+  void Simulation::State::expect_modes_of(const RadialModel &model)
+  {
     const double reach = to_mhz(std::abs(rotation_rate()));
     expected_modes = modes_between(parameters, model,
                                    {band_mhz.lower - reach / 2, band_mhz.upper + reach / 2}, false);
@@ -83,9 +122,7 @@ namespace globemodes
                     {
                       check_parameters(parameters);
                       find_post_processors(parameters.output.post_processors);
-                      s.planet.emplace(parameters, std::move(extras.model));
-                      if (s.planet->radial_model() != nullptr)
-                        s.set_band(*s.planet->radial_model());
+                      s.make_planet(std::move(extras.model));
                     });
     }
     if (s.checkpoint_folder)
@@ -97,11 +134,12 @@ namespace globemodes
     if (!s.imported() && !s.partitioned())
       s.plan_mesh(s.origin.planned_accuracy);
     s.make_body();
+    warn_of_off_centre_spin(parameters, *s.body);
     refuse_break_up(parameters, *s.planet, *s.body);
     if (s.planet->radial_model() == nullptr)
     {
       const RadialModel ball = equivalent_ball(*s.body);
-      mpi::together(comm, [&] { s.set_band(ball); });
+      mpi::together(comm, [&] { s.set_band(ball, true); });
     }
     if (s.imported() && !s.partitioned())
       s.resolution.degree = choose_degree(parameters, *s.body, s.band_mhz.upper, s.budget);

@@ -43,11 +43,13 @@ namespace globemodes
   std::shared_ptr<Material> Simulation::State::material_on(TetMesh &mesh,
                                                            std::vector<std::string> &notes) const
   {
-    // The degree on an imported mesh is chosen later, from its material.
-    return planet->material(mesh,
-                            imported() ? parameters.discretization.polynomial_degree.value_or(3)
-                                       : resolution.degree,
-                            notes);
+    return planet->material(mesh, structure_degree(), notes);
+  }
+
+  // The degree on an imported mesh is chosen later, from its material.
+  int Simulation::State::structure_degree() const
+  {
+    return imported() ? parameters.discretization.polynomial_degree.value_or(3) : resolution.degree;
   }
 
   MeshPart Simulation::State::stored_part()
@@ -73,17 +75,20 @@ namespace globemodes
     operators.reset();
     MeshPart part;
     std::shared_ptr<Material> material;
+    std::optional<OceanLoad> load;
     const auto make_part = [&]
     {
       if (partitioned())
       {
         part = stored_part();
         material = material_on(part, mesh_lines);
+        load = planet->ocean_load(part, structure_degree(), mesh_lines);
         return;
       }
       std::vector<std::string> notes;
       TetMesh mesh = whole_mesh(notes);
       material = material_on(mesh, notes);
+      load = planet->ocean_load(mesh, structure_degree(), notes);
       mesh_lines = measure(mesh).describe();
       mesh_lines.insert(mesh_lines.end(), notes.begin(), notes.end());
       part =
@@ -92,7 +97,8 @@ namespace globemodes
     };
     mpi::together(comm, make_part);
     body = std::make_unique<Body>(distribute(part, comm), material,
-                                  parameters.model.gravitational_constant_si);
+                                  parameters.model.gravitational_constant_si,
+                                  OceanTreatment{std::move(load), calm_above});
   }
 
   void Simulation::State::plan_mesh(const double accuracy)
@@ -117,9 +123,9 @@ namespace globemodes
     const std::vector<bool> fluid = fluid_regions(mesh, *state->material_on(mesh, of_material));
     std::vector<std::string> lines = measure(mesh).describe();
     lines.insert(lines.end(), notes.begin(), notes.end());
-    write_partitioned_mesh(
-      mesh, fluid, parameters().mesh.parts,
-      {fingerprint(parameters(), Product::mesh), join(lines, "\n") + '\n', degree()}, file,
-      shown_as);
+    write_partitioned_mesh(mesh, fluid, parameters().mesh.parts,
+                           {fingerprint(parameters(), Product::mesh), join(lines, "\n") + '\n',
+                            degree(), state->origin.ocean_is_load},
+                           file, shown_as);
   }
 } // namespace globemodes

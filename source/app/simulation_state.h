@@ -20,6 +20,9 @@ namespace globemodes
     std::optional<std::filesystem::path> checkpoint_folder;
     CheckpointHeader origin;
     std::optional<Planet> planet;
+
+    /// As OceanTreatment has it.
+    std::optional<double> calm_above;
     Budget budget;
     Interval band_mhz;
 
@@ -38,8 +41,12 @@ namespace globemodes
 
     OperatorSettings operator_settings() const;
 
+    /// Reads the planet, and with a radial model sets the band. It uses no MPI.
+    void make_planet(std::optional<RadialModel> given);
+
     /// `model` is the planet's own, or a ball that stands in for a body without one.
-    void set_band(const RadialModel &model);
+    void set_band(const RadialModel &model, bool stands_in);
+    void expect_modes_of(const RadialModel &model);
     void count_unknowns();
 
     // The mesh, in simulation_mesh.cc.
@@ -50,6 +57,9 @@ namespace globemodes
 
     /// It may divide the mesh into other regions.
     std::shared_ptr<Material> material_on(TetMesh &mesh, std::vector<std::string> &notes) const;
+
+    /// The degree of the elements that 3-D structure is averaged for.
+    int structure_degree() const;
     MeshPart stored_part();
     void make_body();
 

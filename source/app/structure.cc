@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 namespace globemodes
 {
@@ -36,8 +37,9 @@ namespace globemodes
     class LayeringReader
     {
     public:
-      explicit LayeringReader(const RadialModel &model)
+      LayeringReader(const RadialModel &model, const std::optional<Ocean> &load)
         : model(model)
+        , load(load)
         , jumps(discontinuities(model))
       {
         jumps.push_back(model.radius());
@@ -103,7 +105,7 @@ namespace globemodes
         read_crust_keys(keys, upper, lower, material);
         for (std::optional<VolumeField> &field : material.fields)
           if (field)
-            limit(*field, moho, top < model.radius() ? top : HUGE_VAL);
+            limit(*field, moho, top < model.radius() && !load ? top : HUGE_VAL);
         if (std::any_of(material.fields.begin(), material.fields.end(),
                         [](const auto &field) { return field.has_value(); }))
           result.crust = material;
@@ -113,6 +115,8 @@ namespace globemodes
 
       Layering finish()
       {
+        if (load)
+          drain(*load);
         for (const double radius : carried)
           interfaces.upper_bound(radius)->second.stretches_below = true;
         if (std::any_of(interfaces.begin(), interfaces.end(),
@@ -126,6 +130,38 @@ namespace globemodes
       }
 
     private:
+      /// Takes the ocean's interfaces away, and keeps the depth between its floor and its top.
+      void drain(const Ocean &ocean)
+      {
+        std::optional<SurfaceField> top = interfaces[model.radius()].relief,
+                                    &floor = interfaces[ocean.floor_radius].relief;
+        interfaces.erase(interfaces.upper_bound(ocean.floor_radius), interfaces.end());
+        if (!top && !floor)
+          return;
+        const auto sample = [&]
+        {
+          return SphereMap(2 * highest_degree_kept + 1,
+                           [&](const Vector3 &n) {
+                             return std::max(0., ocean.depth + (top ? top->value(n) : 0) -
+                                                   (floor ? floor->value(n) : 0));
+                           });
+        };
+        SphereMap depths = sample();
+        const double *first = depths.values.data(), *last = first + depths.values.size();
+        // No sea surface dips below its own floor: these are the heights of a map.
+        if (top && !floor && std::count(first, last, 0.) > 0)
+        {
+          result.notes.push_back(top->origin + ": it reaches below the sea floor, and is taken as "
+                                               "the height of the solid above sea level");
+          floor = std::exchange(top, std::nullopt);
+          floor->value = [given = floor->value, h = ocean.depth](const Vector3 &n)
+          { return given(n) + h; };
+          floor->harmonics(0, 0) += ocean.depth * std::sqrt(4 * pi);
+          depths = sample();
+        }
+        result.ocean_depths = depths.expand(highest_degree_kept);
+      }
+
       /// Radii are typed with fewer digits than models have.
       std::optional<double> jump_at(const double radius) const
       {
@@ -192,14 +228,14 @@ namespace globemodes
                              Interface &lower,
                              Perturbation &material)
       {
-        if (upper.radius < model.radius())
+        if (upper.radius < model.radius() && !load)
           throw InputError("Model/Crust/CRUST1 directory: its land would rise through the radial "
-                           "model's ocean; use a model without one, such as prem-isotropic");
+                           "model's ocean, unless that is a load (Model/Ocean)");
         const CrustMaps maps = read_crust1(directory);
         upper.relief =
           surface_from_grid(maps.surface, "Model/Crust/Surface", request(upper.radius, {}));
         lower.relief = surface_from_grid(maps.moho, "Model/Crust/Moho", request(lower.radius, {}));
-        upper.relief->description = "CRUST1.0, without its water";
+        upper.relief->description = load ? "CRUST1.0" : "CRUST1.0, without its water";
         lower.relief->description = "CRUST1.0";
         int i = 0;
         for (const GeographicGrid *grid : {&maps.density, &maps.vp, &maps.vs})
@@ -251,15 +287,18 @@ namespace globemodes
       }
 
       const RadialModel &model;
+      const std::optional<Ocean> &load;
       std::vector<double> jumps, carried;
       std::map<double, Interface> interfaces;
       Layering result;
     };
   } // namespace
 
-  Layering read_layering(const Parameters::Model &keys, const RadialModel &model)
+  Layering read_layering(const Parameters::Model &keys,
+                         const RadialModel &model,
+                         const std::optional<Ocean> &load)
   {
-    LayeringReader reader(model);
+    LayeringReader reader(model, load);
     reader.read_topography(keys.topography);
     if (keys.crust.is_set())
       reader.read_crust(keys.crust);
@@ -278,6 +317,12 @@ namespace globemodes
         VolumeField field =
           load_volume({texts[i], std::string("Model/Perturbation/") + quantity_keys[i]},
                       static_cast<MaterialQuantity>(i), planet_radius);
+        if (field.is_map && !keys.greatest_depth_km)
+          logging::warn(
+            format("%s: %s has %s, and is applied all the way to the centre; Least depth "
+                   "and Greatest depth limit it",
+                   field.origin.c_str(), field.description.c_str(),
+                   field.knots.empty() ? "no depths" : "a single depth"));
         limit(field, keys.greatest_depth_km ? planet_radius - 1e3 * *keys.greatest_depth_km : 0,
               keys.least_depth_km > 0 ? planet_radius - 1e3 * keys.least_depth_km : HUGE_VAL);
         result.fields[i] = field;

@@ -161,9 +161,13 @@ namespace globemodes
     return adjoint_product(weighted, b);
   }
 
-  Body::Body(LocalMesh mesh, std::shared_ptr<const Material> material, const double G)
+  Body::Body(LocalMesh mesh,
+             std::shared_ptr<const Material> material,
+             const double G,
+             OceanTreatment ocean)
     : local_mesh(std::move(mesh))
     , body_material(std::move(material))
+    , treatment(std::move(ocean))
   {
     // The units are still those of SI.
     std::array<double, 3> sums{};
@@ -181,6 +185,32 @@ namespace globemodes
     mpi::sum(sums.data(), sums.size(), comm());
     any_fluid = n_fluid_cells > 0;
     body_units = Units::of_planet(std::cbrt(3 * volume / (4 * pi)), total_mass / volume, G);
+  }
+
+  std::vector<std::array<int, 2>> Body::loaded_faces() const
+  {
+    std::vector<std::array<int, 2>> faces;
+    for (int cell = 0; ocean() && cell < local_mesh.n_owned; ++cell)
+      for (int face = 0; face < 4 && !is_fluid(cell); ++face)
+        if (local_mesh.neighbours[cell][face] < 0)
+          faces.push_back({cell, face});
+    return faces;
+  }
+
+  std::vector<double> Body::ocean_masses(const CellPoints &points) const
+  {
+    const std::optional<OceanLoad> &load = ocean();
+    std::vector<double> masses(points.size());
+    for (int q = 0; load && q < points.size(); ++q)
+      masses[q] = load->ocean.density / body_units.density *
+                  load->depths.value(points.reference_position[q]) / body_units.length;
+    return masses;
+  }
+
+  bool Body::is_calm(const int cell) const
+  {
+    return is_fluid(cell) && local_mesh.regions[local_mesh.cell_regions[cell]].outer_radius >
+                               treatment.calm_above.value_or(HUGE_VAL);
   }
 
   template <typename MakeRule>

@@ -210,8 +210,22 @@ namespace globemodes
       reinit(R, unknowns, rows, components({{0, 1}, {1, 0}}));
 
     const std::vector<FaceMatrices> faces = face_matrices(body, unknowns, gravity);
+    std::vector<LocalRows> loaded;
     for (const FaceMatrices &face : faces)
+    {
       rows.push_back(rows_of(face, unknowns));
+      if (face.mass.size() > 0)
+        loaded.push_back(rows.back());
+    }
+    for (int cell = 0; cell < body.mesh().n_owned; ++cell)
+      if (body.is_calm(cell))
+        loaded.push_back(rows[cell]);
+    const bool has_load = body.ocean() || body.has_calm_ocean();
+    if (has_load)
+      reinit(L, unknowns, loaded,
+             [](const LocalRows &local) {
+               return Couplings{{local.displacement, local.displacement}};
+             });
     reinit(A, unknowns, rows,
            [](const LocalRows &local)
            {
@@ -226,6 +240,9 @@ namespace globemodes
       const auto along = [&](const int i) { return of_component(rows[cell].displacement, i); };
       for (int i = 0; i < 3; ++i)
         add(M, along(i), along(i), terms.mass);
+      if (body.is_calm(cell))
+        add(L, rows[cell].displacement, rows[cell].displacement,
+            calming_mass(body.cell_quadrature(cell, unknowns.degree()), unknowns.fluid_degree()));
       if (with_coriolis)
       {
         add(R, along(0), along(1), terms.mass, -1);
@@ -233,10 +250,16 @@ namespace globemodes
       }
     }
     for (std::size_t face = 0; face < faces.size(); ++face)
-      add_terms(A, rows[body.mesh().n_owned + face], faces[face]);
+    {
+      const LocalRows &local = rows[body.mesh().n_owned + face];
+      add_terms(A, local, faces[face]);
+      add(L, local.displacement, local.displacement, faces[face].mass);
+    }
 
     A.compress(VectorOperation::add);
     M.compress(VectorOperation::add);
+    if (has_load)
+      L.compress(VectorOperation::add);
     if (with_coriolis)
       R.compress(VectorOperation::add);
   }
@@ -245,9 +268,13 @@ namespace globemodes
   {
     const Layout &u = unknowns.layout(), &p = unknowns.pressure().layout(),
                  &nodes = unknowns.displacement().layout();
-    return {extract(system.A.block(0, 0), u, u), extract(system.A.block(0, 1), u, p),
-            extract(system.A.block(1, 0), p, u), extract(system.A.block(1, 1), p, p, 1, -1),
-            extract(system.M.block(0, 0), nodes, nodes, 3)};
+    return {extract(system.A.block(0, 0), u, u),
+            extract(system.A.block(0, 1), u, p),
+            extract(system.A.block(1, 0), p, u),
+            extract(system.A.block(1, 1), p, p, 1, -1),
+            extract(system.M.block(0, 0), nodes, nodes, 3),
+            system.L.n_block_rows() > 0 ? std::optional(extract(system.L.block(0, 0), u, u))
+                                        : std::nullopt};
   }
 
   SystemMatrices assemble_matrices(const Body &body,

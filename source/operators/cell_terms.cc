@@ -135,6 +135,30 @@ namespace globemodes
     return result;
   }
 
+  // With t the part of u along the level surfaces, and t' what is left of t after its best fit by a
+  // linear field: 30 rho t'(v) . t'(u).
+  Matrix calming_mass(const CellPoints &points, const int displacement_degree)
+  {
+    constexpr double factor = 30;
+    const Matrix &shapes = points.values(displacement_degree), &linear = points.values(1);
+    const std::vector<double> masses = points.masses();
+    const Matrix fit = positive_definite_inverse(integrate(linear, masses, linear));
+    Matrix result(3 * shapes.columns(), 3 * shapes.columns()),
+      flow(points.size(), result.columns());
+    for (int i = 0; i < 3; ++i)
+    {
+      for (int q = 0; q < points.size(); ++q)
+      {
+        const Vector3 up = points.position[q] / norm(points.position[q]);
+        for (int j = 0; j < flow.columns(); ++j)
+          flow(q, j) = shapes(q, j / 3) * ((i == j % 3 ? 1 : 0) - up[i] * up[j % 3]);
+      }
+      add_product(flow, -1, linear, product(fit, integrate(linear, masses, flow)));
+      result.add(factor, integrate(flow, masses, flow));
+    }
+    return result;
+  }
+
   CellMatrices cell_matrices(const Body &body,
                              const Unknowns &unknowns,
                              const ReferenceField &gravity,

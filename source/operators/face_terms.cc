@@ -142,6 +142,19 @@ namespace globemodes
       return result;
     }
 
+    /// An ocean of mass s per area follows the normal motion of its floor: s (v . n)(u . n).
+    FaceMatrices load_terms(const Side &floor, const Unknowns &unknowns)
+    {
+      std::vector<double> factor = floor.body.ocean_masses(floor.points);
+      for (int q = 0; q < floor.points.size(); ++q)
+        factor[q] *= floor.points.weight[q];
+      FaceMatrices result;
+      result.displacement_nodes = floor.nodes(unknowns.displacement());
+      const Matrix height = floor.shapes_along(unknowns.displacement(), floor.points.normal);
+      result.mass = integrate(height, factor, height);
+      return result;
+    }
+
     bool density_jumps(const Side &here, const Side &there)
     {
       return !std::equal(here.points.material.begin(), here.points.material.end(),
@@ -157,6 +170,8 @@ namespace globemodes
   {
     const LocalMesh &mesh = body.mesh();
     std::vector<FaceMatrices> result;
+    for (const auto &[cell, face] : body.loaded_faces())
+      result.push_back(load_terms({body, cell, face, unknowns.degree()}, unknowns));
     for (int cell = 0; cell < mesh.n_owned; ++cell)
       for (int face = 0; face < 4 && body.is_fluid(cell); ++face)
       {

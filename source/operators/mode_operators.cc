@@ -19,6 +19,8 @@ namespace globemodes
     coupling = SparseOperator<double>(system.coupling);
     constraint = SparseOperator<double>(system.constraint);
     mass_operator = SparseOperator<double>(system.mass);
+    if (system.load)
+      load_operator = SparseOperator<double>(*system.load);
     if (cell_map.pressure().layout().n_global() > settings.most_factorised)
       solve_compliance = [inverse =
                             std::make_shared<ChebyshevInverse<double>>(system.compliance, 1e-13)](
@@ -80,6 +82,32 @@ namespace globemodes
 
   Matrix ModeOperators::mass(const Matrix &u) const
   {
+    Matrix result = own_mass(u);
+    if (system.load)
+      result.add(1, load_operator(u));
+    return result;
+  }
+
+  BlockOperator ModeOperators::mass_inverse() const
+  {
+    SparseBuilder whole(cell_map.layout(), cell_map.layout());
+    const auto add = [&](const SparseRows &rows, const int n_copies)
+    {
+      for (int i = 0; i < n_copies * rows.n_rows(); ++i)
+        for (std::size_t k = rows.starts[i / n_copies]; k < rows.starts[i / n_copies + 1]; ++k)
+          whole.add(cell_map.layout().first() + i, n_copies * rows.columns[k] + i % n_copies,
+                    rows.values[k]);
+    };
+    add(system.mass, 3);
+    if (system.load)
+      add(*system.load, 1);
+    return
+      [inverse = std::make_shared<ChebyshevInverse<double>>(whole.finish(), 1e-13)](const Matrix &u)
+    { return (*inverse)(u); };
+  }
+
+  Matrix ModeOperators::own_mass(const Matrix &u) const
+  {
     return by_panels<double>(u, u.rows(),
                              [&](const Panel<double> &in, Panel<double> &out, int)
                              { mass_operator.apply(in.data(), out.data(), 3 * in.width()); });
@@ -94,7 +122,7 @@ namespace globemodes
         turned(i, j) = -chosen.rotation_rate * u(i + 1, j);
         turned(i + 1, j) = chosen.rotation_rate * u(i, j);
       }
-    return mass(turned);
+    return own_mass(turned);
   }
 
   Eigenproblem ModeOperators::eigenproblem() const
@@ -116,19 +144,7 @@ namespace globemodes
       return std::make_unique<FilterOperator>(
         system, cell_map, FilterOperator::Tolerances::for_elements(planet, cell_map));
     };
-    problem.make_mass_inverse = [this]() -> BlockOperator
-    {
-      return
-        [inverse = std::make_shared<ChebyshevInverse<double>>(system.mass, 1e-13)](const Matrix &u)
-      {
-        return by_panels<double>(u, u.rows(),
-                                 [&](Panel<double> &in, Panel<double> &out, int)
-                                 {
-                                   inverse->apply(in.data(), 3 * in.width());
-                                   std::swap(in, out);
-                                 });
-      };
-    };
+    problem.make_mass_inverse = [this] { return mass_inverse(); };
     problem.make_pencil = [this] { return pencil(); };
 
     // The energy of the perturbed field is at most 4 pi G times the integral of rho^2 |u|^2.

@@ -102,6 +102,8 @@ namespace globemodes
         result.mass.add(stack.row(displacement_field, 3 * mass.rows[k] + component),
                         stack.row(displacement_field, 3 * mass.columns[k] + component),
                         mass.values[k]);
+    if (system.load)
+      stack.add(result.mass, displacement_field, displacement_field, *system.load, 1);
     return result;
   }
 } // namespace globemodes

@@ -152,7 +152,7 @@ namespace globemodes
         {
           const H5Reader in(file);
           in.expect(content, format_version);
-          header = {in.text("input"), in.number("planned_accuracy")};
+          header = {in.text("input"), in.number("planned_accuracy"), in.flag("ocean_is_load")};
           in.require(header->planned_accuracy > 0, "planned_accuracy");
         });
     return header;
@@ -236,6 +236,8 @@ namespace globemodes
     out.set("format_version", format_version);
     out.set("input", header.origin);
     out.set("planned_accuracy", header.planned_accuracy);
+    if (header.ocean_is_load)
+      out.set("ocean_is_load", *header.ocean_is_load ? 1 : 0);
     out.set("band_lower", finished.band.lower);
     out.set("band_upper", finished.band.upper);
     out.set("by_filter", finished.method == SolverMethod::polynomial_filter ? 1 : 0);

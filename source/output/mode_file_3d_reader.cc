@@ -1,6 +1,7 @@
 #include "mode_file_parts.h"
 
 #include <globemodes/mesh/cell_locator.h>
+#include <globemodes/model/sphere_map.h>
 
 #include <numeric>
 
@@ -38,12 +39,14 @@ namespace globemodes
       {
         std::optional<Hit> hit = locator.cast(
           place.direction, place.below_solid && !solid_surface.empty() ? solid_surface : surface);
-        if (hit && place.depth > 0)
+        const double depth = place.depth - (place.below_solid ? 0 : ocean_depth(place.direction));
+        if (hit && depth < -1e-9 * radius)
+          return Probe{norm(hit->position), 0, 0, true, {}};
+        if (hit && depth > 0)
         {
           const double top = norm(hit->position);
-          hit = place.depth > top
-                  ? std::nullopt
-                  : locator.find((1 - place.depth / top) * hit->position, hit->cell);
+          hit =
+            depth > top ? std::nullopt : locator.find((1 - depth / top) * hit->position, hit->cell);
         }
         if (!hit)
           return {};
@@ -115,6 +118,19 @@ namespace globemodes
       }
 
     private:
+      /// Of an ocean that is a load, and has no cells.
+      double ocean_depth(const Vector3 &direction) const
+      {
+        if (!in.has("ocean_depth"))
+          return 0;
+        const std::vector<long> shape = in.shape("ocean_depth");
+        in.require(shape.size() == 2 && shape[0] >= 6 && shape[1] == 2 * shape[0], "ocean_depth");
+        const std::vector<double> depths = in.read<double>("ocean_depth");
+        SphereMap map(shape[0]);
+        std::copy(depths.begin(), depths.end(), map.values.data());
+        return std::max(map.value(direction), 0.);
+      }
+
       int read_degree(const std::string &name, const int least) const
       {
         const double value = in.number(name);

@@ -126,6 +126,14 @@ namespace globemodes
     out.set("degree", operators.unknowns().degree());
     out.set("fluid_degree", operators.unknowns().fluid_degree());
     write_cells(out, operators);
+    if (const std::optional<OceanLoad> &load = body.ocean())
+    {
+      const Matrix &depths = load->depths.values;
+      out.add("ocean_depth",
+              std::vector<double>(
+                depths.data(), depths.data() + (mpi::rank(body.comm()) == 0 ? depths.size() : 0)),
+              {depths.rows()}, "m");
+    }
 
     const double amplitude = 1 / std::sqrt(units.mass());
     write_field(out, "displacement", set, operators.unknowns().displacement().layout().n_local(),

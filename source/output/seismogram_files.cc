@@ -10,6 +10,7 @@ namespace globemodes
   namespace
   {
     constexpr double nanometres = 1e9;
+    const std::filesystem::path folder = "seismograms";
 
     /// SEED's name of a seismometer's channel, whose first letter tells the rate of sampling.
     std::string channel(const double time_step, const int component)
@@ -20,15 +21,6 @@ namespace globemodes
                         : time_step < 30  ? 'V'
                                           : 'U';
       return {band, 'H', "ZNE"[component]};
-    }
-
-    void write_file(const OutputDirectory &directory,
-                    const std::string &name,
-                    const std::string &text)
-    {
-      OutputFile file(directory, "seismograms/" + name);
-      file.write(text);
-      file.close();
     }
 
     std::string table(const std::vector<const Traces *> &columns, const double time_step)
@@ -108,15 +100,33 @@ namespace globemodes
     return bytes_of(floats) + bytes_of(integers) + text + bytes_of(samples);
   }
 
-  std::vector<std::string> seismogram_files()
+  std::vector<std::string> seismogram_files(const OutputDirectory &directory)
   {
-    return {"seismograms/*.txt", "seismograms/*.sac"};
+    namespace fs = std::filesystem;
+    std::vector<fs::path> folders;
+    std::error_code error;
+    for (const fs::directory_entry &entry :
+         fs::directory_iterator(directory.path() / folder, error))
+      if (entry.is_directory(error) && !entry.is_symlink(error) && !fs::is_empty(entry, error))
+        folders.push_back(folder / entry.path().filename());
+    folders.push_back(folder);
+    std::vector<std::string> patterns;
+    for (const fs::path &path : folders)
+      patterns.insert(patterns.end(), {path / "*.txt", path / "*.sac"});
+    return patterns;
   }
 
   void write_seismogram(const OutputDirectory &directory,
+                        const std::string &subfolder,
                         const Event &event,
                         const Seismogram &seismogram)
   {
+    const auto write_file = [&](const std::string &name, const std::string &text)
+    {
+      OutputFile file(directory, folder / subfolder / name);
+      file.write(text);
+      file.close();
+    };
     const auto &[station, step, record, spectrum] = seismogram;
     const std::string head =
       format("# globemodes seismogram, format_version 1\n# event %s; station %s at latitude %.7g, "
@@ -124,11 +134,11 @@ namespace globemodes
              "# Z is up, N north and E east. The time counts from %g s after the origin.\n",
              event.name.c_str(), station.name.c_str(), station.latitude, station.longitude,
              station.depth, event.start());
-    write_file(directory, station.name + ".txt",
+    write_file(station.name + ".txt",
                head +
                  "# The acceleration that a seismometer records, in nm/s^2.\n# time_s Z N E\n" +
                  table({&record.seismometer}, step));
-    write_file(directory, station.name + ".ground.txt",
+    write_file(station.name + ".ground.txt",
                head +
                  "# The displacement u in nm, velocity v in nm/s and acceleration a in nm/s^2 of "
                  "the ground.\n"
@@ -144,9 +154,9 @@ namespace globemodes
       text += format("%.10g %.6e %.6e %.6e % .5f % .5f % .5f\n", k * spectrum.step_mhz,
                      nanometres * std::abs(z[k]), nanometres * std::abs(n[k]),
                      nanometres * std::abs(e[k]), std::arg(z[k]), std::arg(n[k]), std::arg(e[k]));
-    write_file(directory, station.name + ".spectrum.txt", text);
+    write_file(station.name + ".spectrum.txt", text);
     for (int component = 0; component < 3; ++component)
-      write_file(directory, station.name + "." + channel(step, component) + ".sac",
+      write_file(station.name + "." + channel(step, component) + ".sac",
                  sac_file(event, seismogram, component));
   }
 } // namespace globemodes

@@ -23,6 +23,30 @@ namespace globemodes
     /// The relative width beyond which one gap is as good as another.
     constexpr double ample_gap = 0.02;
 
+    /// In mHz, one over the time of the slowest wave from centre to surface. About a hundred
+    /// singlets lie below it.
+    double crossing_frequency(const RadialModel &model)
+    {
+      double time = 0;
+      for (const RadialLayer &layer : model.layers())
+      {
+        const RadialProperties p = layer.profile((layer.inner_radius + layer.outer_radius) / 2);
+        time += (layer.outer_radius - layer.inner_radius) *
+                std::sqrt(p.density / (layer.fluid ? p.C : p.L));
+      }
+      return 1000 / time;
+    }
+
+    double essential_end(const RadialModel &model,
+                         const RadialSettings &settings,
+                         const double rotation_rate)
+    {
+      return (settings.gravity == GravityApproximation::none
+                ? EssentialSpectrum()
+                : essential_spectrum(model, settings.G))
+        .highest_frequency(rotation_rate);
+    }
+
     /// The frequencies (mHz) between one multiplet and the next; `end < begin` if they overlap.
     struct Gap
     {
@@ -58,15 +82,9 @@ namespace globemodes
         , flattening(rotation_rate * rotation_rate * model.radius() /
                      model.gravity(model.radius(), given.G))
       {
-        double travel_time = 0;
         bool fluid_below = true;
-        for (int i = 0; i < model.n_layers(); ++i)
+        for (const RadialLayer &layer : model.layers())
         {
-          const RadialLayer &layer = model.layers()[i];
-          const RadialProperties p =
-            model.properties(i, (layer.inner_radius + layer.outer_radius) / 2);
-          travel_time += (layer.outer_radius - layer.inner_radius) *
-                         std::sqrt(p.density / (layer.fluid ? p.C : p.L));
           n_solid_regions += fluid_below && !layer.fluid;
           fluid_below = layer.fluid;
         }
@@ -75,7 +93,8 @@ namespace globemodes
         settings.attenuation = given.attenuation;
         settings.keep_eigenfunctions = false;
         settings.include_gravity_waves = n_solid_regions == 0;
-        first_guess = 1000 / travel_time;
+        settings.include_undertones = false;
+        first_guess = crossing_frequency(model);
       }
 
       /// The gaps above a frequency, the first of which begins there, to at least `n_singlets`.
@@ -208,6 +227,19 @@ namespace globemodes
     return range;
   }
 
+  std::optional<double> swamping_frequency(const RadialModel &model,
+                                           const RadialSettings &settings,
+                                           const double rotation_rate)
+  {
+    const double end = essential_end(model, settings, rotation_rate);
+    // Sound runs round a shallow fluid at this degree.
+    double degree = 0;
+    for (const RadialLayer &layer : model.layers())
+      if (const RadialProperties p = layer.profile(layer.outer_radius); layer.fluid)
+        degree = std::max(degree, from_mhz(end) * layer.outer_radius * std::sqrt(p.density / p.C));
+    return end > 10 * crossing_frequency(model) || degree > 100 ? std::optional(end) : std::nullopt;
+  }
+
   FrequencyBand automatic_band(const RadialModel &model,
                                const RadialSettings &settings,
                                const double rotation_rate,
@@ -216,10 +248,13 @@ namespace globemodes
   {
     if (lowest && highest)
       return {*lowest, *highest};
-    const EssentialSpectrum essential = settings.gravity == GravityApproximation::none
-                                          ? EssentialSpectrum()
-                                          : essential_spectrum(model, settings.G);
-    const double floor = essential_margin * essential.highest_frequency(rotation_rate);
+    if (const std::optional<double> end = swamping_frequency(model, settings, rotation_rate);
+        end && lowest.value_or(0) < *end)
+    {
+      const double top = highest.value_or(lowest.value_or(0) + crossing_frequency(model));
+      return {lowest.value_or(std::min(top, crossing_frequency(model)) / 3), top};
+    }
+    const double floor = essential_margin * essential_end(model, settings, rotation_rate);
     if (highest && !(*highest > floor))
       throw InputError(format("The highest frequency, %g mHz, is not clear of the essential "
                               "spectrum, which ends at %.4g mHz. Raise it above %.4g mHz, or give "

@@ -47,7 +47,8 @@ namespace globemodes
       Window window;
       window.lowest = planet.eigenvalue(settings.lowest_frequency);
       window.highest = planet.eigenvalue(settings.highest_frequency);
-      window.interface_waves = window.undertones = settings.include_gravity_waves;
+      window.interface_waves = settings.include_gravity_waves;
+      window.undertones = settings.include_gravity_waves && settings.include_undertones;
       window.eigenfunctions = settings.keep_eigenfunctions;
 
       double phase = 0, buoyancy_frequency = 0;

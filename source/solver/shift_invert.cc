@@ -144,6 +144,11 @@ namespace globemodes
         if (problem.coriolis && problem.essential_spectrum && window.upper < 50 * window.lower &&
             4 * highest < shift)
           factorise(1.2 * highest);
+        // So would, from far above it, modes that crowd under the window, as an ocean's waves do.
+        else if (const double height = shift - window.lower;
+                 problem.coriolis && problem.essential_spectrum && height > 0 &&
+                 40 * height < highest - window.lower)
+          factorise(window.lower + std::sqrt(height * window.width()));
 
         Correction result{solve(residuals), {}};
         if (problem.pencil_excess == 0 && problem.coriolis)

@@ -183,3 +183,24 @@ TEST(FullDisk, EndsWithAMessageAndLeavesTheEarlierResultsWhole)
   EXPECT_TRUE(contains(roomy.output, "holds 13 finished modes")) << roomy.output;
   EXPECT_EQ(folder.table("output/modes.csv").size(), 13U);
 }
+
+// 37 is ENOLCK, of NFS, and 524 the kernel's ENOTSUPP, of Lustre.
+TEST(NoLocks, ARunWritesAllItsFilesAndReadsThemAgain)
+{
+  for (const std::string error : {"37", "524"})
+  {
+    ProgramFolder folder;
+    const Words arguments =
+      with({"seismograms", "ball.prm"},
+           {"Seismograms/Source=" + source_file("prm/events/CMTSOLUTION").string(),
+            "Seismograms/Stations=" + source_file("prm/events/STATIONS").string()});
+    const std::string preload = "LD_PRELOAD='" NO_LOCKS_FILE "' FLOCK_ERROR=" + error;
+    ASSERT_EQ(std::system(folder.command(arguments, 1, preload, "run").c_str()), 0)
+      << folder.read("run.err");
+    EXPECT_TRUE(contains(folder.read("run.err"), "cannot be locked"));
+    EXPECT_FALSE(contains(folder.read("run.err"), "checkpoint"));
+    for (const char *name :
+         {"modes.csv", "modes.h5", "modes.pvtu", "report.html", "summary.json", "seismograms"})
+      EXPECT_TRUE(folder.has(std::string("output/") + name)) << name;
+  }
+}

@@ -6,6 +6,7 @@
 #include <globemodes/model/load_radial_model.h>
 
 #include <gtest/gtest.h>
+#include <support/surfaces.h>
 
 #include <regex>
 
@@ -152,4 +153,24 @@ TEST(Pitfalls, TheManualsInputsReadAsPrinted)
       }
   }
   EXPECT_GE(n_inputs, 2);
+}
+
+TEST(Pitfalls, ABodyThatSpinsOffItsCentreOfMassIsWarnedOf)
+{
+  const ProgramFolder folder;
+  const auto warnings = [&](const double shift)
+  {
+    folder.write("body.obj", box_obj(
+                               [&](const Vector3 &x) {
+                                 return 20 * x + Vector3{shift, 0, 0};
+                               }));
+    const Exit exit =
+      folder.run(with({"check", "ball.prm"},
+                      {"Model/Radial model=", "Mesh/File=body.obj", "Mesh/Cell size=auto",
+                       "Rotation/Period=100", "Model/Region materials=body: rho=2 vp=2 vs=1"}));
+    EXPECT_EQ(exit.status, 0) << exit.errors;
+    return exit.errors;
+  };
+  EXPECT_TRUE(contains(warnings(30), "its centre of mass lies 30 km from that axis"));
+  EXPECT_FALSE(contains(warnings(0), "centre of mass"));
 }

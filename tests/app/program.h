@@ -76,6 +76,9 @@ namespace globemodes::testing
     int process = -1, status = -1;
   };
 
+  /// The built-in `prem` with crust in the place of its ocean, as a MINEOS card in this folder.
+  std::string prem_without_ocean(const ScratchDirectory &folder);
+
   /// The columns of a text file of numbers, with comments after #.
   std::vector<std::vector<double>> read_columns(const std::filesystem::path &file);
 

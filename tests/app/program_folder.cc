@@ -1,6 +1,8 @@
 #include "program.h"
 
+#include <globemodes/base/format.h>
 #include <globemodes/base/text.h>
+#include <globemodes/model/load_radial_model.h>
 
 #include <gtest/gtest.h>
 
@@ -161,6 +163,26 @@ end
     const Exit exit = run(with_keys(std::move(arguments), keys), n_ranks);
     EXPECT_EQ(exit.status, 2) << words;
     EXPECT_TRUE(contains(exit.errors, words)) << exit.errors;
+  }
+
+  std::string prem_without_ocean(const ScratchDirectory &folder)
+  {
+    const RadialModel prem = load_radial_model("prem");
+    const int n_layers = prem.n_layers() - 1, n_knots = 24;
+    std::string card = format("PREM\n1 1 1\n%d 0 0\n", n_layers * n_knots);
+    for (int i = 0; i < n_layers * n_knots; ++i)
+    {
+      const int layer = i / n_knots;
+      const double bottom = prem.layers()[layer].inner_radius,
+                   top = layer + 1 < n_layers ? prem.layers()[layer].outer_radius : prem.radius(),
+                   r = bottom + (top - bottom) * (i % n_knots) / (n_knots - 1);
+      const RadialProperties p = prem.properties(layer, r);
+      const auto speed = [&](const double modulus) { return std::sqrt(modulus / p.density); };
+      card += format("%.3f %.4f %.4f %.4f %.1f %.1f %.4f %.4f %.7f\n", r, p.density, speed(p.C),
+                     speed(p.L), 1 / p.inverse_q_kappa, p.L > 0 ? 1 / p.inverse_q_mu : 0,
+                     speed(p.A), speed(p.N), p.F / (p.A - 2 * p.L));
+    }
+    return folder.write("prem.card", card);
   }
 
   std::vector<std::vector<double>> read_columns(const std::filesystem::path &file)

@@ -12,13 +12,13 @@ if(NOT GLOBEMODES_FUZZ)
 endif()
 
 # The files of the later stages that parse anything, which spares building the rest.
-file(GLOB parameter_sources ${PROJECT_SOURCE_DIR}/source/app/parameters/*.cc)
-target_sources(test_parsers PRIVATE ${parameter_sources} ../support/files.cc
-  ${PROJECT_SOURCE_DIR}/source/app/command_line.cc
-  ${PROJECT_SOURCE_DIR}/source/analysis/seismograms/input_files.cc)
+file(GLOB parser_sources ${PROJECT_SOURCE_DIR}/source/app/parameters/*.cc
+  ${PROJECT_SOURCE_DIR}/source/analysis/seismograms/input/*.cc)
+target_sources(test_parsers PRIVATE ${parser_sources} ../support/files.cc
+  ${PROJECT_SOURCE_DIR}/source/app/command_line.cc)
 target_compile_definitions(test_parsers PRIVATE
   SOURCE_DIRECTORY="${PROJECT_SOURCE_DIR}" DATA_DIRECTORY="")
-target_link_libraries(test_parsers PUBLIC globemodes_mesh globemodes_dealii)
+target_link_libraries(test_parsers PUBLIC globemodes_mesh globemodes_dealii globemodes_xml)
 add_executable(fuzz_parsers libfuzzer.cc)
 target_link_libraries(fuzz_parsers PRIVATE test_parsers)
 target_link_options(fuzz_parsers PRIVATE -fsanitize=fuzzer)

@@ -14,6 +14,7 @@
 #include <globemodes/model/lateral_files.h>
 #include <globemodes/model/load_radial_model.h>
 #include <globemodes/model/region_materials.h>
+#include <globemodes/model/simplify.h>
 
 namespace globemodes::testing
 {
@@ -85,6 +86,29 @@ namespace globemodes::testing
         table_to_grid(table, {"", {"dvs"}, 6371e3, {}}).map(4, 1e5);
     }
 
+    /// The options come before the mark of the next file, if there is one.
+    void read_radial_model(const std::string &text)
+    {
+      const std::size_t end = text.find(next_file);
+      const RadialModel model =
+        end == text.npos
+          ? parse_radial_model(text, "file")
+          : parse_radial_model(text.substr(end + next_file.size()), "file", text.substr(0, end));
+      describe(simplify(model).model, 6.67e-11);
+    }
+
+    void read_events(const std::string &text)
+    {
+      choose_events(parse_events(text, "file"), "sum", "file");
+      logging::reset();
+    }
+
+    void read_stations(const std::string &text)
+    {
+      parse_stations(text, "file");
+      logging::reset();
+    }
+
     void read_cells(const fs::path &file)
     {
       read_mesh(file, 1e3);
@@ -103,9 +127,7 @@ namespace globemodes::testing
       of_files("json", seeds::json(), {"a.json"}, read_parameter_file),
       of_files("global_conf", seeds::global_conf(), {"global_conf"}, read_parameter_file),
       {"command_line", seeds::command_line(), read_arguments},
-      of_text("radial_model", seeds::radial_model(),
-              [](const std::string &text)
-              { describe(parse_radial_model(text, "file"), 6.67e-11); }),
+      of_text("radial_model", seeds::radial_model(), read_radial_model),
       of_files("gmsh", seeds::gmsh(), {"a.msh"}, read_cells),
       of_files("tetgen", seeds::tetgen(), {"a.node", "a.ele"}, read_cells),
       of_files("normal_modes", seeds::normal_modes(),
@@ -115,14 +137,26 @@ namespace globemodes::testing
                read_cells),
       of_files("stl", seeds::stl(), {"a.stl"}, read_surface),
       of_files("obj", seeds::obj(), {"a.obj"}, read_surface),
+      of_files("plates", seeds::plates(), {"a.tab"}, read_surface),
+      of_files("tetgen_surface", seeds::tetgen_surface(), {"s.face", "s.node", "b.smesh", "c.poly"},
+               [](const fs::path &file)
+               {
+                 for (const char *name : {"c.poly", "b.smesh", "s.node"})
+                   if (fs::file_size(file.parent_path() / name) > 0)
+                     read_surface(file.parent_path() / name);
+               }),
       of_text("table", seeds::table(), read_table),
       of_text("splines", seeds::splines(),
-              [](const std::string &text) { SplineModel(text, "file").at_radius(5e6); }),
+              [](const std::string &text)
+              {
+                SplineModel::is_in(text);
+                SplineModel(text, "file").at_radius(5e6);
+              }),
       of_files("crust1", seeds::crust1(), {"crust1.bnds", "crust1.rho", "crust1.vp", "crust1.vs"},
                [](const fs::path &file) { read_crust1(file.parent_path()); }),
       of_files("netcdf_header", seeds::netcdf(), {"a.nc"}, check_classic_netcdf),
-      of_text("event", seeds::event(), [](const std::string &text) { parse_event(text, "file"); }),
-      of_text("stations", seeds::stations(),
-              [](const std::string &text) { parse_stations(text, "file"); })};
+      of_text("event", seeds::event(), read_events),
+      of_text("quakeml", seeds::quakeml(), read_events),
+      of_text("stations", seeds::stations(), read_stations)};
   }
 } // namespace globemodes::testing

@@ -103,6 +103,19 @@ namespace globemodes::testing::seeds
       axisem,
       "1000,0,4,8,8,3,3,1,90,900\n0,1000,5,9,9,4,4,1,90,900\n",
       "0 5 3 2.6 900 400\n30 6 3.5 2.9 900 400\nmantle\n30 8 4.5 3.3 900 400\n1000 9 5 5 900 400\n",
+      shipped("tests/data/two_regions.bm"),
+      "t\n2 1 0\n1 0 0 2000\n5 0 1000\n  4.00000          "
+      "-1.00000\n8.0\n3.0\n0.\n0.\n0.98\n1.05\n1.\n",
+      "r (km)\trho (kg m-3)\tKS (GPa)\tGS "
+      "(GPa)\n0\t5000\t200\t80\n1\t5000\t200\t80\n1\t5000\t200\t0\n"
+      "900\t4000\t100\t0\n910\t3000\t90\t40\n950\t3000\t90\t40\n950.001\t2000\t9\t1e-"
+      "6\n1000\t2000\t9\t1e-6\n"
+      "1000\t1\t1e-4\t0\n1050\t0.1\t1e-5\t0\n",
+      "1000 8 3 4 900 90\n0 9 4 5 900 90\n",
+      "columns=depth,-,rho,E,nu radius=900 rows=layers modulus=GPa" + then +
+        "0 1 3 80 0.25\n400 2 5 200 0.3\n",
+      "centre=extend boundary=lower length=km speed=km/s density=g/cm3" + then +
+        "r rho vp vs\n100 5 8 0\n900 4 8 3\n",
       utf_16};
   }
 
@@ -115,24 +128,28 @@ namespace globemodes::testing::seeds
     std::string nodes;
     for (int v = 0; v < 4; ++v)
       nodes += raw<int>({v + 1}) + raw(corners).substr(24 * v, 24);
-    return {"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n" + names + "$Nodes\n10\n" + numbered_corners +
-              numbered_midpoints +
-              "$EndNodes\n$Elements\n2\n1 2 2 1 1 1 2 3\n"
-              "2 11 2 7 1 1 2 3 4 5 6 7 8 9 10\n$EndElements\n",
-            "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Entities\n0 0 0 1\n1 0 0 0 9 9 9 1 7 0\n"
-            "$EndEntities\n$Nodes\n1 5 1 5\n3 1 0 5\n1\n2\n3\n4\n5\n0 0 0\n9 0 0\n0 9 0\n0 0 9\n"
-            "9 9 9\n$EndNodes\n$Elements\n1 2 1 2\n3 1 4 2\n1 1 2 3 4\n2 2 3 4 5\n$EndElements\n"
-            "$ElementData\n1\n\"rho\"\n1\n0\n3\n0\n1\n2\n1 4\n2 5\n$EndElementData\n$NodeData\n" +
-              view +
-              "5\n1 8\n2 8\n3 8\n4 8\n5 9\n$EndNodeData\n$ElementNodeData\n1\n\"vs\"\n1\n0\n"
-              "3\n0\n1\n2\n1 4 3 3 3 3\n2 4 3 3 3 4\n$EndElementNodeData\n",
-            "$MeshFormat\n2.2 1 8\n" + one + "\n$EndMeshFormat\n$Nodes\n4\n" + nodes +
-              "\n$EndNodes\n$Elements\n1\n" + raw<int>({4, 1, 2, 1, 7, 1, 1, 2, 3, 4}) +
-              "\n$EndElements\n",
-            "$MeshFormat\n4.1 1 8\n" + one + "\n$EndMeshFormat\n$Nodes\n" + raw(Sizes{1, 4, 1, 4}) +
-              raw<int>({3, 1, 0}) + raw(Sizes{4, 1, 2, 3, 4}) + raw(corners) +
-              "\n$EndNodes\n$Elements\n" + raw(Sizes{1, 1, 1, 1}) + raw<int>({3, 1, 4}) +
-              raw(Sizes{1, 1, 1, 2, 3, 4}) + "\n$EndElements\n"};
+    return {
+      "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n" + names + "$Nodes\n10\n" + numbered_corners +
+        numbered_midpoints +
+        "$EndNodes\n$Elements\n2\n1 2 2 1 1 1 2 3\n"
+        "2 11 2 7 1 1 2 3 4 5 6 7 8 9 10\n$EndElements\n",
+      "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$ParametricNodes\n4\n1 0 0 0 0 1\n2 9 0 0 1 1 0.5\n"
+      "3 0 9 0 2 1 0.5 0.5\n4 0 0 9 3 1\n$EndParametricNodes\n$Elements\n1\n1 4 2 7 1 1 2 3 "
+      "4\n$EndElements\n",
+      "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Entities\n0 0 0 1\n1 0 0 0 9 9 9 1 7 0\n"
+      "$EndEntities\n$Nodes\n1 5 1 5\n3 1 0 5\n1\n2\n3\n4\n5\n0 0 0\n9 0 0\n0 9 0\n0 0 9\n"
+      "9 9 9\n$EndNodes\n$Elements\n1 2 1 2\n3 1 4 2\n1 1 2 3 4\n2 2 3 4 5\n$EndElements\n"
+      "$ElementData\n1\n\"rho\"\n1\n0\n3\n0\n1\n2\n1 4\n2 5\n$EndElementData\n$NodeData\n" +
+        view +
+        "5\n1 8\n2 8\n3 8\n4 8\n5 9\n$EndNodeData\n$ElementNodeData\n1\n\"vs\"\n1\n0\n"
+        "3\n0\n1\n2\n1 4 3 3 3 3\n2 4 3 3 3 4\n$EndElementNodeData\n",
+      "$MeshFormat\n2.2 1 8\n" + one + "\n$EndMeshFormat\n$Nodes\n4\n" + nodes +
+        "\n$EndNodes\n$Elements\n1\n" + raw<int>({4, 1, 2, 1, 7, 1, 1, 2, 3, 4}) +
+        "\n$EndElements\n",
+      "$MeshFormat\n4.1 1 8\n" + one + "\n$EndMeshFormat\n$Nodes\n" + raw(Sizes{1, 4, 1, 4}) +
+        raw<int>({3, 1, 0}) + raw(Sizes{4, 1, 2, 3, 4}) + raw(corners) +
+        "\n$EndNodes\n$Elements\n" + raw(Sizes{1, 1, 1, 1}) + raw<int>({3, 1, 4}) +
+        raw(Sizes{1, 1, 1, 2, 3, 4}) + "\n$EndElements\n"};
   }
 
   Seeds tetgen()
@@ -167,13 +184,30 @@ namespace globemodes::testing::seeds
       text += "endloop\nendfacet\n";
       binary += "  ";
     }
-    return {text + "endsolid a\n", binary};
+    return {text + "endsolid a\n", binary, binary + std::string(28, '\0')};
   }
 
   Seeds obj()
   {
     return {"# a pyramid\nv 0 0 0\nv 9 0 0\nv 9 9 0\nv 0 9 0\nv 4 4 7\nvn 0 0 1\nf 4 3 2 1\n"
             "f 1/1/1 2/1/1 5/1/1\nf 2//1 3//1 -1//1\nf 3 4 5\nf 4 1 5 # last\n"};
+  }
+
+  Seeds plates()
+  {
+    const std::string numbered_faces = "1 1 3 2\n2 1 2 4\n3 2 3 4\n4 3 1 4\n";
+    return {"4 4\n" + numbered_corners + numbered_faces,
+            "4\n" + numbered_corners + "4\n" + numbered_faces,
+            "v 0 0 0\nv 9 0 0\nv 0 9 0\nv 0 0 9\nf 0 2 1\nf 0 1 3\nf 1 2 3\nf 2 0 3\n"};
+  }
+
+  Seeds tetgen_surface()
+  {
+    const std::string nodes = "4 3 0 0\n" + numbered_corners;
+    return {"4 1\n1 1 3 2 7\n2 1 2 4 7\n3 2 3 4 7\n4 3 1 4 7\n" + then + nodes,
+            then + then + nodes + "4 0\n3 1 3 2\n3 1 2 4\n3 2 3 4\n3 3 1 4\n0\n0\n",
+            then + then + then + nodes +
+              "4 0\n1\n3 1 3 2\n1 0\n3 1 2 4\n1\n3 2 3 4\n1\n3 3 1 4\n0\n"};
   }
 
   Seeds table()
@@ -186,12 +220,17 @@ namespace globemodes::testing::seeds
         for (const int depth : {0, 900})
           volume += format("%d %d %d 0.0%d\n", longitude, latitude, depth, longitude / 60);
       }
-    return {map, volume, "0 0 1 0\n1, 0, 2.5D0, 0\n1 1 -1 1e-2\n2 2 3 4\n"};
+    const std::string upwards =
+      "# z_positive: down\n# field_unit: deg deg m %\n# v_column: dvs\n# v_missing_value: 9\n"
+      "lon lat z dvs" +
+      volume.substr(volume.find('\n'));
+    return {map, volume, upwards, "0 0 1 0\n1, 0, 2.5D0, 0\n1 1 -1 1e-2\n2 2 3 4\n"};
   }
 
   Seeds splines()
   {
-    return {"2 111 24 000111111111111111111111\n" + repeated("0\n0 1e-2 0\n1 0 0 0 -2\n", 21)};
+    const std::string coefficients = repeated("0\n0 1e-2 0\n1 0 0 0 -2\n", 21);
+    return {"2 111 24 000111111111111111111111\n" + coefficients, coefficients};
   }
 
   Seeds crust1()
@@ -213,13 +252,22 @@ namespace globemodes::testing::seeds
   Seeds event()
   {
     return {
-      shipped("prm/events/CMTSOLUTION"),
+      shipped("prm/events/CMTSOLUTION"), shipped("tests/data/catalogue.ndk"),
+      shipped("tests/data/FORCESOLUTION"),
       "A1 1994 160 0 33 45.4 -13.8 -67.2 647.1 60 20 0 -7.6 7.7 -0.1 -25 0.4 -2.4 1e27 0 0 0 0 "
       "0 0\n"};
   }
 
+  Seeds quakeml()
+  {
+    return {shipped("tests/data/catalogue.xml")};
+  }
+
   Seeds stations()
   {
-    return {shipped("prm/events/STATIONS"), "BJT 40 116 0.137 'A place 1 2'\n@ LHZ 0.1 0 0\n"};
+    return {shipped("prm/events/STATIONS"), "BJT 40 116 0.137 'A place 1 2'\n@ LHZ 0.1 0 0\n",
+            shipped("tests/data/stations.xml"),
+            "#Network|Station\nXX|A|40|116|0|A "
+            "site|1990-01-01T00:00:00|\nXX|B|00|LHZ|-5|20|9|30|0|-90|sensor\n"};
   }
 } // namespace globemodes::testing::seeds

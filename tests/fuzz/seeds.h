@@ -18,10 +18,13 @@ namespace globemodes::testing::seeds
   Seeds normal_modes();
   Seeds stl();
   Seeds obj();
+  Seeds plates();
+  Seeds tetgen_surface();
   Seeds table();
   Seeds splines();
   Seeds crust1();
   Seeds netcdf();
   Seeds event();
+  Seeds quakeml();
   Seeds stations();
 } // namespace globemodes::testing::seeds

@@ -129,6 +129,16 @@ namespace
     }
   }
 
+  TEST(BandSolverParallel, ModesWithMoreEntriesThanPetscCanIndexAreNotLost)
+  {
+    const SyntheticProblem known(planet_like(), 600);
+    const std::size_t usual = std::exchange(mpi::longest_piece, 5000);
+    const BandSolution solution =
+      solve_band(known.eigenproblem(), settings_for({0.3, 1}, by_inverse));
+    mpi::longest_piece = usual;
+    expect_modes(known, solution, known.frequencies_in({0.3, 1}));
+  }
+
   TEST(BandSolver, NoMemberOfAMultipletWiderThanItsBlocksIsLostInSilence)
   {
     const SyntheticProblem known(multiplets({{0.6, 3}, {0.7, 150}, {1.2, 20}}), 500);

@@ -11,11 +11,27 @@ namespace globemodes
   {
     double latitude = 0, longitude = 0, depth = 0;
 
-    /// The time of the centroid after the origin time, and half the length of a triangular pulse.
+    /// The time of the centroid after the origin time, and half the length of the pulse.
     double time_shift = 0, half_duration = 0;
 
     /// Mrr, Mtt, Mpp, Mrt, Mrp and Mtp, with r up, t south and p east.
     std::array<double, 6> moment{};
+
+    /// Up, north and east.
+    Vector3 force = {};
+
+    enum class Shape
+    {
+      /// The source grows at a rate of this shape, and stays.
+      triangle,
+      boxcar,
+      gaussian,
+      /// The source itself has this shape, and passes. The Gaussian has unit area, and Ricker's
+      /// wavelet unit height and a dominant period of twice the half duration.
+      gaussian_pulse,
+      ricker
+    };
+    Shape shape = Shape::triangle;
   };
 
   struct Event
@@ -26,7 +42,14 @@ namespace globemodes
     int year = 1970, day = 1;
     double second = 0;
 
+    /// Empty if a catalogue gives no mechanism.
     std::vector<Source> sources;
+
+    /// Whether, as in MINEOS, a pulse begins at its time shift and lasts one half duration in all.
+    bool pulses_as_in_mineos = false;
+
+    /// In seconds from the start of 1970.
+    double origin_time() const;
 
     /// The time shift of the earliest source, at which the records begin.
     double start() const;
@@ -41,12 +64,20 @@ namespace globemodes
     double latitude = 0, longitude = 0, depth = 0;
   };
 
-  /// A CMTSOLUTION of any number of sources, or an event of MINEOS, from decode_text(). Throws
+  /// The events of a file in any format of doc/seismograms.md, from decode_text(). Throws
   /// InputError.
-  Event parse_event(const std::string &text, const std::string &file_name);
+  std::vector<Event> parse_events(const std::string &text, const std::string &file_name);
 
-  /// A STATIONS file of SPECFEM, or a station file of MINEOS. Throws InputError.
+  /// Those that Seismograms/Event picks: one, unless it is `each`. Throws InputError.
+  std::vector<Event> choose_events(const std::vector<Event> &catalogue,
+                                   const std::string &given,
+                                   const std::string &file_name);
+
+  /// The stations of a file in any format of doc/seismograms.md. Throws InputError.
   std::vector<Station> parse_stations(const std::string &text, const std::string &file_name);
+
+  /// The name, with _ for what has no place in that of a file.
+  std::string file_name_for(const std::string &name);
 
   struct RecordSettings
   {
@@ -87,7 +118,7 @@ namespace globemodes
     Event event;
     RecordSettings settings;
 
-    /// M : conj(strain), as [source][group][singlet].
+    /// M : conj(strain) + F . conj(u), as [source][group][singlet].
     std::vector<std::vector<std::vector<Complex>>> excitations;
   };
 

@@ -43,6 +43,14 @@ namespace globemodes
         }
       };
 
+      /// What a thin fluid on top of the planet is to a 3-D run.
+      enum class Ocean
+      {
+        automatic,
+        meshed,
+        load
+      };
+
       /// One of builtin_model_names(), or else a path. May be empty if there is a mesh.
       std::string radial_model;
       /// As typed: `core: rho=11 vp=9.3 vs=0; mantle: ...`
@@ -53,6 +61,10 @@ namespace globemodes
       std::string topography;
       Perturbation perturbation;
       Crust crust;
+      /// As typed: `columns=radius,rho,vp,vs`
+      std::string radial_model_options;
+      Ocean ocean = Ocean::automatic;
+      bool simplify = true;
     };
 
     struct Mesh
@@ -192,10 +204,21 @@ namespace globemodes
         radial
       };
 
+      /// Whose meaning the half duration of a source has.
+      enum class Pulse
+      {
+        automatic,
+        centred,
+        mineos
+      };
+
       std::filesystem::path source, stations;
       double duration_hours = 24, time_step_seconds = 60;
       bool geographic_latitudes = true;
       Modes modes = Modes::automatic;
+      /// As typed: a name, a number from 1, `each` or `sum`.
+      std::string event;
+      Pulse pulse = Pulse::automatic;
     };
 
     struct Output

@@ -3,6 +3,7 @@
 #include <globemodes/base/units.h>
 #include <globemodes/fem/local_mesh.h>
 #include <globemodes/fem/material.h>
+#include <globemodes/fem/ocean_load.h>
 
 #include <map>
 #include <tuple>
@@ -75,7 +76,10 @@ namespace globemodes
   {
   public:
     /// Collective. `G` is in SI, and only sets the unit of time.
-    Body(LocalMesh mesh, std::shared_ptr<const Material> material, double G);
+    Body(LocalMesh mesh,
+         std::shared_ptr<const Material> material,
+         double G,
+         OceanTreatment ocean = {});
 
     const LocalMesh &mesh() const { return local_mesh; }
     const Material &material() const { return *body_material; }
@@ -92,6 +96,19 @@ namespace globemodes
 
     /// In kg. The unit of length is the radius of the ball of the same volume.
     double mass() const { return body_units.mass() * 4 * pi / 3; }
+
+    /// Empty unless an ocean is a load. Its mass is not in mass().
+    const std::optional<OceanLoad> &ocean() const { return treatment.load; }
+
+    /// The owned cells and their faces that carry it.
+    std::vector<std::array<int, 2>> loaded_faces() const;
+
+    /// Its mass per area at the points of such a face.
+    std::vector<double> ocean_masses(const CellPoints &points) const;
+
+    /// Whether a meshed ocean has its shortest waves slowed; and whether a cell belongs to it.
+    bool has_calm_ocean() const { return treatment.calm_above.has_value(); }
+    bool is_calm(int cell) const;
 
     /// Quadrature in a cell, for products of two polynomials of this degree with the material.
     CellPoints cell_quadrature(int cell, int degree) const;
@@ -138,6 +155,7 @@ namespace globemodes
 
     LocalMesh local_mesh;
     std::shared_ptr<const Material> body_material;
+    OceanTreatment treatment;
     Units body_units;
     bool any_fluid = false;
     mutable std::map<std::tuple<SetKind, int, int, long>, PointSet> point_sets;

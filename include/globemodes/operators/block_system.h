@@ -23,5 +23,8 @@ namespace globemodes
                 bool with_coriolis);
 
     dealii::TrilinosWrappers::BlockSparseMatrix A, M, R;
+
+    /// What an ocean's load, or its calming, adds to M. It mixes the components, or is empty.
+    dealii::TrilinosWrappers::BlockSparseMatrix L;
   };
 } // namespace globemodes

@@ -61,12 +61,16 @@ namespace globemodes
   private:
     SparsePencil pencil() const;
 
+    /// The mass without an ocean's load, which moves along one line and feels no Coriolis force.
+    Matrix own_mass(const Matrix &u) const;
+    BlockOperator mass_inverse() const;
+
     const Body &planet;
     OperatorSettings chosen;
     ReferenceField reference_field;
     Unknowns cell_map;
     SystemMatrices system;
-    SparseOperator<double> stiffness_operator, coupling, constraint, mass_operator;
+    SparseOperator<double> stiffness_operator, coupling, constraint, mass_operator, load_operator;
     BlockOperator solve_compliance;
     std::unique_ptr<HighOrderPerturbation> high_order;
     mutable std::unique_ptr<HighOrderPerturbation> beside_n_body;

@@ -16,6 +16,9 @@ namespace globemodes
 
     /// With a row for each node: the mass matrix of one component.
     SparseRows mass;
+
+    /// With a row for each unknown: what an ocean's load, or its calming, adds to that.
+    std::optional<SparseRows> load;
   };
 
   SystemMatrices extract_matrices(const BlockSystem &system, const Unknowns &unknowns);

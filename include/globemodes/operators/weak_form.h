@@ -40,19 +40,28 @@ namespace globemodes
                              const ReferenceField &gravity,
                              int cell);
 
+  /**
+   * In a cell of a calm ocean, the mass that its sideways flow has besides its own, with the rows
+   * of the stiffness. doc/oceans.md says why.
+   */
+  Matrix calming_mass(const CellPoints &points, int displacement_degree);
+
   /// N^2 = (grad rho / rho - rho g / kappa) . g
   double buoyancy_frequency_squared(const MaterialPoint &material, const Vector3 &g);
 
-  /// The terms on one face of a fluid, laid out as CellMatrices. Any of them may be empty.
+  /// The terms on one face, laid out as CellMatrices. Any of them may be empty.
   struct FaceMatrices
   {
     /// The global nodes of the rows.
     std::vector<int> displacement_nodes, pressure_nodes;
 
     Matrix stiffness, coupling, compliance;
+
+    /// Of an ocean's load, with the rows of the stiffness.
+    Matrix mass;
   };
 
-  /// The terms on all fluid-solid, fluid-fluid and free fluid faces that this rank visits.
+  /// The terms on all fluid-solid, fluid-fluid, free fluid and loaded faces that this rank visits.
   std::vector<FaceMatrices> face_matrices(const Body &body,
                                           const Unknowns &unknowns,
                                           const ReferenceField &gravity);

@@ -16,6 +16,9 @@ namespace globemodes
 
     /// The accuracy for which an automatic mesh was planned. A refinement lowers it.
     double planned_accuracy = 0;
+
+    /// Whether the ocean is a load. Files that do not say are from before any model was simplified.
+    std::optional<bool> ocean_is_load = {};
   };
 
   /// Each group of ranks has a file of its own.

@@ -16,14 +16,17 @@ namespace globemodes
     Spectrum spectrum;
   };
 
-  /// Stages a station's text, SAC and spectrum files in the folder `seismograms`, on this rank
-  /// alone.
+  /**
+   * Stages a station's text, SAC and spectrum files in the folder `seismograms`, or in `subfolder`
+   * of that, on this rank alone.
+   */
   void write_seismogram(const OutputDirectory &directory,
+                        const std::string &subfolder,
                         const Event &event,
                         const Seismogram &seismogram);
 
-  /// The names that it may write, as OutputDirectory::publish() takes them.
-  std::vector<std::string> seismogram_files();
+  /// The names that it may have written there, as OutputDirectory::publish() takes them.
+  std::vector<std::string> seismogram_files(const OutputDirectory &directory);
 
   /// The bytes of one component as a SAC file of header version 6, in this machine's byte order.
   std::string sac_file(const Event &event, const Seismogram &seismogram, int component);

@@ -24,10 +24,19 @@ namespace globemodes
   };
 
   /**
+   * The end of the essential spectrum in mHz, if the waves there pass degree 100, as in a star
+   * or an atmosphere. No mesh resolves a band above that.
+   */
+  std::optional<double> swamping_frequency(const RadialModel &model,
+                                           const RadialSettings &settings,
+                                           double rotation_rate);
+
+  /**
    * A band of about a hundred seismic singlets above the essential spectrum. It begins a little
    * below the lowest mode that is not a translation of a solid region, as the Slichter mode is.
    * Both ends lie in gaps that are clear of the multiplets as rotation splits them and a 3-D
-   * mesh shifts them. In a planet with no solid, the surface's gravity waves count as well.
+   * mesh shifts them. In a planet with no solid, the surface's gravity waves count as well. With
+   * a swamping_frequency() the band is only a guess at the gravest modes, among the undertones.
    *
    * Only `gravity`, `G` and `attenuation` of the settings matter. The rotation rate is in rad/s. An
    * end that is given, in mHz, is kept.

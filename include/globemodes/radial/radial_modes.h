@@ -112,6 +112,9 @@ namespace globemodes
 
     /// Divides the size of the elements; for studies of convergence.
     double refinement = 1;
+
+    /// Whether the gravity waves include the undertones, which take most of the time.
+    bool include_undertones = true;
   };
 
   /**

@@ -243,10 +243,15 @@ namespace globemodes::estimate
     {
       const Layout &displacements = unknowns.layout(), &pressures = unknowns.pressure().layout();
       SparseBuilder stiffness(displacements, displacements), coupling(displacements, pressures),
-        compliance(pressures, pressures);
+        compliance(pressures, pressures), load(displacements, displacements);
       for (const FaceMatrices &face : face_matrices(body, unknowns, operators.gravity()))
       {
         const std::vector<int> rows = vector_unknowns(face.displacement_nodes);
+        if (face.mass.size() > 0)
+        {
+          load.add(rows, rows, face.mass);
+          continue;
+        }
         stiffness.add(rows, rows, face.stiffness);
         coupling.add(rows, face.pressure_nodes, face.coupling);
         compliance.add(face.pressure_nodes, face.pressure_nodes, face.compliance);
@@ -259,6 +264,12 @@ namespace globemodes::estimate
       const SparseRows coupling_rows = coupling.finish();
       Matrix forces = SparseOperator<double>(stiffness.finish())(u);
       forces.add(1, SparseOperator<double>(coupling_rows)(p));
+      if (body.ocean())
+      {
+        Matrix inertia = SparseOperator<double>(load.finish())(u);
+        scale_columns(inertia, squares);
+        forces.add(-1, inertia);
+      }
       solid_residual = forces.block(0, 0, solid_layout.n_local(), n_columns);
       pressure_residual = SparseOperator<double>(coupling_rows.transposed())(u);
       pressure_residual.add(-1, SparseOperator<double>(compliance.finish())(p));

@@ -2,7 +2,8 @@
 //
 //   Re[u (M : conj e) (1 - exp((i omega - gamma) t))] / omega^2,    gamma = omega / (2 Q),
 //
-// where e is the mode's strain at the source. With our norm this holds with rotation too.
+// where e is the mode's strain at the source. With our norm this holds with rotation too. A force F
+// has F . conj u in place of M : conj e.
 
 #include <globemodes/analysis/seismograms.h>
 #include <globemodes/base/error.h>
@@ -18,17 +19,43 @@ namespace globemodes
 
     using Components = std::array<Complex, 3>;
 
-    double work(const std::array<double, 6> &m, const Matrix3 &axes, const Matrix3 &gradient)
+    double work(const Source &source, const Matrix3 &axes, const PointField &field)
     {
+      const std::array<double, 6> &m = source.moment;
+      const Matrix3 &gradient = field.gradient;
+      const Vector3 force =
+        source.force.x * axes[0] + source.force.y * axes[1] + source.force.z * axes[2];
       const Matrix3 frame = {axes[0], -axes[1], axes[2]};
       const auto slope = [&](const int i, const int j)
       {
         return dot(frame[i], {dot(gradient[0], frame[j]), dot(gradient[1], frame[j]),
                               dot(gradient[2], frame[j])});
       };
-      return m[0] * slope(0, 0) + m[1] * slope(1, 1) + m[2] * slope(2, 2) +
+      return dot(force, field.u) + m[0] * slope(0, 0) + m[1] * slope(1, 1) + m[2] * slope(2, 2) +
              m[3] * (slope(0, 1) + slope(1, 0)) + m[4] * (slope(0, 2) + slope(2, 0)) +
              m[5] * (slope(1, 2) + slope(2, 1));
+    }
+
+    /// The spectrum of the rate at which a source changes, about its centroid time.
+    Complex rate_spectrum(const Source::Shape shape, const double half_duration, const double omega)
+    {
+      const auto sinc = [](const double x) { return x > 0 ? std::sin(x) / x : 1; };
+      // SPECFEM narrows its Gaussians by this factor, so that they resemble the triangle.
+      const double phase = omega * half_duration,
+                   gaussian = std::exp(-std::pow(phase / 1.628 / 2, 2)), relative = phase / pi;
+      switch (shape)
+      {
+        case Source::Shape::triangle:
+          return std::pow(sinc(phase / 2), 2);
+        case Source::Shape::boxcar:
+          return sinc(phase);
+        case Source::Shape::gaussian:
+          return gaussian;
+        case Source::Shape::gaussian_pulse:
+          return {0, omega * gaussian};
+        default:
+          return {0, 4 * std::sqrt(pi) * std::pow(relative, 3) * std::exp(-relative * relative)};
+      }
     }
 
     /**
@@ -52,7 +79,7 @@ namespace globemodes
                   const double delay,
                   const double step)
     {
-      const std::size_t first = std::ceil(delay / step);
+      const std::size_t first = std::min<double>(std::ceil(delay / step), traces[0].size());
       const Complex turn = std::exp(rate * step);
       Complex wave = factor * std::exp(rate * (first * step - delay));
       for (std::size_t i = first; i < traces[0].size(); ++i, wave *= turn)
@@ -85,8 +112,7 @@ namespace globemodes
       std::vector<std::vector<Complex>> &by_group = excitations.emplace_back(modes.groups.size());
       for (std::size_t group = 0; group < by_group.size(); ++group)
         for (const auto &[real, imaginary] : probe->singlets(group))
-          by_group[group].emplace_back(work(source.moment, axes, real.gradient),
-                                       -work(source.moment, axes, imaginary.gradient));
+          by_group[group].emplace_back(work(source, axes, real), -work(source, axes, imaginary));
     }
   }
 
@@ -142,14 +168,18 @@ namespace globemodes
             of_ground[c] += excitations[s][group][m] * ground[m][c];
             of_instrument[c] += excitations[s][group][m] * felt[m][c];
           }
-        const double phase = omega * event.sources[s].half_duration / 2,
-                     pulse = phase > 0 ? std::pow(std::sin(phase) / phase, 2) : 1,
-                     delay = event.sources[s].time_shift - event.start(), step = settings.time_step;
+        const Source &source = event.sources[s];
+        const double half = source.half_duration / (event.pulses_as_in_mineos ? 2 : 1),
+                     delay =
+                       source.time_shift - event.start() + (event.pulses_as_in_mineos ? half : 0),
+                     step = settings.time_step;
+        const Complex pulse = rate_spectrum(source.shape, half, omega);
         add_wave(record.seismometer, of_instrument, pulse, rate, delay, step);
         add_wave(record.acceleration, of_ground, pulse, rate, delay, step);
         add_wave(record.velocity, of_ground, -pulse * rate / (omega * omega), rate, delay, step);
         add_wave(record.displacement, of_ground, -pulse / (omega * omega), rate, delay, step);
-        add_wave(record.displacement, of_ground, 1 / (omega * omega), 0, delay, step);
+        add_wave(record.displacement, of_ground,
+                 rate_spectrum(source.shape, half, 0) / (omega * omega), 0, delay, step);
       }
     }
     return record;

@@ -36,7 +36,7 @@ namespace globemodes
       if (is_global_conf(input))
         return scan_global_conf(keys, input);
       if (extension == ".msh" || extension == ".node" || brings_materials(input) ||
-          is_surface_file(input))
+          (is_surface_file(input) && extension != ".tab" && extension != ".poly"))
         throw InputError(input + " is a mesh. The input is a parameter file or a radial model; "
                                  "name the mesh in the key Mesh/File.");
 

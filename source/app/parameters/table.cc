@@ -19,6 +19,16 @@ namespace globemodes
       {"Model/Radial model", radial_model(p.model.radial_model),
        "The planet's radial profile: a model file, or a built-in name. `prem-isotropic` is "
        "elastic and has no ocean; `prem` is as published."},
+      {"Model/Radial model options", text(p.model.radial_model_options),
+       "How to read a model file that has more than one reading, such as "
+       "`columns=radius,rho,vp,vs`. doc/models.md lists the options."},
+      {"Model/Ocean", choice(p.model.ocean, {"auto", "meshed", "load"}),
+       "With `load`, a fluid on top of a solid acts in 3-D through its mass and weight, and has no "
+       "cells. `auto` is `load` where that meets `Spectrum/Accuracy` and `Spectrum/Gravity waves` "
+       "is false."},
+      {"Model/Simplify", flag(p.model.simplify),
+       "Whether to leave out of the radial model what cannot matter to seismic modes: an "
+       "atmosphere, a token inner core, and a token S speed in a fluid."},
       {"Model/Region materials", text(p.model.region_materials),
        "In place of a radial model, a uniform material for each named or numbered region of "
        "`Mesh/File`, in g/cm^3 and km/s: "
@@ -66,7 +76,8 @@ namespace globemodes
 
       {"Mesh/File", path(p.mesh.file),
        "A mesh of tetrahedra: Gmsh `.msh`, TetGen `.node`, or a NormalModes `_mesh.header`, "
-       "which brings its materials. Or a closed surface to be meshed, as `.stl` or `.obj`. If it "
+       "which brings its materials. Or a closed surface to be meshed, as `.stl`, `.obj`, a plate "
+       "model or TetGen's. If it "
        "is empty, the radial model is meshed."},
       {"Mesh/Length unit", choice(p.mesh.length_unit, {"km", "m"}),
        "The unit of the coordinates in `Mesh/File`."},
@@ -129,7 +140,8 @@ namespace globemodes
       {"Spectrum/Accuracy", number(p.spectrum.accuracy, fraction),
        "The relative error of the frequencies that an `auto` cell size and degree aim for."},
       {"Spectrum/Gravity waves", flag(p.spectrum.gravity_waves),
-       "Whether the command `radial` lists the gravity waves of fluid layers too."},
+       "Whether the command `radial` lists the gravity waves of fluid layers too, and a 3-D run "
+       "keeps those of a thin ocean."},
 
       {"Solver/Method", choice(p.solver.method, {"auto", "polynomial filter", "shift-invert"}),
        "`shift-invert` factors the matrix; `polynomial filter` only multiplies by it, and needs "
@@ -151,9 +163,17 @@ namespace globemodes
        "Whether `couple` treats each multiplet alone."},
 
       {"Seismograms/Source", path(p.seismograms.source),
-       "A CMTSOLUTION file, or an event file of MINEOS."},
+       "An event or a catalogue: CMTSOLUTION, FORCESOLUTION, ndk, QuakeML, or an event file of "
+       "MINEOS."},
+      {"Seismograms/Event", text(p.seismograms.event),
+       "Which event of a catalogue to take: its name, or its number from 1. `each` writes every "
+       "event into a folder of its own, and `sum` adds them up as one."},
+      {"Seismograms/Pulse", choice(p.seismograms.pulse, {"auto", "centred", "mineos"}),
+       "What the half duration of a source means. A `centred` pulse lasts twice as long, about the "
+       "centroid time. That of `mineos` lasts as long, from the origin time. `auto` is `mineos` "
+       "for an event file of MINEOS."},
       {"Seismograms/Stations", path(p.seismograms.stations),
-       "A STATIONS file of SPECFEM, or a station file of MINEOS."},
+       "A STATIONS file of SPECFEM, FDSN station text, StationXML, or a station file of MINEOS."},
       {"Seismograms/Duration", number(p.seismograms.duration_hours, positive),
        "The length of the records, in hours."},
       {"Seismograms/Time step", number(p.seismograms.time_step_seconds, positive), "In seconds."},
