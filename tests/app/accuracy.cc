@@ -29,9 +29,9 @@ namespace
   }
 
   /// The default accuracy and band.
-  void expect_a_hundred_modes(const std::string &model)
+  void expect_a_hundred_modes(const std::string &model, const Keys &keys = {})
   {
-    const Outcome planet = run(model, {});
+    const Outcome planet = run(model, keys);
     EXPECT_GE(planet.frequencies(ModeKind::seismic).size(), 85);
     EXPECT_TRUE(planet.complete);
     expect_radial_modes(planet, 1e-3);
@@ -92,36 +92,25 @@ TEST(LongAccuracy, TheBallToFourDigits)
 
 TEST(LongAccuracy, PremWithItsSlichterMode)
 {
-  REQUIRE_DATA("models/prem_iso.card");
-  const Outcome earth =
-    run(data_file("models/prem_iso.card"), band(0.04, 1) + Keys{"Spectrum/Accuracy=5e-4"});
+  const Outcome earth = run("prem-isotropic", band(0.04, 1) + Keys{"Spectrum/Accuracy=5e-4"});
   EXPECT_EQ(earth.modes.size(), 91);
   EXPECT_TRUE(earth.complete);
   expect_within(expect_radial_modes(earth, 5e-4), five_of_the_earth, 2e-4);
 }
 
-TEST(LongAccuracy, AnisotropicPremWithItsOcean)
+TEST(LongAccuracy, AnisotropicPremWithAMeshedOcean)
 {
-  REQUIRE_DATA("models/prem_ti_ocean.card");
-  expect_a_hundred_modes(data_file("models/prem_ti_ocean.card"));
-}
-
-TEST(LongAccuracy, Earth1066A)
-{
-  REQUIRE_DATA("models/1066a.card");
-  expect_a_hundred_modes(data_file("models/1066a.card"));
+  expect_a_hundred_modes("prem", {"Model/Ocean=meshed", "Model/Attenuation=false"});
 }
 
 TEST(LongAccuracy, Mars)
 {
-  REQUIRE_DATA("models/mars_dwak.card");
-  expect_a_hundred_modes(data_file("models/mars_dwak.card"));
+  expect_a_hundred_modes(source_file("prm/models/simple_mars.txt"));
 }
 
 TEST(LongAccuracy, Moon)
 {
-  REQUIRE_DATA("models/moon_weber.card");
-  expect_a_hundred_modes(data_file("models/moon_weber.card"));
+  expect_a_hundred_modes(source_file("tests/data/simple_moon.txt"));
 }
 
 TEST(LongAccuracy, ThreeLayers)
@@ -130,13 +119,12 @@ TEST(LongAccuracy, ThreeLayers)
   expect_a_hundred_modes(three_layer_model(folder));
 }
 
-TEST(LongAccuracy, GanymedeWithItsBuriedOcean)
+TEST(LongAccuracy, AnIcyMoonWithABuriedOcean)
 {
-  const std::string file = "wild/GanymedeZbLowVUpper30kmMantle104km0WtPctMgSO4.bm";
-  REQUIRE_DATA(file);
-  const Outcome moon = run(data_file(file), {"Spectrum/Highest frequency=0.165"});
+  const Outcome moon =
+    run(source_file("tests/data/icy_moon.txt"), {"Spectrum/Highest frequency=0.165"});
   EXPECT_GE(moon.frequencies(ModeKind::seismic).size(), 30);
-  expect_radial_modes(moon, 5e-3);
+  expect_radial_modes(moon, 1e-3);
 }
 
 TEST(LongAccuracy, AnEllipsoid)

@@ -86,19 +86,17 @@ TEST(Attenuation, AQTooLowForTheLawIsRefused)
 // The tolerances of these two are those that the manual promises.
 TEST(Attenuation, RadialPremMatchesMineos)
 {
-  REQUIRE_DATA("models/prem_q.card");
   const ProgramFolder folder;
-  folder.expect_done({"radial", data_file("models/prem_q.card")},
+  folder.expect_done({"radial", prem_without_ocean(folder)},
                      {"Spectrum/Lowest frequency=0.04", "Spectrum/Highest frequency=2"});
   expect_mineos(folder, 57, 1e-4, 1e-2);
 }
 
 TEST(LongAttenuation, PremInThreeDimensionsMatchesMineos)
 {
-  REQUIRE_DATA("models/prem_q.card");
   const ProgramFolder folder;
   folder.expect_done(
-    {data_file("models/prem_q.card")},
+    {prem_without_ocean(folder)},
     {"Spectrum/Lowest frequency=0.04", "Spectrum/Highest frequency=1", "Output/Mode shapes=0"});
   expect_mineos(folder, 91, 1e-3, 3e-2);
 }

@@ -215,13 +215,12 @@ TEST(LongRotation, AFluidMaclaurinSpheroidHasItsBarModes)
             1e-3);
 }
 
-// The benchmark of the paper. Coupling to its neighbours bends 0T2 away from first order.
-TEST(LongRotation, Earth1066A)
+// Coupling to its neighbours bends 0T2 away from first order.
+TEST(LongRotation, TheEarthsSplittingConverges)
 {
-  REQUIRE_DATA("models/1066a.card");
   const Keys keys = no_estimate + band(0.25, 0.72) + Keys{"Rotation/Period=23.9345"};
-  const Outcome earth = run(data_file("models/1066a.card"), keys),
-                finer = run(data_file("models/1066a.card"), keys + Keys{"Spectrum/Accuracy=2e-4"});
+  const Outcome earth = run("prem-isotropic", keys),
+                finer = run("prem-isotropic", keys + Keys{"Spectrum/Accuracy=2e-4"});
   EXPECT_GT(finer.n_unknowns, 1.3 * earth.n_unknowns);
   for (const RadialMode &multiplet : radial_answer(earth))
     if (const std::string label = multiplet.label();
@@ -243,9 +242,9 @@ TEST(LongRotation, Earth1066A)
 
 TEST(LongRotation, TheSlichterTripletLiesJustAboveTheUndertones)
 {
-  REQUIRE_DATA("models/1066a.card");
-  const Outcome earth = run(data_file("models/1066a.card"),
-                            no_estimate + band(0.05, 0.1) + Keys{"Rotation/Period=23.9345"});
+  const ScratchDirectory folder;
+  const Outcome earth =
+    run(three_layer_model(folder), no_estimate + band(0.05, 0.1) + Keys{"Rotation/Period=23.9345"});
   const std::vector<Mode> triplet = earth.singlets("1S1");
   ASSERT_EQ(triplet.size(), 3);
   for (int i = 0; i < 3; ++i)
@@ -254,6 +253,6 @@ TEST(LongRotation, TheSlichterTripletLiesJustAboveTheUndertones)
                 triplet[i].label.purity);
     EXPECT_EQ(triplet[i].label.m, i - 1);
   }
-  // First order in Omega over omega, which is a fifth here.
+  // First order in Omega over omega, which is a seventh here.
   EXPECT_LT(slope_error(earth, radial_answer(earth).at(0)), 0.2);
 }

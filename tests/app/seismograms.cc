@@ -84,18 +84,19 @@ namespace
                                        const Words &keys)
   {
     folder.expect_done(
-      {"seismograms", data_file("models/" + model + ".card")},
-      keys + Words{"Seismograms/Source=" + data_file("seismogram/" + event + "_event.txt").string(),
-                   "Seismograms/Stations=" + data_file("seismogram/station.txt").string()});
+      {"seismograms", model == "prem_iso" ? "prem-isotropic" : prem_without_ocean(folder)},
+      keys + Words{"Seismograms/Source=" + source_file("tests/data/mineos_events.txt").string(),
+                   "Seismograms/Event=" + event,
+                   "Seismograms/Stations=" +
+                     folder.write("station", "BJT 40.0183 116.1679 0.137\n").string()});
     return {read_columns(folder.path() / "output/seismograms/BJT.txt"),
-            read_columns(data_file("seismogram/" + event + "_BJT_" + model + ".txt"))};
+            read_columns(source_file("tests/data/" + event + "_" + model + ".txt"))};
   }
 } // namespace
 
 // The tolerances are those that the manual promises.
 TEST(Seismograms, RadialSumsMatchMineos)
 {
-  REQUIRE_DATA("seismogram/station.txt");
   for (const auto &[model, event, tolerance] : {std::tuple("prem_iso", "china", 1e-3),
                                                 {"prem_iso", "bolivia", 1e-3},
                                                 {"prem_q", "china", 2e-2}})
@@ -115,7 +116,6 @@ TEST(Seismograms, RadialSumsMatchMineos)
 // The shallow source's vertical trace is near a node, and magnifies their error.
 TEST(LongSeismograms, ThreeDimensionalSumsMatchTheSpectraOfMineos)
 {
-  REQUIRE_DATA("seismogram/station.txt");
   std::vector<double> mhz(280);
   for (std::size_t k = 0; k < mhz.size(); ++k)
     mhz[k] = 0.87 * (k + 1) / mhz.size();
@@ -152,6 +152,11 @@ TEST(Seismograms, ThreeDimensionalAndRadialModesAgreeOnTheSeaFloorAndAtDepth)
                              "5.8\n6367 1 1.5 0\n6371 1 1.5 0\n");
   record(radial, event, stations, keys + Words{"Seismograms/Modes=radial"});
   record(meshed, event, stations, keys, "A.txt", 2);
+  EXPECT_TRUE(contains(meshed.read("run.out"), "The ocean is a load"));
+  meshed.write("shallow", cmt(20, 30, 3.9));
+  meshed.expect_refusal({"seismograms", "ball.prm"},
+                        keys + Words{"Seismograms/Source=shallow", "Seismograms/Stations=stations"},
+                        "lies in a fluid");
   for (const std::string file : {"A.txt", "B.txt", "A.ground.txt"})
   {
     const Columns a = read_columns(meshed.path() / "output/seismograms" / file),
@@ -166,6 +171,76 @@ TEST(Seismograms, ThreeDimensionalAndRadialModesAgreeOnTheSeaFloorAndAtDepth)
     for (std::size_t c = 1; c < b.size(); c += 3)
       EXPECT_LT(misfit(as_one(a, c), as_one(b, c)), 0.02) << file << ", from column " << c;
   }
+}
+
+// Two opposite forces a distance apart are a dipole. Its difference over 20 km errs by (kd)^2/24.
+TEST(Seismograms, APairOfForcesActsAsAMoment)
+{
+  const ProgramFolder folder;
+  const auto force =
+    [](const double depth, const double up, const int function = 2, const double width = 0)
+  {
+    return format(
+      "FORCE\nhalf duration: %g\nlatitude: 10\nlongitude: 20\ndepth: %g\nsource time function: "
+      "%d\nfactor force source: 5e16\n"
+      "comp dir vect source E: 0\ncomp dir vect source N: 0\ncomp dir vect source Z_UP: %g\n",
+      width, depth, function, up);
+  };
+  const auto ground = [&](const std::string &event)
+  {
+    return record(folder, event, "A XX -35 140 0 0\n",
+                  {"Seismograms/Modes=radial", "Seismograms/Duration=5"}, "A.ground.txt");
+  };
+  const Columns dipole = ground(force(490, 1) + force(510, -1)),
+                moment = ground(cmt(10, 20, 500, {1}));
+  EXPECT_LT(misfit(dipole.at(1), moment.at(1)), 1e-3);
+
+  // A Gaussian is the rate of a smooth step. Ricker's wavelet of frequency f is -sqrt(pi)/(2 (pi
+  // f)^3) times the second derivative of the Gaussian that has the width 1/(pi f).
+  const double width = 300, f = 1.628 / (pi * width);
+  const Columns step = ground(force(500, 1, 2, width)), pulse = ground(force(500, 1, 0, width));
+  EXPECT_LT(misfit(pulse.at(1), step.at(4)), 1e-6);
+  std::vector<double> curvature = pulse.at(7);
+  for (double &value : curvature)
+    value *= -std::sqrt(pi) / (2 * std::pow(pi * f, 3));
+  EXPECT_LT(misfit(ground(force(500, 1, 1, f)).at(1), curvature), 1e-4);
+}
+
+// In syndat.f the spectrum is multiplied by sinc^2(omega T/4) exp(-i omega T/2). The text has eight
+// digits.
+TEST(Seismograms, ThePulseOfMineosBeginsAtTheOriginTime)
+{
+  const ProgramFolder folder;
+  const auto trace = [&](const double length, const std::string &pulse)
+  {
+    return record(
+             folder,
+             format("E 2020 1 0 0 0 10 20 100 60 %g 0 1 -0.3 -0.7 0.5 -0.8 0.4 1e28 0 0 0 0 0 0\n",
+                    length),
+             "A -35 140 0\n@ LHZ 100 0 0\n",
+             {"Seismograms/Modes=radial", "Seismograms/Duration=5", "Seismograms/Pulse=" + pulse})
+      .at(1);
+  };
+  std::vector<double> delayed = trace(240, "centred");
+  delayed.insert(delayed.begin(), 4, 0);
+  delayed.resize(300);
+  EXPECT_LT(misfit(trace(480, "auto"), delayed), 1e-6);
+}
+
+TEST(Seismograms, EachEventOfACatalogueMayHaveItsFolder)
+{
+  const ProgramFolder folder;
+  const std::string catalogue = read_bytes(source_file("tests/data/catalogue.ndk")),
+                    station = "A XX -35 140 0 0\n";
+  const auto choose = [&](const std::string &event, const std::string &file)
+  {
+    return record(folder, catalogue, station,
+                  {"Seismograms/Modes=radial", "Seismograms/Event=" + event}, file);
+  };
+  const Columns second = choose("each", "SECOND/A.txt");
+  EXPECT_TRUE(folder.has("output/seismograms/FIRST/A.UHZ.sac"));
+  EXPECT_EQ(choose("SECOND", "A.txt"), second);
+  EXPECT_FALSE(folder.has("output/seismograms/FIRST"));
 }
 
 // A vertical dipole at P gives the vertical strain at Q that one at Q gives at P, if the spin is

@@ -77,8 +77,22 @@ TEST(RadialReference, BuiltInPrem)
   expect_table(load_radial_model("prem"), full, 1.5, reference::prem, 5e-5);
 }
 
+// These are of a card with 195 knots, whose splines depart from the polynomials by rounding.
+TEST(RadialReference, IsotropicPremInEveryGravity)
+{
+  for (const auto &[name, gravity] :
+       {std::pair("prem_iso", full), {"prem_iso_cowling", cowling}, {"prem_iso_nogravity", none}})
+  {
+    std::istringstream lines(read_bytes(source_file("tests/data/radial_tables.txt")));
+    std::string rows;
+    for (std::string model, row; lines >> model && std::getline(lines, row);)
+      rows += model == name ? row : "";
+    expect_table(load_radial_model("prem-isotropic"), gravity, 2, rows, 5e-5);
+  }
+}
+
 // The tables themselves are converged to 4e-8.
-TEST(RadialReference, EveryElasticTable)
+TEST(RadialReference, PublishedCards)
 {
   REQUIRE_DATA("reference/prem_iso.txt");
   const auto check = [](const std::string &model, const std::string &suffix,
