@@ -33,12 +33,12 @@ namespace globemodes
         return scan_prm(keys, input);
       if (extension == ".json")
         return scan_json(keys, input);
-      if (is_global_conf(input))
-        return scan_global_conf(keys, input);
       if (extension == ".msh" || extension == ".node" || brings_materials(input) ||
           (is_surface_file(input) && extension != ".tab" && extension != ".poly"))
         throw InputError(input + " is a mesh. The input is a parameter file or a radial model; "
                                  "name the mesh in the key Mesh/File.");
+      if (is_global_conf(input))
+        return scan_global_conf(keys, input);
 
       std::error_code error;
       if (!is_builtin_model(input) && !std::filesystem::exists(input, error))

@@ -185,7 +185,10 @@ namespace globemodes::input
 
   bool is_xml(const std::string &text)
   {
-    return trim(text).substr(0, 1) == "<";
+    // The name of an event or a station may begin with "<" too.
+    const std::string content(trim(text));
+    return content.substr(0, 1) == "<" &&
+           (content.back() == '>' || content[1] == '?' || content.find("xmlns") != content.npos);
   }
 
   std::vector<Event> read_quakeml(const std::string &text, const std::string &file)
