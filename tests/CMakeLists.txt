@@ -36,6 +36,10 @@ add_test(NAME configure.names_what_is_missing
           -DSCRATCH=${CMAKE_CURRENT_BINARY_DIR}/configure "-DGENERATOR=${CMAKE_GENERATOR}"
           -DBUILD=${PROJECT_BINARY_DIR} -P ${CMAKE_CURRENT_SOURCE_DIR}/configure.cmake)
 
+add_test(NAME app.Released.TheTutorialsAreUnchanged
+  COMMAND sha256sum --check tests/data/release-0.1/tutorials.sha256
+  WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+
 get_property(stages GLOBAL PROPERTY GLOBEMODES_STAGES)
 foreach(stage IN LISTS stages)
   get_target_property(visible globemodes_${stage} GLOBEMODES_VISIBLE_STAGES)
@@ -92,7 +96,7 @@ add_library(test_no_locks MODULE support/no_locks.c)
 
 # The end-to-end tests run the program itself, and the tutorials.
 add_dependencies(test_app globemodes tutorials test_no_locks)
-target_link_libraries(test_app PRIVATE globemodes::globemodes test_parsers)
+target_link_libraries(test_app PRIVATE globemodes::globemodes globemodes_json test_parsers)
 list(JOIN test_environment " " environment_words)
 target_compile_definitions(test_app PRIVATE
   PROGRAM_FILE="$<TARGET_FILE:globemodes>"
