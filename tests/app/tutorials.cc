@@ -183,3 +183,16 @@ TEST(Installation, ServesTheProgramItsInputsAndAProjectOutsideTheTree)
   const std::string help = succeeds(folder.path() / "own/step-3", {"--help"});
   EXPECT_TRUE(contains(help, "toy-moon") && contains(help, "energy-shares"));
 }
+
+// The slope is chi Omega to first order. The next order is Omega over omega, which is 3% here.
+TEST(Tutorials, TheFirstHourSplitsItsPlanetAsChiOmega)
+{
+  const ProgramFolder folder;
+  const std::string input = source_file("examples/first-hour/planet.prm");
+  folder.expect_done({"radial", input}, {});
+  const double slope = folder.column("output/modes.csv", "chi").at(0) * 1e3 / (24.6 * 3600);
+  folder.expect_done({input}, {"Spectrum/Highest frequency=0.45", "Spectrum/Accuracy=1e-2"});
+  const std::vector<double> singlets = folder.column("output/modes.csv", "frequency_mHz");
+  ASSERT_EQ(singlets.size(), 5);
+  EXPECT_NEAR((singlets[4] - singlets[0]) / 4, slope, 0.03 * slope);
+}
