@@ -75,8 +75,8 @@ namespace globemodes
       }
       const double by_filter = filter->expected_seconds(window),
                    by_inverse = inverse->expected_seconds(window);
-      // Only shift-invert proves the count, which is worth a little time.
-      const bool inverse_wins = by_inverse < 1.5 * by_filter + 2;
+      const bool inverse_wins =
+        by_inverse < tuning::proof_time_factor * by_filter + tuning::proof_seconds;
       logging::info(format(
         "Solving by %s: shift-invert should take about %s in %.2g GB, and the filter about %s",
         inverse_wins ? "shift-invert" : "the polynomial filter",

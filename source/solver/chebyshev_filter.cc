@@ -1,4 +1,5 @@
 #include "gap_polynomials.h"
+#include "tuning.h"
 
 #include <globemodes/base/units.h>
 #include <globemodes/solver/chebyshev_filter.h>
@@ -10,29 +11,11 @@ namespace globemodes
 {
   namespace
   {
-    /// The margin above a band, as a share of its angle: a trade of degree against vectors.
-    constexpr double upper_margin = 0.21;
-
-    /// The least such share, which allows for the errors of the approximate operator.
-    constexpr double least_margin = 0.07;
-
-    /// The share of each margin whose modes a filtered subspace holds.
-    constexpr double held_share = 0.55;
-
-    /// This lets the resolvent's polynomial rise to some tens in the band. An inexact operator
-    /// turns that rise into a leak from one mode to another.
-    constexpr double resolvent_inner_weight = 1e-5;
-
-    /// Single precision resolves no finer than this.
-    constexpr double highest_degree = 200000;
-
-    /// The most that the degree times the width of the margins may be, which bounds the design's
-    /// cost.
-    constexpr double sharpest = 300;
+    using namespace tuning::polynomial;
 
     int next_degree(const int degree)
     {
-      return 1.06 * degree + 1;
+      return degree_growth * degree + 1;
     }
 
     /// Chebyshev's T_k at the mapped point is (-1)^k cos(k theta).
@@ -59,12 +42,13 @@ namespace globemodes
                                    const std::optional<double> stop_below)
     : spectrum(spectrum)
   {
-    const double high = std::min(angle(band.upper), 2.8),
-                 low = std::min(angle(band.lower), (1 - 1e-3) * high),
-                 margin = std::min(
-                   {upper_margin * high, std::max(1.5 * (high - low), least_margin * high), 0.18}),
-                 last = std::clamp(angle(reach) - 0.25 * margin, high, 2.8);
-    cluster = stop_below ? std::min(angle(*stop_below), 0.98 * low) : 0;
+    const double high = std::min(angle(band.upper), highest_angle),
+                 low = std::min(angle(band.lower), (1 - least_width) * high),
+                 margin = std::min({upper_margin * high,
+                                    std::max(margin_per_width * (high - low), least_margin * high),
+                                    widest_margin}),
+                 last = std::clamp(angle(reach) - lifted_share * margin, high, highest_angle);
+    cluster = stop_below ? std::min(angle(*stop_below), (1 - cluster_clearance) * low) : 0;
     margins = {stop_below         ? std::max(low - margin, cluster)
                : low > 2 * margin ? low - margin
                                   : 0,
@@ -77,27 +61,27 @@ namespace globemodes
     };
     held = with_share(held_share);
 
-    // A least-squares design is at its worst just outside its gap, so that is made narrower.
-    Interval gap = with_share(0.9);
-    gap.lower += 0.1 * (flat.lower - gap.lower) * (gap.lower == cluster ? 1 : 0);
+    Interval gap = with_share(1 - gap_inset);
+    gap.lower += gap_inset * (flat.lower - gap.lower) * (gap.lower == cluster ? 1 : 0);
     const auto will_do = [&](const CosineSeries &p)
     {
       return stops(p, margins.lower > cluster ? two_sided_leak : leak, cluster_leak) &&
-             least_on(p, flat) >= 0.7 &&
-             least_on(p, {last, std::clamp(angle(reach), last, 2.8)}) >= 0.5;
+             least_on(p, flat) >= least_band_gain &&
+             least_on(p, {last, std::clamp(angle(reach), last, highest_angle)}) >=
+               least_lifted_gain;
     };
 
-    // A step that is flat on the band needs less than this degree, and is the last resort.
     const double narrowest = margins.lower > 0 ? std::min(margin, low - margins.lower) : margin;
-    const int most = std::min({7 / narrowest, sharpest / margins.width(), highest_degree});
+    const int most =
+      std::min({step_sharpness / narrowest, sharpest / margins.width(), highest_degree});
     CosineSeries series;
-    for (int n = std::max(2.5 / margins.width(), 4.); series.empty() && n < most;
+    for (int n = std::max(first_sharpness / margins.width(), 4.); series.empty() && n < most;
          n = next_degree(n))
-      for (const double weight : {1e-7, 1e-4, 1e-2})
+      for (const double weight : inner_weights)
         if (CosineSeries p = GapPolynomials(n, gap, cluster, weight).one_on(flat); will_do(p))
           series = std::move(p);
     if (series.empty())
-      series = GapPolynomials(most, gap, cluster, 1e-2).one_on(flat);
+      series = GapPolynomials(most, gap, cluster, inner_weights.back()).one_on(flat);
     coefficients = to_chebyshev(series);
   }
 
@@ -208,7 +192,7 @@ namespace globemodes
         std::optional<GapPolynomials> family;
         const auto will_do = [&](const double theta)
         { return stops(family->one_at(theta), leak, leak); };
-        int n = std::max(1.5 / margins.width(), 3.);
+        int n = std::max(first_resolvent_sharpness / margins.width(), 3.);
         for (;; n = next_degree(n))
         {
           family.emplace(n, held, cluster, resolvent_inner_weight);

@@ -12,14 +12,7 @@ namespace globemodes
 {
   namespace
   {
-    /// What one core typically sustains in the inner loop.
-    constexpr double operations_per_second = 5e10;
-
-    /// By Weyl's law the modes are evenly spread in omega^3.
-    double volume(const double omega_squared)
-    {
-      return std::pow(std::max(omega_squared, 0.), 1.5);
-    }
+    using namespace tuning::filter;
 
     class FilterTransformation : public Transformation
     {
@@ -32,7 +25,7 @@ namespace globemodes
         , approximation(problem.make_approximation())
         , mass_inverse(exact ? problem.make_mass_inverse() : nullptr)
       {
-        find_spectrum(40);
+        find_spectrum(first_lanczos_steps);
       }
 
       double expected_seconds(const Interval &window) override
@@ -40,33 +33,30 @@ namespace globemodes
         const double operations = mpi::max(approximation->operations(), problem.layout.comm());
         const double n = settings.expected_count;
         return expected_degree(window) * operations *
-               (3 * (1.8 * n + 64) + applications_to_refine(n)) / operations_per_second;
+               (3 * (vectors_per_mode * n + Panel<float>::best_width) + applications_to_refine(n)) /
+               operations_per_second;
       }
 
       double expected_bytes() const override
       {
         const double n_vectors =
-          10. * std::min(settings.expected_count, settings.modes_per_slice) + 600;
+          stored_per_mode * std::min(settings.expected_count, settings.modes_per_slice) +
+          stored_besides;
         return (problem.coriolis ? 16 : 8) * n_vectors * problem.layout.n_global();
       }
 
       double clear_of(const double end, const double band_top) const override
       {
-        return std::pow(std::sqrt(end) + 0.03 * std::sqrt(band_top), 2);
+        return std::pow(std::sqrt(end) + clearance * std::sqrt(band_top), 2);
       }
 
       double slice_end(const Interval &band) override
       {
         const double n_slices = std::round(expected_modes(band) / settings.modes_per_slice),
-                     end = n_slices <= 1
-                             ? band.upper
-                             : std::pow(volume(band.lower) +
-                                          (volume(band.upper) - volume(band.lower)) / n_slices,
-                                        2. / 3);
-        // A lower end close to the essential spectrum asks a high degree, which few modes need.
-        const double cut = 0.2 * end;
-        return band.lower < 0.3 * cut && expected_modes({cut, end}) > 30 &&
-                   expected_degree({band.lower, end}) > 2.5 * expected_degree({cut, end})
+                     end = n_slices <= 1 ? band.upper : end_of_first_slice(band, n_slices),
+                     cut = low_slice * end;
+        return band.lower < low_start * cut && expected_modes({cut, end}) > modes_spared &&
+                   expected_degree({band.lower, end}) > degree_spared * expected_degree({cut, end})
                  ? cut
                  : end;
       }
@@ -75,7 +65,7 @@ namespace globemodes
       {
         window = new_window;
         // The lower end must be known as finely as the polynomial resolves it.
-        find_spectrum(std::min(2 * expected_degree(window), 3000.));
+        find_spectrum(std::min(2 * expected_degree(window), most_lanczos_steps));
         filter = design(spectrum, window);
         logging::info(format("  filter of degree %d, for a spectrum that ends at %.3g mHz",
                              filter->degree(), std::sqrt(spectrum.upper) * settings.mhz_per_unit));
@@ -94,8 +84,7 @@ namespace globemodes
       // estimate of the count, and a block has no trouble with the members of a multiplet.
       Capture capture(const BlockOperator &transformed, double /*tolerance*/) override
       {
-        constexpr int spare_directions = 12;
-        const int width = Panel<float>::best_width / (expected_modes(window) < 20 ? 2 : 1);
+        const int width = Panel<float>::best_width / (expected_modes(window) < few_modes ? 2 : 1);
         std::vector<Matrix> found;
         int n_found = 0;
         SolverState *state = unfinished_state();
@@ -116,11 +105,12 @@ namespace globemodes
         for (int n_new = 1; found.empty() || found.back().columns() > width - spare_directions;
              ++n_new)
         {
-          found.push_back(filtered(filtered(white_noise(problem, width, found.size() + 2), 1e-4),
-                                   least_filter_gain));
+          found.push_back(filtered(
+            filtered(white_noise(problem, width, found.size() + 2), least_first_gain), least_gain));
           n_found += found.back().columns();
           const double per_vector = (logging::now() - start) / (2 * n_new * width);
-          const double n = expected_modes(window), whole = std::max(1.8 * n, 1. * n_found);
+          const double n = expected_modes(window),
+                       whole = std::max(vectors_per_mode * n, 1. * n_found);
           const double left = 2 * (whole - n_found) + whole + applications_to_refine(n);
           logging::info(format("  subspace of %d vectors; about %s left", n_found,
                                logging::duration(per_vector * left).c_str()));
@@ -147,7 +137,7 @@ namespace globemodes
         return {filter->apply_resolvent(*approximation, residuals, passed), {}};
       }
 
-      int steps_per_sweep() const override { return 2; }
+      int steps_per_sweep() const override { return tuning::filter::steps_per_sweep; }
 
     private:
       /// Null unless there are checkpoints, and the present window is one of their slices.
@@ -183,10 +173,9 @@ namespace globemodes
        */
       Matrix without_mixtures(const Orthonormalised &filtered) const
       {
-        constexpr double weak = 0.5, least_kept = 0.33;
         const Matrix &all = filtered.vectors;
         const int n_strong = std::count_if(filtered.sizes.begin(), filtered.sizes.end(),
-                                           [](const double gain) { return gain >= weak; });
+                                           [](const double gain) { return gain >= weak_gain; });
         const Matrix edge = all.block(0, n_strong, all.rows(), all.columns() - n_strong);
         Matrix turn =
           inner_products(problem.mass(edge), approximate_mass_inverse(approximate_stiffness(edge)),
@@ -201,7 +190,7 @@ namespace globemodes
           for (int i = 0; i < turn.rows(); ++i)
             inverse_square += std::pow(turn(i, j) / filtered.sizes[n_strong + i], 2);
           const double gain = 1 / std::sqrt(inverse_square);
-          if (gain > least_kept && (*filter)(quotients[j]) < 1.5 * gain)
+          if (gain > least_kept_gain && (*filter)(quotients[j]) < mixture_ratio * gain)
             pure.push_back(j);
         }
 
@@ -212,14 +201,16 @@ namespace globemodes
 
       double expected_modes(const Interval &part) const
       {
-        return settings.expected_count * (volume(part.upper) - volume(part.lower)) /
+        return settings.expected_count * weyl_volume(part) /
                (std::pow(settings.band.upper, 3) - std::pow(settings.band.lower, 3));
       }
 
       /// How many vectors pass through the filter while this many modes are refined, typically.
       double applications_to_refine(const double n_modes) const
       {
-        return 7 * std::max<double>((problem.coriolis ? 2.5 : 1) * n_modes, Panel<float>::lanes);
+        return passes_per_mode *
+               std::max<double>((problem.coriolis ? rotating_passes : 1) * n_modes,
+                                Panel<float>::lanes);
       }
 
       /// The degree grows as the highest frequency, so a short spectrum tells it at little cost.
@@ -227,7 +218,7 @@ namespace globemodes
       {
         const Interval cut = {
           spectrum.lower,
-          std::min(spectrum.upper, 25 * (band.upper + problem.approximation_excess))};
+          std::min(spectrum.upper, short_spectrum * (band.upper + problem.approximation_excess))};
         return design(cut, band).degree() * std::sqrt(spectrum.width() / cut.width());
       }
 
@@ -254,11 +245,11 @@ namespace globemodes
           spectrum = {std::min(spectrum.lower, exact.lower), std::max(spectrum.upper, exact.upper)};
         }
         const double top = settings.band.upper * settings.band.upper;
-        spectrum.lower = std::min({1.05 * spectrum.lower,
+        spectrum.lower = std::min({lower_safety * spectrum.lower,
                                    problem.essential_spectrum.value_or(Interval()).lower, 0.}) -
-                         1e-4 * top;
-        spectrum.upper =
-          std::max(1.01 * spectrum.upper, 1.5 * (top + problem.approximation_excess));
+                         lower_slack * top;
+        spectrum.upper = std::max(upper_safety * spectrum.upper,
+                                  least_reach * (top + problem.approximation_excess));
       }
 
       const Eigenproblem &problem;

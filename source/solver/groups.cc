@@ -10,9 +10,6 @@ namespace globemodes
 {
   namespace
   {
-    /// A group's slice reaches into the next by this share of its width, in which a gap is sought.
-    constexpr double overlap = 0.1;
-
     /// The ends of slices with equally many modes, by Weyl's law.
     std::vector<double> slice_ends(const Eigenproblem &problem,
                                    const Interval &band,
@@ -41,6 +38,7 @@ namespace globemodes
     const int g = groups.index();
     const bool last = g + 1 == groups.count();
     const std::vector<double> ends = slice_ends(problem, settings.band, groups.count());
+    constexpr double overlap = tuning::slices::group_overlap;
     BandSettings own = settings;
     own.band = {ends[g], last ? ends[g + 1] : ends[g + 1] + overlap * (ends[g + 2] - ends[g + 1])};
     own.expected_count = 1 + (1 + overlap) * settings.expected_count / groups.count();

@@ -106,9 +106,10 @@ namespace globemodes
       std::vector<int> shared;
       for (int j = 0; j < directions.columns(); ++j)
       {
-        if (inverses[j] < 1e-3)
+        const bool is_shared = inverses[j] < tuning::refinement::shared_direction;
+        if (is_shared)
           shared.push_back(j);
-        inverses[j] = inverses[j] < 1e-3 ? 0 : 1 / inverses[j];
+        inverses[j] = is_shared ? 0 : 1 / inverses[j];
       }
       const Block of_active = directions.adjoint().select_columns(active).adjoint();
       Block dual = product(weighted, directions);

@@ -13,8 +13,7 @@ namespace globemodes
 {
   namespace
   {
-    /// A sweep's inner solves stop at this reduction, below which the subspace's own error rules.
-    constexpr double reduction_per_sweep = 0.02;
+    using namespace tuning::refinement;
 
     class Progress
     {
@@ -36,7 +35,7 @@ namespace globemodes
                   " left";
         }
         logging::info(line);
-        if (worst < 0.7 * best || n_open < fewest_open)
+        if (worst < least_gain * best || n_open < fewest_open)
         {
           best = worst;
           fewest_open = n_open;
@@ -48,8 +47,7 @@ namespace globemodes
         last_time = logging::now();
       }
 
-      /// As when the tolerance lies below what rounding allows.
-      bool stalled() const { return sweeps_without_gain >= 8; }
+      bool stalled() const { return sweeps_without_gain >= idle_sweeps; }
 
     private:
       double last_worst = 0, last_time = 0, best = HUGE_VAL;
@@ -94,7 +92,7 @@ namespace globemodes
       };
       std::vector<int> near;
       for (int j = 0; j < all.coefficients.columns(); ++j)
-        if (distance(all.eigenvalues[j]) <= 0.05 * std::abs(all.eigenvalues[j]))
+        if (distance(all.eigenvalues[j]) <= watched_margin * std::abs(all.eigenvalues[j]))
           near.push_back(j);
       const std::vector<Number> eigenvalues = pick(all.eigenvalues, near);
       const Block coefficients = all.coefficients.select_columns(near),
@@ -112,11 +110,12 @@ namespace globemodes
       {
         const double scale = std::max(std::abs(eigenvalues[j]), residual_floor(settings)),
                      residual = sizes[j] / (scale * masses[j]);
-        const double enough = std::max(settings.tolerance, 3 * distance(eigenvalues[j]) / scale);
+        const double enough =
+          std::max(settings.tolerance, outside_residuals * distance(eigenvalues[j]) / scale);
         if (residual > enough)
         {
           active.push_back(j);
-          reductions.push_back(std::max(reduction_per_sweep, 0.5 * enough / residual));
+          reductions.push_back(std::max(reduction_per_sweep, aim * enough / residual));
         }
         if (distance(eigenvalues[j]) > 0)
           continue;

@@ -13,10 +13,7 @@ namespace globemodes
 {
   namespace
   {
-    constexpr int block_size = 32;
-
-    /// What one core typically sustains in a factorisation, and in a solve with a block.
-    constexpr double factor_operations_per_second = 3e10, solve_operations_per_second = 1.5e10;
+    using namespace tuning::shift_invert;
 
     class ShiftInvert : public Transformation
     {
@@ -40,36 +37,34 @@ namespace globemodes
         const double n_slices =
           std::ceil(static_cast<double>(settings.expected_count) / settings.modes_per_slice);
         return (3 * n_slices * solver->expected_operations() / factor_operations_per_second +
-                (5. * settings.expected_count + 200) * 4 * solver->expected_entries() /
-                  solve_operations_per_second) /
+                (vectors_per_mode * settings.expected_count + vectors_besides) * 4 *
+                  solver->expected_entries() / solve_operations_per_second) /
                mpi::size(layout.comm());
       }
 
       double expected_bytes() const override
       {
-        const double n_vectors = (problem.coriolis ? 20. : 10.) *
+        const double n_vectors = (problem.coriolis ? 2 : 1) * stored_per_mode *
                                    std::min(settings.expected_count, settings.modes_per_slice) +
-                                 400;
+                                 stored_besides;
         return solver->expected_bytes() + 8 * n_vectors * problem.layout.n_global();
       }
 
       double clear_of(const double end, const double band_top) const override
       {
-        return 1.02 * end + 1e-4 * band_top;
+        return clearance * end + least_clearance * band_top;
       }
 
       double slice_end(const Interval &window) override
       {
-        const auto volume = [](const double t) { return std::pow(std::max(t, 0.), 1.5); };
         double end = window.upper;
-        for (int attempt = 0; attempt < 8; ++attempt)
+        for (int attempt = 0; attempt < slicing_attempts; ++attempt)
         {
           const double n_slices =
             std::round(static_cast<double>(count({window.lower, end})) / settings.modes_per_slice);
           if (n_slices <= 1)
             break;
-          end = std::pow(volume(window.lower) + (volume(end) - volume(window.lower)) / n_slices,
-                         2. / 3);
+          end = end_of_first_slice({window.lower, end}, n_slices);
         }
         return end;
       }
@@ -82,9 +77,8 @@ namespace globemodes
                              problem.coriolis ? " at rest" : "",
                              std::sqrt(std::max(window.lower, 0.)) * settings.mhz_per_unit,
                              std::sqrt(window.upper) * settings.mhz_per_unit));
-        // The factors at the window's lower end will do unless much of the spectrum lies below it.
-        const bool lowest_modes =
-          !problem.essential_spectrum && window.lower < 0.2 * window.upper && shift == window.lower;
+        const bool lowest_modes = !problem.essential_spectrum &&
+                                  window.lower < low_window * window.upper && shift == window.lower;
         if (n_inside > 0 && !lowest_modes)
           factorise(window.centre());
       }
@@ -95,8 +89,8 @@ namespace globemodes
       // starts again among them, outside the modes that it has found.
       Capture capture(const BlockOperator &transformed, const double tolerance) override
       {
-        constexpr int most_starts = 8;
-        const double wanted_residual = problem.pencil_excess == 0 ? tolerance : 1e-3;
+        const double wanted_residual =
+          problem.pencil_excess == 0 ? tolerance : tuning::rough_residual;
         const auto converged = [&](const BlockLanczos::RitzPair &pair)
         {
           return is_inside(pair.eigenvalue) &&
@@ -125,8 +119,8 @@ namespace globemodes
           if (last)
             break;
           std::sort(lagging.begin(), lagging.end());
-          factorise(lagging.empty() ? window.lower + 0.02 * window.width()
-                                    : 1.003 * lagging[lagging.size() / 2]);
+          factorise(lagging.empty() ? window.lower + blind_shift * window.width()
+                                    : off_median * lagging[lagging.size() / 2]);
         }
 
         Capture result{Matrix(problem.layout.n_local(), 0), {}};
@@ -141,13 +135,13 @@ namespace globemodes
       {
         // Far below the shift, the essential spectrum would look just like the modes.
         const double highest = *std::max_element(shifts.begin(), shifts.end());
-        if (problem.coriolis && problem.essential_spectrum && window.upper < 50 * window.lower &&
-            4 * highest < shift)
-          factorise(1.2 * highest);
+        if (problem.coriolis && problem.essential_spectrum &&
+            window.upper < wide_window * window.lower && far_shift * highest < shift)
+          factorise(near_shift * highest);
         // So would, from far above it, modes that crowd under the window, as an ocean's waves do.
         else if (const double height = shift - window.lower;
                  problem.coriolis && problem.essential_spectrum && height > 0 &&
-                 40 * height < highest - window.lower)
+                 low_shift * height < highest - window.lower)
           factorise(window.lower + std::sqrt(height * window.width()));
 
         Correction result{solve(residuals), {}};
@@ -159,7 +153,7 @@ namespace globemodes
         return result;
       }
 
-      int steps_per_sweep() const override { return 12; }
+      int steps_per_sweep() const override { return tuning::shift_invert::steps_per_sweep; }
 
       /// The pencil's eigenvalues that may belong to those of A in an interval.
       long count(const Interval &interval)
@@ -174,8 +168,8 @@ namespace globemodes
     private:
       bool is_inside(const double eigenvalue) const
       {
-        const double slack = 1e-9 * window.upper;
-        return eigenvalue > window.lower - slack && eigenvalue < window.upper + slack;
+        const double margin = slack * window.upper;
+        return eigenvalue > window.lower - margin && eigenvalue < window.upper + margin;
       }
 
       /// Whether a pair has nearly converged in or near the window, and so helps the refinement.
@@ -184,24 +178,25 @@ namespace globemodes
         const double lowest = problem.essential_spectrum
                                 ? clear_of(problem.essential_spectrum->upper, window.upper)
                                 : -window.upper;
-        const double margin = 0.3 * window.width();
+        const double margin = neighbour_margin * window.width();
         const bool near = pair.eigenvalue > std::max(lowest, window.lower - margin) &&
                           pair.eigenvalue < window.upper + margin;
         return (near || is_inside(pair.eigenvalue)) &&
-               pair.residual < 0.03 * std::max(std::abs(pair.eigenvalue), residual_floor(settings));
+               pair.residual <
+                 neighbour_residual * std::max(std::abs(pair.eigenvalue), residual_floor(settings));
       }
 
-      /// Until `n_wanted` pairs have converged, or the last six blocks have brought few of the
-      /// rest.
+      /// Until `n_wanted` pairs have converged, or the last blocks have brought few of the rest.
       template <typename Test>
       std::vector<BlockLanczos::RitzPair> iterate(BlockLanczos &lanczos,
                                                   const Test &converged,
                                                   const long n_wanted) const
       {
-        const double start = logging::now(), typical_size = 5. * n_wanted + 200;
+        const double start = logging::now(),
+                     typical_size = vectors_per_mode * n_wanted + vectors_besides;
         long n_before = 0;
-        for (int next_check = 2.5 * n_wanted + 3 * block_size,
-                 size_before = typical_size - 6 * block_size;
+        for (int next_check = first_check_per_mode * n_wanted + first_check_blocks * block_size,
+                 size_before = typical_size - patient_blocks * block_size;
              ;)
         {
           const bool grew = lanczos.step();
@@ -211,14 +206,14 @@ namespace globemodes
           const long n = std::count_if(pairs.begin(), pairs.end(), converged);
           if (n >= n_wanted || !grew)
             return pairs;
-          // No mode converges in fewer than about two vectors, and a check can cost many blocks.
-          next_check = std::max<double>(1.04 * lanczos.size(),
-                                        lanczos.size() + 2 * (n_wanted - n) - block_size);
+          next_check =
+            std::max<double>(check_growth * lanczos.size(),
+                             lanczos.size() + vectors_per_open_mode * (n_wanted - n) - block_size);
           if (lanczos.size() <= size_before)
             n_before = n;
-          else if (lanczos.size() >= size_before + 6 * block_size)
+          else if (lanczos.size() >= size_before + patient_blocks * block_size)
           {
-            if (4 * (n - n_before) < n_wanted - n_before)
+            if (slow_ratio * (n - n_before) < n_wanted - n_before)
               return pairs;
             size_before = lanczos.size();
             n_before = n;

@@ -185,7 +185,7 @@ namespace globemodes
         {
           double gain = 0;
           check_petsc(EPSGetEigenvalue(solver.eps, i, &gain, nullptr));
-          if (gain < least_filter_gain)
+          if (gain < tuning::filter::least_gain)
             continue;
           check_petsc(MatCreateVecs(solver.mass, &found.emplace_back(), nullptr));
           check_petsc(EPSGetEigenvector(solver.eps, i, found.back(), nullptr));

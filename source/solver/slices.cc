@@ -13,13 +13,12 @@ namespace globemodes
 {
   namespace
   {
-    /// Frequencies that differ by less than this, relatively, may be one and the same.
-    constexpr double tie = 1e-9;
+    using namespace tuning::slices;
 
-    /// A band from zero takes in rigid motions, whose omega^2 the discretisation may make negative.
+    /// A band from zero takes in the rigid motions.
     Interval squared(const Interval &band)
     {
-      return {band.lower > 0 ? band.lower * band.lower : -0.01 * band.upper * band.upper,
+      return {band.lower > 0 ? band.lower * band.lower : -below_zero * band.upper * band.upper,
               band.upper * band.upper};
     }
 
@@ -71,16 +70,16 @@ namespace globemodes
                                              Interval slice)
     {
       const double rate = problem.rotation_rate;
-      // Modes close above a rotating fluid's undertones need a transformation of their own.
-      if (problem.coriolis && problem.essential_spectrum && slice.lower < 8 * rate &&
-          slice.upper > 6 * slice.lower)
-        slice.upper = 3 * slice.lower;
+      if (problem.coriolis && problem.essential_spectrum && slice.lower < slow_rates * rate &&
+          slice.upper > wide_ratio * slice.lower)
+        slice.upper = slow_ratio * slice.lower;
       Interval window = window_at_rest(problem, transformation, slice);
       if (const double end = transformation.slice_end(window); end < window.upper)
       {
         const double reach =
           problem.coriolis ? std::sqrt(end + rate * rate) - rate : std::sqrt(end);
-        slice.upper = std::min(slice.upper, std::max(reach, slice.lower + 0.02 * slice.width()));
+        slice.upper =
+          std::min(slice.upper, std::max(reach, slice.lower + least_share * slice.width()));
         window.upper =
           slice.upper == reach ? end : window_at_rest(problem, transformation, slice).upper;
       }
@@ -100,7 +99,8 @@ namespace globemodes
       Matrix basis = state.subspace;
       if (basis.columns() == 0 || !state.panels.empty())
       {
-        Capture captured = capture(problem.coriolis ? 1e-3 : settings.tolerance / 3);
+        Capture captured = capture(problem.coriolis ? tuning::rough_residual
+                                                    : settings.tolerance / tuning::capture_safety);
         state.panels.clear();
         state.count = captured.count;
         basis =
@@ -149,7 +149,7 @@ namespace globemodes
         const double growth =
           std::cbrt(static_cast<double>(size) / std::max(basis.modes.columns(), 6));
         rest_settings.band = {rest_settings.band.upper,
-                              rest_settings.band.upper * std::max(growth, 1.) * 1.05};
+                              rest_settings.band.upper * std::max(growth, 1.) * basis_overshoot};
         const BandSolution more =
           solve_slices(at_rest, rest_settings, transformation, capture, monitor);
         basis.modes.append_columns(more.modes);
@@ -195,8 +195,8 @@ namespace globemodes
       window.lower =
         std::max(window.lower, transformation.clear_of(problem.essential_spectrum->upper,
                                                        band.upper * band.upper));
-    else if (window.lower < 0.1 * window.upper)
-      window.lower = -0.01 * window.upper - 2 * problem.rotation_rate * problem.rotation_rate;
+    else if (window.lower < near_zero * window.upper)
+      window.lower = -below_zero * window.upper - 2 * problem.rotation_rate * problem.rotation_rate;
     return window;
   }
 
@@ -207,8 +207,7 @@ namespace globemodes
     Interval band = settings.band;
     if (!problem.essential_spectrum)
     {
-      // With rotation the motions of zero frequency are a defective root, which cannot converge.
-      band.lower = std::max(band.lower, problem.rotation_rate / 4);
+      band.lower = std::max(band.lower, lowest_rotating * problem.rotation_rate);
       return band;
     }
     const double end =
@@ -273,7 +272,7 @@ namespace globemodes
       const double cut =
         last ? slice.upper
              : middle_of_widest_gap(found.frequencies,
-                                    {slice.upper - 0.15 * slice.width(), slice.upper});
+                                    {slice.upper - cut_zone * slice.width(), slice.upper});
       append(found, last ? HUGE_VAL : cut, settings.tolerance, solution);
       solution.complete =
         solution.complete && state.count && *state.count >= n_clear && solution.n_unconverged == 0;

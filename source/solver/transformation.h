@@ -1,6 +1,11 @@
 #pragma once
 
+#include "tuning.h"
+
 #include <globemodes/solver/band_solver.h>
+
+#include <algorithm>
+#include <cmath>
 
 namespace globemodes
 {
@@ -54,9 +59,6 @@ namespace globemodes
     virtual int steps_per_sweep() const = 0;
   };
 
-  /// A direction belongs to the filter's subspace if the filter leaves at least this much of it.
-  constexpr double least_filter_gain = 0.15;
-
   /// With `exact`, apply() takes the true operators, so that any of SLEPc's solvers can use it.
   std::unique_ptr<Transformation> make_filter(const Eigenproblem &problem,
                                               const BandSettings &settings,
@@ -68,6 +70,18 @@ namespace globemodes
   /// The least omega^2 that a residual is taken relative to.
   inline double residual_floor(const BandSettings &settings)
   {
-    return 1e-4 * settings.band.upper * settings.band.upper;
+    return tuning::least_residual_scale * settings.band.upper * settings.band.upper;
+  }
+
+  /// By Weyl's law the modes are evenly spread in omega^3. This is a window's extent in that.
+  inline double weyl_volume(const Interval &window)
+  {
+    return std::pow(std::max(window.upper, 0.), 1.5) - std::pow(std::max(window.lower, 0.), 1.5);
+  }
+
+  /// The upper end of the first of so many slices of a window, which hold equally many modes.
+  inline double end_of_first_slice(const Interval &window, const double n_slices)
+  {
+    return std::pow(weyl_volume({0, window.lower}) + weyl_volume(window) / n_slices, 2. / 3);
   }
 } // namespace globemodes

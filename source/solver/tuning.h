@@ -1,0 +1,258 @@
+#pragma once
+
+// The numbers that the eigensolver was tuned with. They set its speed and what it can reach; the
+// accuracy of a mode is set by its residual alone. Unless a comment says otherwise, a window, a
+// shift and an eigenvalue are in omega^2. doc/solver.md describes the methods.
+
+#include <array>
+
+namespace globemodes::tuning
+{
+  /// A residual is relative to its eigenvalue, or to this share of the band's top if that is more:
+  /// a rigid motion has no scale of its own.
+  constexpr double least_residual_scale = 1e-4;
+
+  /// The residual to which modes are captured when they only start the refinement of another
+  /// problem, with rotation or with another gravity.
+  constexpr double rough_residual = 1e-3;
+
+  /// Else they are captured this much better than the tolerance, and need no refinement.
+  constexpr double capture_safety = 3;
+
+  /// Only shift-invert proves the count, which is worth this factor and these seconds.
+  constexpr double proof_time_factor = 1.5, proof_seconds = 2;
+
+  namespace slices
+  {
+    /// Frequencies that differ by less than this, relatively, may be one and the same.
+    constexpr double tie = 1e-9;
+
+    /// A window from zero reaches this share of its top below zero, since the discretisation may
+    /// make a rigid motion's eigenvalue negative.
+    constexpr double below_zero = 0.01;
+
+    /// With rotation, a solid's window that begins below this share of its top is taken from zero,
+    /// since the Coriolis force couples its modes to the rigid motions.
+    constexpr double near_zero = 0.1;
+
+    /// With rotation, zero is a defective root that cannot converge. A solid's band begins at this
+    /// share of the rotation rate.
+    constexpr double lowest_rotating = 0.25;
+
+    /// Modes close above a rotating fluid's undertones need a transformation of their own. A band
+    /// that begins below `slow_rates` times the rotation rate, and spans a ratio of frequencies
+    /// over `wide_ratio`, gives them a slice of `slow_ratio`.
+    constexpr double slow_rates = 8, wide_ratio = 6, slow_ratio = 3;
+
+    /// A slice takes at least this share of what is left, so that the slicing ends.
+    constexpr double least_share = 0.02;
+
+    /// A slice is cut in the widest gap of this share of it, at its upper end.
+    constexpr double cut_zone = 0.15;
+
+    /// A group's slice reaches into the next by this share of its width, in which a gap is sought.
+    constexpr double group_overlap = 0.1;
+
+    /// The projection's basis grows this much further in frequency than Weyl's law asks, which
+    /// mostly spares another pass.
+    constexpr double basis_overshoot = 1.05;
+  } // namespace slices
+
+  namespace refinement
+  {
+    /// A sweep's inner solves stop at this reduction, below which the subspace's own error rules.
+    constexpr double reduction_per_sweep = 0.02;
+
+    /// Or they stop at this share of the residual that will do, so that it is not missed narrowly.
+    constexpr double aim = 0.5;
+
+    /// Pairs this far outside the band, relatively, may yet move into it. They are refined until
+    /// their residual is within `outside_residuals` times their distance.
+    constexpr double watched_margin = 0.05, outside_residuals = 3;
+
+    /// Rounding may forbid the tolerance. The refinement gives up after so many sweeps that neither
+    /// bring a mode nor take the worst residual to `least_gain` of its best.
+    constexpr int idle_sweeps = 8;
+    constexpr double least_gain = 0.7;
+
+    /// Ritz vectors whose Gram matrix has an eigenvalue below this share a direction, as those of a
+    /// defective root do.
+    constexpr double shared_direction = 1e-3;
+  } // namespace refinement
+
+  /// The filter's polynomial. Its widths are in the angle of Chebyshev's polynomials, from 0 to pi.
+  namespace polynomial
+  {
+    /// The margin above a band, as a share of its angle: a trade of degree against vectors.
+    constexpr double upper_margin = 0.21;
+
+    /// A narrow band gets a margin of at most so many of its widths, since all the modes in the
+    /// margin must be carried along.
+    constexpr double margin_per_width = 1.5;
+
+    /// The least margin, as a share, which allows for the errors of the approximate operator.
+    constexpr double least_margin = 0.07;
+
+    /// The highest end of a band and the widest margin. Their sum leaves room below pi.
+    constexpr double highest_angle = 2.8, widest_margin = 0.18;
+
+    /// A band is at least this share of its angle wide, and begins at least `cluster_clearance`
+    /// of its angle above the essential spectrum.
+    constexpr double least_width = 1e-3, cluster_clearance = 0.02;
+
+    /// The modes that the approximate operator lifts out of the band may use this share of the
+    /// margin, where the filter is still above `least_lifted_gain`.
+    constexpr double lifted_share = 0.25, least_lifted_gain = 0.5;
+
+    /// The filter's least value on the band.
+    constexpr double least_band_gain = 0.7;
+
+    /// The share of each margin whose modes a filtered subspace holds.
+    constexpr double held_share = 0.55;
+
+    /// A least-squares design is at its worst just outside its gap, which is therefore narrower
+    /// than the margins by this share.
+    constexpr double gap_inset = 0.1;
+
+    /// The weights of the gap that a design tries in turn. The smaller lets the filter rise higher
+    /// in the band, and needs the lower degree.
+    constexpr std::array<double, 3> inner_weights = {1e-7, 1e-4, 1e-2};
+
+    /// This lets the resolvent's polynomial rise to some tens in the band. An inexact operator
+    /// turns that rise into a leak from one mode to another.
+    constexpr double resolvent_inner_weight = 1e-5;
+
+    /// The search for a degree begins at these over the width of the margins, below which no
+    /// design succeeds, and goes up by `degree_growth`.
+    constexpr double first_sharpness = 2.5, first_resolvent_sharpness = 1.5, degree_growth = 1.06;
+
+    /// A step that is flat on the band needs less than this over its margin, and is the last
+    /// resort.
+    constexpr double step_sharpness = 7;
+
+    /// The most that the degree times the width of the margins may be, which bounds the design's
+    /// cost.
+    constexpr double sharpest = 300;
+
+    /// Single precision resolves no finer than this.
+    constexpr double highest_degree = 200000;
+  } // namespace polynomial
+
+  namespace filter
+  {
+    /// The band begins this share of its top frequency above the essential spectrum. The degree
+    /// grows as the inverse of that gap.
+    constexpr double clearance = 0.03;
+
+    /// A direction belongs to the subspace if the filter leaves at least this much of it.
+    constexpr double least_gain = 0.15;
+
+    /// After the first of the two passes over noise, only directions below this are dropped.
+    constexpr double least_first_gain = 1e-4;
+
+    /// The band is exhausted when a panel has so many directions that the filter does not pass.
+    constexpr int spare_directions = 12;
+
+    /// A window with fewer modes takes panels of half the width.
+    constexpr int few_modes = 20;
+
+    /// Directions with a gain below `weak_gain` may be mixtures of modes. Their Ritz vectors are
+    /// kept above `least_kept_gain`, unless the filter at their Ritz value is over `mixture_ratio`
+    /// times their gain, which shows that they only pose as modes of the band.
+    constexpr double weak_gain = 0.5, least_kept_gain = 0.33, mixture_ratio = 1.5;
+
+    /// A lower end close to the essential spectrum asks a high degree, which few modes need. They
+    /// get a slice up to `low_slice` of the window's top if it begins below `low_start` of that,
+    /// over `modes_spared` modes lie above it, and their degree falls by `degree_spared`.
+    constexpr double low_slice = 0.2, low_start = 0.3, modes_spared = 30, degree_spared = 2.5;
+
+    /// Each correction costs a whole polynomial, so a Rayleigh-Ritz step comes soon.
+    constexpr int steps_per_sweep = 2;
+
+    /// Lanczos steps for the ends of the spectrum: enough to choose a method, and the most for a
+    /// design.
+    constexpr int first_lanczos_steps = 40;
+    constexpr double most_lanczos_steps = 3000;
+
+    /// A polynomial explodes outside the spectrum, whose ends Lanczos underestimates. So they are
+    /// multiplied by these, and the lower one moves down by `lower_slack` of the band's top.
+    constexpr double lower_safety = 1.05, upper_safety = 1.01, lower_slack = 1e-4;
+
+    /// The spectrum reaches at least this many times the band's top, to leave room for a margin.
+    constexpr double least_reach = 1.5;
+
+    // The rest serve the forecasts alone.
+
+    /// What one core typically sustains in the inner loop.
+    constexpr double operations_per_second = 5e10;
+
+    /// The subspace's size, and the passes through the filter to refine it, for each mode. Rotation
+    /// multiplies the latter by `rotating_passes`.
+    constexpr double vectors_per_mode = 1.8, passes_per_mode = 7, rotating_passes = 2.5;
+
+    /// The vectors in memory for each mode, and besides.
+    constexpr double stored_per_mode = 10, stored_besides = 600;
+
+    /// The degree is forecast from a design on a spectrum of so many times the band's top.
+    constexpr double short_spectrum = 25;
+  } // namespace filter
+
+  namespace shift_invert
+  {
+    /// Wide enough for the solves to run at the speed of matrix products.
+    constexpr int block_size = 32;
+
+    /// The band begins at this many times the end of the essential spectrum, plus `least_clearance`
+    /// of its top for a fluid whose undertones all lie at zero.
+    constexpr double clearance = 1.02, least_clearance = 1e-4;
+
+    /// Each try at the end of a slice costs a factorisation.
+    constexpr int slicing_attempts = 8;
+
+    /// The factors at a window's lower end will do if that is below this share of its top.
+    constexpr double low_window = 0.2;
+
+    /// Eigenvalues this near to a window, as a share of its top, are inside up to rounding.
+    constexpr double slack = 1e-9;
+
+    /// Pairs within this share of a window's width outside it, and with a relative residual below
+    /// `neighbour_residual`, help the refinement.
+    constexpr double neighbour_margin = 0.3, neighbour_residual = 0.03;
+
+    /// A run typically takes so many Lanczos vectors for each mode, and besides.
+    constexpr double vectors_per_mode = 5, vectors_besides = 200;
+
+    /// A check of convergence can cost many blocks. The first comes after so many vectors for each
+    /// mode, and blocks besides. Each later one waits for `check_growth` and for
+    /// `vectors_per_open_mode`, in fewer than which no mode converges.
+    constexpr double first_check_per_mode = 2.5, check_growth = 1.04;
+    constexpr int first_check_blocks = 3, vectors_per_open_mode = 2;
+
+    /// Lanczos starts again if so many blocks have brought under one in `slow_ratio` of the
+    /// missing modes, and at most `most_starts` times.
+    constexpr int patient_blocks = 6, slow_ratio = 4, most_starts = 8;
+
+    /// The new shift is this many times the median of the lagging values, so as not to hit one. If
+    /// there are none, it is `blind_shift` of the way up the window.
+    constexpr double off_median = 1.003, blind_shift = 0.02;
+
+    /// Seen from far above, the essential spectrum looks just like the modes. So with rotation the
+    /// shift moves to `near_shift` times the highest open mode once it is over `far_shift` times
+    /// that, unless the window spans a ratio over `wide_window`.
+    constexpr double far_shift = 4, near_shift = 1.2, wide_window = 50;
+
+    /// It moves up if the highest open mode is over so many times as far up the window.
+    constexpr double low_shift = 40;
+
+    /// A solve costs little beside a Rayleigh-Ritz step.
+    constexpr int steps_per_sweep = 12;
+
+    // The rest serve the forecasts alone.
+
+    /// What one core typically sustains in a factorisation, and in a solve with a block.
+    constexpr double factor_operations_per_second = 3e10, solve_operations_per_second = 1.5e10;
+
+    /// The real vectors in memory for each mode at rest, and besides.
+    constexpr double stored_per_mode = 10, stored_besides = 400;
+  } // namespace shift_invert
+} // namespace globemodes::tuning
