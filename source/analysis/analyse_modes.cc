@@ -58,6 +58,8 @@ namespace globemodes
       {
         Mode &mode = modes[i];
         mode.inverse_q = mode.kind == ModeKind::rigid ? 0 : inverse_q[i];
+        if (mode.error_mhz)
+          *mode.error_mhz += attenuation.error(mode.frequency_mhz, mode.inverse_q);
         mode.frequency_mhz = attenuation.frequency(mode.frequency_mhz, mode.inverse_q);
       }
     }

@@ -67,6 +67,16 @@ namespace globemodes
     return reference_mhz ? dispersed_frequency(found_mhz, inverse_q, *reference_mhz) : found_mhz;
   }
 
+  // The move takes its slope from the dispersed moduli, and the law from the given ones. They
+  // differ by (2/pi Q) ln(f T), with a Q of the material that may be lower than the mode's.
+  double Attenuation::error(const double found_mhz, const double inverse_q) const
+  {
+    constexpr double lower_q = 1.5;
+    return reference_mhz ? std::abs((frequency(found_mhz, inverse_q) - found_mhz) * lower_q * 2 /
+                                    pi * inverse_q * std::log(1e-3 * *reference_mhz * given_period))
+                         : 0;
+  }
+
   std::vector<double> inverse_quality_factors(const ModeOperators &operators,
                                               const std::vector<double> &frequencies,
                                               const ComplexMatrix &modes)

@@ -94,6 +94,7 @@ namespace globemodes
       return;
     const double reference = std::max(0.7 * band.upper, band.centre());
     anelasticity->reference_mhz = reference;
+    anelasticity->given_period = model->source().reference_period;
     dispersed = dispersed_model(*meshed_model(), reference);
   }
 

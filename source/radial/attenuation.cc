@@ -42,7 +42,7 @@ namespace globemodes::radial
   }
 
   // Each part of the band is solved with the moduli of its middle, and its modes are moved from
-  // there to first order. What that leaves out is below (0.13/Q)^2.
+  // there to first order. What that leaves out is below 0.04 |ln(f T)| / Q^2.
   std::vector<RadialMode> dispersive_modes(const RadialModel &model, const RadialSettings &settings)
   {
     constexpr double ratio = 1.5, overlap = 1.02;
