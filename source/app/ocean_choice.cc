@@ -47,6 +47,34 @@ namespace globemodes
              load_share * parameters.spectrum.accuracy;
   }
 
+  // Between deep fluids, a wave of degree l has omega^2 = g (l/r) [rho] / (rho_1 + rho_2). A mesh
+  // resolves them up to about degree 10, and holds them up to about 200.
+  bool interfaces_crowd(const Parameters &parameters,
+                        const RadialModel &model,
+                        const Interval &band_mhz)
+  {
+    // The filter's rough solve for the pressure could not follow a calm interface.
+    if (!parameters.mesh.file.empty() || parameters.spectrum.gravity_waves ||
+        parameters.gravity.approximation == GravityApproximation::none ||
+        parameters.solver.method == Parameters::Solver::Method::polynomial_filter)
+      return false;
+    const std::vector<RadialLayer> &layers = model.layers();
+    for (std::size_t i = 1; i < layers.size(); ++i)
+    {
+      const double r = layers[i].inner_radius, below = layers[i - 1].profile(r).density,
+                   above = layers[i].profile(r).density;
+      if (!layers[i - 1].fluid || !layers[i].fluid || below <= above)
+        continue;
+      const double g = model.gravity(r, parameters.model.gravitational_constant_si);
+      const auto wave = [&](const double l)
+      { return to_mhz(std::sqrt(g * l / r * (below - above) / (below + above))); };
+      if (wave(10) < band_mhz.upper && wave(200) > band_mhz.lower &&
+          wave(200) / 10 < band_mhz.lower)
+        return true;
+    }
+    return false;
+  }
+
   bool ocean_is_load(const Parameters &parameters,
                      const RadialModel &model,
                      const std::vector<RadialMode> &modes,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <globemodes/algebra/chebyshev_inverse.h>
 #include <globemodes/app/parameters.h>
 #include <globemodes/mesh/tet_mesh.h>
 #include <globemodes/radial/radial_modes.h>
@@ -15,6 +16,14 @@ namespace globemodes
   bool ocean_is_slight(const Parameters &parameters,
                        const RadialModel &model,
                        const std::vector<RadialMode> &modes);
+
+  /**
+   * Whether a generated mesh has an interface between fluids whose short gravity waves are not
+   * asked for, crowd this band, and would leave it if they were slowed.
+   */
+  bool interfaces_crowd(const Parameters &parameters,
+                        const RadialModel &model,
+                        const Interval &band_mhz);
 
   /**
    * Settles Model/Ocean for a model whose band holds these modes. `read_mesh` is called only for

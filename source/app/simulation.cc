@@ -64,6 +64,7 @@ namespace globemodes
     if (const std::optional<Ocean> ocean = model ? Ocean::of(*model) : std::nullopt;
         ocean && !is_load && !keeps_all && ocean_is_slight(parameters, *model, expected_modes))
       calm_above = ocean->floor_radius;
+    calm_interfaces = model && !keeps_all && interfaces_crowd(parameters, *model, band_mhz);
     planet.emplace(parameters, model, is_load);
     planet->disperse(band_mhz);
     if (planet->ocean_is_load())

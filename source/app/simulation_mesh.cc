@@ -98,7 +98,7 @@ namespace globemodes
     mpi::together(comm, make_part);
     body = std::make_unique<Body>(distribute(part, comm), material,
                                   parameters.model.gravitational_constant_si,
-                                  OceanTreatment{std::move(load), calm_above});
+                                  OceanTreatment{std::move(load), calm_above, calm_interfaces});
   }
 
   void Simulation::State::plan_mesh(const double accuracy)

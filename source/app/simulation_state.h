@@ -21,8 +21,9 @@ namespace globemodes
     CheckpointHeader origin;
     std::optional<Planet> planet;
 
-    /// As OceanTreatment has it.
+    /// As OceanTreatment has them.
     std::optional<double> calm_above;
+    bool calm_interfaces = false;
     Budget budget;
     Interval band_mhz;
 

@@ -254,6 +254,7 @@ namespace globemodes
       const LocalRows &local = rows[body.mesh().n_owned + face];
       add_terms(A, local, faces[face]);
       add(L, local.displacement, local.displacement, faces[face].mass);
+      add(A, local.pressure, local.pressure, faces[face].calming, -1);
     }
 
     A.compress(VectorOperation::add);

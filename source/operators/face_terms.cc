@@ -34,6 +34,16 @@ namespace globemodes
         return points.values(field.space(points.cell).degree).select_columns(on_face(field));
       }
 
+      /// What is left of those after their linear interpolation between the vertices.
+      Matrix curved_shapes(const NodeMap &field) const
+      {
+        Matrix curved = points.values(field.space(points.cell).degree);
+        for (int vertex = 0; vertex < 4; ++vertex)
+          for (int q = 0; q < curved.rows(); ++q)
+            curved(q, vertex) -= points.values(1)(q, vertex);
+        return curved.select_columns(on_face(field));
+      }
+
       /// The components along some vectors of the displacement's shape functions.
       Matrix shapes_along(const NodeMap &displacement, const std::vector<Vector3> &vectors) const
       {
@@ -99,6 +109,8 @@ namespace globemodes
      * height, which is positive for a lighter fluid above a denser one. The paper's term is
      * k (v . n)(u . n). Where the pressure has its own nodes on each side, its jump k u . n stands
      * for the height instead, which gives the compliance [q][p]/k and converges at the full order.
+     * A calm interface yields a hundred times more to the part of that jump that is not linear on a
+     * face, which makes its short waves ten times slower. doc/oceans.md says why.
      */
     FaceMatrices fluid_fluid_terms(const Side &here,
                                    const Side &there,
@@ -134,10 +146,18 @@ namespace globemodes
       {
         result.pressure_nodes = there.nodes(pressure);
         append(result.pressure_nodes, here.nodes(pressure));
-        Matrix jump = there.shapes(pressure);
-        jump.scale(-1);
-        jump.append_columns(here.shapes(pressure));
-        result.compliance = integrate(jump, compliance, jump);
+        const auto of_jump = [&](const Matrix &on_here, Matrix jump)
+        {
+          jump.scale(-1);
+          jump.append_columns(on_here);
+          return integrate(jump, compliance, jump);
+        };
+        result.compliance = of_jump(here.shapes(pressure), there.shapes(pressure));
+        if (here.body.has_calm_interfaces())
+        {
+          result.calming = of_jump(here.curved_shapes(pressure), there.curved_shapes(pressure));
+          result.calming.scale(100);
+        }
       }
       return result;
     }

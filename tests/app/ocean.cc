@@ -224,6 +224,20 @@ TEST(AwkwardModels, AreSimplifiedOrRefusedForTheirOwnFault)
     << refused.errors;
 }
 
+// The interface has waves of every degree, and without the calming the band holds hundreds.
+TEST(AwkwardModels, WavesBetweenFluidsDoNotCrowdTheBand)
+{
+  const ScratchDirectory folder;
+  const std::string model =
+    folder.write("molten.txt", "radius[km] rho[g/cm3] vp[km/s] vs[km/s]\n0 6.5 5.5 0\n"
+                               "1500 6.5 5.5 0\n1500 4 5 0\n1900 4 5 0\n1900 3.6 8.5 4.6\n"
+                               "3400 3.6 8.5 4.6\n");
+  const Outcome planet = run(model, band(0.3, 0.45) + Words{"Spectrum/Accuracy=1e-2"});
+  EXPECT_LT(planet.frequencies(ModeKind::gravity).size(), 10);
+  EXPECT_EQ(planet.frequencies(ModeKind::seismic).size(), 5);
+  expect_radial_modes(planet, 1e-2);
+}
+
 TEST(LongOcean, PremAtRestAgreesWithTheRadialSolver)
 {
   const Outcome earth = run("prem", band(0.25, 1));

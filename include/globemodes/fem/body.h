@@ -110,6 +110,9 @@ namespace globemodes
     bool has_calm_ocean() const { return treatment.calm_above.has_value(); }
     bool is_calm(int cell) const;
 
+    /// The same for the interfaces between fluids.
+    bool has_calm_interfaces() const { return treatment.calm_interfaces; }
+
     /// Quadrature in a cell, for products of two polynomials of this degree with the material.
     CellPoints cell_quadrature(int cell, int degree) const;
 

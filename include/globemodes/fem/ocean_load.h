@@ -33,12 +33,15 @@ namespace globemodes
     SphereMap depths;
   };
 
-  /// What a mesh's cells do not say of its ocean.
+  /// What a mesh's cells do not say of its ocean, and of its other fluids' gravity waves.
   struct OceanTreatment
   {
     std::optional<OceanLoad> load;
 
     /// The fluid cells above this radius, in metres, have their shortest gravity waves slowed.
     std::optional<double> calm_above;
+
+    /// Whether the interfaces between fluids have theirs slowed.
+    bool calm_interfaces = false;
   };
 } // namespace globemodes

@@ -59,6 +59,10 @@ namespace globemodes
 
     /// Of an ocean's load, with the rows of the stiffness.
     Matrix mass;
+
+    /// On a calm interface between fluids, the compliance that the solver sees besides the true
+    /// one.
+    Matrix calming;
   };
 
   /// The terms on all fluid-solid, fluid-fluid, free fluid and loaded faces that this rank visits.

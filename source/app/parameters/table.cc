@@ -141,7 +141,7 @@ namespace globemodes
        "The relative error of the frequencies that an `auto` cell size and degree aim for."},
       {"Spectrum/Gravity waves", flag(p.spectrum.gravity_waves),
        "Whether the command `radial` lists the gravity waves of fluid layers too, and a 3-D run "
-       "keeps those of a thin ocean."},
+       "keeps those of a thin ocean, and the short ones between fluids."},
 
       {"Solver/Method", choice(p.solver.method, {"auto", "polynomial filter", "shift-invert"}),
        "`shift-invert` factors the matrix; `polynomial filter` only multiplies by it, and needs "
