@@ -64,17 +64,16 @@ namespace globemodes
 
   double Attenuation::frequency(const double found_mhz, const double inverse_q) const
   {
-    return reference_mhz ? dispersed_frequency(found_mhz, inverse_q, *reference_mhz) : found_mhz;
+    return reference_mhz ? dispersed_frequency(found_mhz, inverse_q, *reference_mhz, given_period)
+                         : found_mhz;
   }
 
-  // The move takes its slope from the dispersed moduli, and the law from the given ones. They
-  // differ by (2/pi Q) ln(f T), with a Q of the material that may be lower than the mode's.
+  // The softening of the moduli steepens the move. Where the material's Q is half the mode's, it
+  // does so twice as much as frequency() takes it to.
   double Attenuation::error(const double found_mhz, const double inverse_q) const
   {
-    constexpr double lower_q = 1.5;
-    return reference_mhz ? std::abs((frequency(found_mhz, inverse_q) - found_mhz) * lower_q * 2 /
-                                    pi * inverse_q * std::log(1e-3 * *reference_mhz * given_period))
-                         : 0;
+    const Attenuation unsoftened = {reference_mhz, 1e3 / reference_mhz.value_or(1)};
+    return std::abs(frequency(found_mhz, inverse_q) - unsoftened.frequency(found_mhz, inverse_q));
   }
 
   std::vector<double> inverse_quality_factors(const ModeOperators &operators,

@@ -5,10 +5,18 @@
 #include <globemodes/base/units.h>
 #include <globemodes/model/dispersion.h>
 
+#include <algorithm>
+
 namespace globemodes
 {
   namespace
   {
+    /// The relative change of a modulus from this period to this frequency in mHz, times its Q.
+    double law(const double frequency, const double period)
+    {
+      return 2 / pi * std::log(1e-3 * frequency * period);
+    }
+
     /// Each of Love's parameters has the Q of its isotropic counterpart.
     RadialProperties dispersed(RadialProperties p, const double logarithm)
     {
@@ -34,7 +42,7 @@ namespace globemodes
     if (!has_dispersion(model))
       return model;
     RadialModelSource source = model.source();
-    const double logarithm = 2 / pi * std::log(1e-3 * frequency * source.reference_period);
+    const double logarithm = law(frequency, source.reference_period);
     source.reference_period = -1;
     std::vector<RadialLayer> layers = model.layers();
     for (RadialLayer &layer : layers)
@@ -52,9 +60,14 @@ namespace globemodes
     return {model.name(), std::move(layers), std::move(source)};
   }
 
-  double dispersed_frequency(const double frequency, const double inverse_q, const double reference)
+  // The law's slope is that of the given moduli, and 1/Q is relative to the dispersed ones. Below a
+  // half of their ratio the law has lost its meaning.
+  double dispersed_frequency(const double frequency,
+                             const double inverse_q,
+                             const double reference,
+                             const double period)
   {
-    return frequency > 0 ? frequency * (1 + inverse_q / pi * std::log(frequency / reference))
-                         : frequency;
+    const double slope = inverse_q / pi / std::max(1 + inverse_q * law(reference, period), 0.5);
+    return frequency > 0 ? frequency * (1 + slope * std::log(frequency / reference)) : frequency;
   }
 } // namespace globemodes

@@ -42,7 +42,8 @@ namespace globemodes::radial
   }
 
   // Each part of the band is solved with the moduli of its middle, and its modes are moved from
-  // there to first order. What that leaves out is below 0.04 |ln(f T)| / Q^2.
+  // there to first order. What that leaves out is (0.13/Q)^2, and where Q
+  // varies in the planet a part of 0.04 |ln(f T)| / Q^2.
   std::vector<RadialMode> dispersive_modes(const RadialModel &model, const RadialSettings &settings)
   {
     constexpr double ratio = 1.5, overlap = 1.02;
@@ -60,7 +61,8 @@ namespace globemodes::radial
       part.lowest_frequency = top / overlap;
       for (RadialMode &mode : radial_modes(dispersed_model(model, middle), part))
       {
-        mode.frequency = dispersed_frequency(mode.frequency, mode.inverse_q, middle);
+        mode.frequency = dispersed_frequency(mode.frequency, mode.inverse_q, middle,
+                                             model.source().reference_period);
         const double distance = std::abs(mode.frequency - middle) / (mode.frequency + middle);
         const auto [entry, is_new] = found.try_emplace(mode.label());
         if (is_new || distance < entry->second.first)

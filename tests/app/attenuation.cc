@@ -76,29 +76,28 @@ TEST(Attenuation, AUniformQScalesEveryFrequency)
   }
 }
 
-// The same law gives the error of the dispersion alone, on one mesh and in a band wide enough for
-// it.
-TEST(Attenuation, TheErrorEstimateHoldsTheSecondOrderOfTheDispersion)
+// The same in a wide band, far from the reference period. The move is 3e-3. The tolerance is its
+// square and 5e-3 of it, for the quadrature of Q in 3-D. The softening of the moduli makes 2e-4.
+TEST(Attenuation, TheDispersionAllowsForTheSoftenedModuli)
 {
   constexpr double q = 60;
   const ProgramFolder folder;
   folder.write("q.card", ball_card(q, 1));
-  const auto gravest = [&](const std::string &attenuation)
+  for (const Words &command : {Words{"radial", "ball.prm"}, {"ball.prm"}})
   {
-    folder.expect_done({"ball.prm"},
-                       {"Model/Radial model=q.card", "Gravity/Approximation=none",
-                        "Spectrum/Highest frequency=0.8", "Model/Attenuation=" + attenuation});
-    return std::pair(folder.column("output/modes.csv", "frequency_mHz").at(0),
-                     folder.column("output/modes.csv", "error_mHz").at(0));
-  };
-  const auto [elastic, of_mesh] = gravest("false");
-  const auto [found, of_both] = gravest("true");
-  double exact = elastic;
-  for (int iteration = 0; iteration < 5; ++iteration)
-    exact = elastic * std::sqrt(1 + 2 / (pi * q) * std::log(1e-3 * exact));
-  const double estimate = of_both - of_mesh * found / elastic;
-  EXPECT_GT(estimate, std::abs(found - exact) / 2);
-  EXPECT_LT(estimate, std::abs(found - exact) * 3);
+    const auto gravest = [&](const std::string &attenuation)
+    {
+      folder.expect_done(command,
+                         {"Model/Radial model=q.card", "Gravity/Approximation=none",
+                          "Spectrum/Highest frequency=0.8", "Model/Attenuation=" + attenuation});
+      return folder.column("output/modes.csv", "frequency_mHz").at(0);
+    };
+    const double elastic = gravest("false");
+    double exact = elastic;
+    for (int iteration = 0; iteration < 5; ++iteration)
+      exact = elastic * std::sqrt(1 + 2 / (pi * q) * std::log(1e-3 * exact));
+    EXPECT_NEAR(gravest("true") / exact, 1, 3e-5) << command[0];
+  }
 }
 
 TEST(Attenuation, AQTooLowForTheLawIsRefused)

@@ -104,8 +104,8 @@ namespace globemodes::testing::seeds
       "1000,0,4,8,8,3,3,1,90,900\n0,1000,5,9,9,4,4,1,90,900\n",
       "0 5 3 2.6 900 400\n30 6 3.5 2.9 900 400\nmantle\n30 8 4.5 3.3 900 400\n1000 9 5 5 900 400\n",
       shipped("tests/data/two_regions.bm"),
-      "t\n2 1 0\n1 0 0 2000\n5 0 1000\n  4.00000          "
-      "-1.00000\n8.0\n3.0\n0.\n0.\n0.98\n1.05\n1.\n",
+      ("t\n2 1 0\n1 0 0 2000\n5 0 1000\n  4.00000          "
+       "-1.00000\n8.0\n3.0\n0.\n0.\n0.98\n1.05\n1.\n"),
       "r (km)\trho (kg m-3)\tKS (GPa)\tGS "
       "(GPa)\n0\t5000\t200\t80\n1\t5000\t200\t80\n1\t5000\t200\t0\n"
       "900\t4000\t100\t0\n910\t3000\t90\t40\n950\t3000\t90\t40\n950.001\t2000\t9\t1e-"
@@ -133,9 +133,9 @@ namespace globemodes::testing::seeds
         numbered_midpoints +
         "$EndNodes\n$Elements\n2\n1 2 2 1 1 1 2 3\n"
         "2 11 2 7 1 1 2 3 4 5 6 7 8 9 10\n$EndElements\n",
-      "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$ParametricNodes\n4\n1 0 0 0 0 1\n2 9 0 0 1 1 0.5\n"
-      "3 0 9 0 2 1 0.5 0.5\n4 0 0 9 3 1\n$EndParametricNodes\n$Elements\n1\n1 4 2 7 1 1 2 3 "
-      "4\n$EndElements\n",
+      ("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$ParametricNodes\n4\n1 0 0 0 0 1\n2 9 0 0 1 1 0.5\n"
+       "3 0 9 0 2 1 0.5 0.5\n4 0 0 9 3 1\n$EndParametricNodes\n$Elements\n1\n1 4 2 7 1 1 2 3 "
+       "4\n$EndElements\n"),
       "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Entities\n0 0 0 1\n1 0 0 0 9 9 9 1 7 0\n"
       "$EndEntities\n$Nodes\n1 5 1 5\n3 1 0 5\n1\n2\n3\n4\n5\n0 0 0\n9 0 0\n0 9 0\n0 0 9\n"
       "9 9 9\n$EndNodes\n$Elements\n1 2 1 2\n3 1 4 2\n1 1 2 3 4\n2 2 3 4 5\n$EndElements\n"

@@ -14,6 +14,9 @@ namespace globemodes
    */
   RadialModel dispersed_model(const RadialModel &model, double frequency);
 
-  /// To first order in 1/Q, the true frequency of a mode of the model dispersed to `reference`.
-  double dispersed_frequency(double frequency, double inverse_q, double reference);
+  /**
+   * The true frequency of a mode of the model whose moduli were dispersed to `reference` from this
+   * period in seconds. It is of first order in the move, and takes the mode's Q for the material's.
+   */
+  double dispersed_frequency(double frequency, double inverse_q, double reference, double period);
 } // namespace globemodes

@@ -263,7 +263,7 @@ namespace globemodes::internal
       values.push_back(value.value_or(0));
       rest.remove_prefix(width);
     }
-    const std::vector<double> apart = line.leading_numbers();
+    std::vector<double> apart = line.leading_numbers();
     if (trim(rest).empty() && (apart.size() < line.fields.size() || apart.size() < values.size()))
       return values;
     if (apart.size() < line.fields.size())

@@ -27,7 +27,7 @@ namespace globemodes::input
       const std::size_t colon = line.text.find(':');
       std::vector<std::string> words = split_fields(lower_case(line.text.substr(0, colon)));
       std::replace(words.begin(), words.end(), std::string("comp"), std::string("component"));
-      const std::string key = join(words, " ");
+      std::string key = join(words, " ");
       if (other_names.count(key) > 0)
         return other_names.at(key);
 
