@@ -20,6 +20,7 @@ set(test_environment
   OMPI_MCA_hwloc_base_binding_policy=none
   PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
   PRTE_MCA_hwloc_default_binding_policy=none
+  OMPI_MCA_btl=self,vader
   OMPI_MCA_mpi_yield_when_idle=1)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cc)
@@ -53,8 +54,8 @@ foreach(stage IN LISTS stages)
   endif()
   add_executable(test_${stage} ${sources})
   target_link_libraries(test_${stage} PRIVATE globemodes_${stage} test_support)
-  # The tests' own code is not worth the time that optimising it takes.
-  target_compile_options(test_${stage} PRIVATE -O1)
+  # The tests' own code is not worth the time that optimising it takes, least of all that of app.
+  target_compile_options(test_${stage} PRIVATE $<IF:$<STREQUAL:${stage},app>,-O0,-O1>)
 
   gtest_discover_tests(test_${stage} TEST_PREFIX ${stage}. TEST_FILTER "-Long*"
     DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 1200)

@@ -60,7 +60,7 @@ namespace
   }
 } // namespace
 
-TEST_F(Resuming, ARunThatIsKilledAgainAndAgainGivesTheSameModes)
+TEST_F(LongResuming, ARunThatIsKilledAgainAndAgainGivesTheSameModes)
 {
   std::mt19937 random(9);
   for (const Words &keys :
@@ -124,7 +124,7 @@ TEST_F(Resuming, GroupsKeepACheckpointEach)
   expect_to_finish(words, 4, unbroken(arguments));
 }
 
-TEST_F(Resuming, ARefinedMeshIsTakenUpAtOnce)
+TEST_F(LongResuming, ARefinedMeshIsTakenUpAtOnce)
 {
   // The plan knows nothing of this perturbation's strength, so the first mesh misses the accuracy.
   const Words words =

@@ -14,6 +14,7 @@
 #include <cmath>
 #include <csignal>
 #include <cstdlib>
+#include <regex>
 
 namespace globemodes::testing
 {
@@ -70,7 +71,12 @@ end
   Exit ProgramFolder::run(const Words &arguments, const int n_ranks) const
   {
     const int status = std::system(command(arguments, n_ranks, "timeout 900", "run").c_str());
-    return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read("run.out"), read("run.err")};
+    // Open MPI 5 cannot be told so.
+    static const std::regex notice(
+      "-{70,}\nprterun detected that one or more processes exited with "
+      "non-zero status,[^]*Exit code: +[0-9]+\n-{70,}\n");
+    return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read("run.out"),
+            std::regex_replace(read("run.err"), notice, "")};
   }
 
   Background::Background(const ProgramFolder &folder, const Words &arguments, const int n_ranks)
