@@ -5,6 +5,7 @@
 
 #include <globemodes/operators/block_system.h>
 #include <globemodes/operators/filter_operator.h>
+#include <globemodes/operators/mode_operators.h>
 
 #include <Epetra_MultiVector.h>
 
@@ -50,7 +51,7 @@ namespace
   }
 
   template <typename Number>
-  double kernel_rate(const SparseRows &matrix)
+  double kernel_rate(const SparseView &matrix)
   {
     constexpr int width = Panel<Number>::best_width;
     const SparseOperator<Number> op(matrix);
@@ -84,11 +85,14 @@ namespace
     const RadialModel model = three_layer_earth();
     const Body body = make_body(model, make_layered_mesh(spheres, 2), MPI_COMM_SELF);
     const Unknowns unknowns(body, degree, FluidPair::stable, true);
-    const BlockSystem system(
-      body, unknowns, radial_gravity(model, default_gravitational_constant, body.units()), false);
-    const SystemMatrices matrices = extract_matrices(system, unknowns);
+    const SystemMatrices matrices(
+      {{body, unknowns},
+       radial_gravity(model, default_gravitational_constant, body.units()),
+       GravityApproximation::cowling,
+       0},
+      standard_terms());
 
-    const Epetra_CrsMatrix &block = system.A.block(0, 0).trilinos_matrix();
+    const Epetra_CrsMatrix &block = matrices.system->A.block(0, 0).trilinos_matrix();
     const double one = trilinos_rate(block, 1), many = trilinos_rate(block, n_vectors),
                  in_double = kernel_rate<double>(matrices.stiffness),
                  in_float = kernel_rate<float>(matrices.stiffness),

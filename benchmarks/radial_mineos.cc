@@ -157,11 +157,11 @@ namespace
   /// What a 3-D run asks of the radial solver.
   void time_small_tasks(const RadialModel &model, RadialSettings settings)
   {
-    FrequencyBand band;
+    Interval band;
     std::printf("automatic band: %.3f s\n",
                 timed([&] { band = automatic_band(model, settings, 0); }));
-    settings.lowest_frequency = band.lowest;
-    settings.highest_frequency = band.highest;
+    settings.lowest_frequency = band.lower;
+    settings.highest_frequency = band.upper;
     settings.keep_eigenfunctions = true;
     std::vector<RadialMode> modes;
     const double seconds = timed([&] { modes = radial_modes(model, settings); });

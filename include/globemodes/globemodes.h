@@ -14,8 +14,8 @@
  * - **Solve:** globemodes::Problem::solve(), inside globemodes::run_job(); in 1-D,
  *   globemodes::radial_modes().
  * - **Modes:** globemodes::Modes.
- * - **Plug-ins:** globemodes::ModelPlugin, globemodes::PerturbationPlugin and
- *   globemodes::PostProcessorPlugin.
+ * - **Plug-ins:** globemodes::ModelPlugin, globemodes::PerturbationPlugin,
+ *   globemodes::TermPlugin and globemodes::PostProcessorPlugin.
  *
  * Everything else is the inside of the program.
  *
@@ -24,6 +24,7 @@
  * @example step-3.cc
  * @example step-4.cc
  * @example step-5.cc
+ * @example step-6.cc
  */
 
 #include <globemodes/app/job.h>
@@ -35,4 +36,5 @@
 #include <globemodes/mesh/mesh_files.h>
 #include <globemodes/model/formula.h>
 #include <globemodes/model/load_radial_model.h>
+#include <globemodes/physics/term.h>
 #include <globemodes/radial/radial_modes.h>

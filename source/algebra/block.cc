@@ -2,6 +2,7 @@
 #include <globemodes/base/error.h>
 
 #include <algorithm>
+#include <cassert>
 #include <climits>
 #include <cstdint>
 
@@ -42,6 +43,7 @@ namespace globemodes
                                       MPI_Comm comm,
                                       const std::vector<double> &weights)
   {
+    assert(a.rows() == b.rows() && a.columns() == b.columns());
     std::vector<Number> result(a.columns());
     for (int j = 0; j < a.columns(); ++j)
     {
@@ -58,6 +60,21 @@ namespace globemodes
     }
     mpi::sum(result.data(), result.size(), comm);
     return result;
+  }
+
+  void add_column_products(std::vector<double> &sums, const Matrix &a, const Matrix &b)
+  {
+    assert(a.rows() == b.rows() && a.columns() == b.columns() &&
+           a.columns() <= static_cast<int>(sums.size()));
+    for (int j = 0; j < a.columns(); ++j)
+    {
+      const double *x = a.column(j), *y = b.column(j);
+      double sum = 0;
+#pragma omp simd reduction(+ : sum)
+      for (int i = 0; i < a.rows(); ++i)
+        sum += x[i] * y[i];
+      sums[j] += sum;
+    }
   }
 
   Matrix random_block(const Layout &layout, const int n_columns, const unsigned seed)
@@ -81,6 +98,7 @@ namespace globemodes
 
   Matrix fetch_rows(const Matrix &block, const Layout &layout, const std::vector<int> &rows)
   {
+    assert(block.rows() == layout.n_local());
     const int n_ranks = mpi::size(layout.comm()), n = block.columns();
     std::vector<std::vector<int>> requests(n_ranks), positions(n_ranks);
     Matrix result(rows.size(), n);

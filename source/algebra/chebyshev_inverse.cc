@@ -68,7 +68,7 @@ namespace globemodes
       for (int i = 0; i < rows.n_rows(); ++i)
         for (std::size_t k = rows.starts[i]; k < rows.starts[i + 1]; ++k)
           rows.values[k] =
-            (rows.columns[k] == rows.row_layout.first() + i ? spectrum.centre() : 0) -
+            (rows.columns[k] == rows.column_layout.first() + i ? spectrum.centre() : 0) -
             rows.values[k];
       shifted = SparseOperator<Number>(rows);
     };

@@ -155,7 +155,7 @@ namespace globemodes
     check_petsc(VecRestoreArrayWrite(y, &out));
   }
 
-  ShellMatrix::ShellMatrix(const Layout &layout, BlockOperator block_operator)
+  ShellMatrix::ShellMatrix(const Layout &layout, BlockOperator block_operator, const char *name)
     : comm(layout.comm())
     , op(std::move(block_operator))
   {
@@ -166,7 +166,7 @@ namespace globemodes
       MatShellSetOperation(matrix, MATOP_MULT, reinterpret_cast<void (*)()>(multiply_vector)));
     check_petsc(MatShellSetMatProductOperation(matrix, MATPRODUCT_AB, nullptr, multiply_block,
                                                nullptr, MATDENSE, MATDENSE));
-    check_petsc(MatSetOption(matrix, MAT_SYMMETRIC, PETSC_TRUE));
+    check_petsc(PetscObjectSetName(reinterpret_cast<PetscObject>(matrix), name));
   }
 
   ShellMatrix::~ShellMatrix()
@@ -179,5 +179,16 @@ namespace globemodes
     return through_petsc([&](Mat in, Mat out)
                          { return MatMatMult(matrix, in, MAT_REUSE_MATRIX, PETSC_DEFAULT, &out); },
                          x, comm);
+  }
+
+  BlockOperator less_shell(const BlockOperator &op, const ShellMatrix *shell)
+  {
+    return [op, shell](const Vectors &x)
+    {
+      Vectors y = op(x);
+      if (shell != nullptr)
+        y.add(-1, (*shell)(x));
+      return y;
+    };
   }
 } // namespace globemodes

@@ -26,7 +26,8 @@ namespace globemodes::kernel
     int n_columns;
     const int *columns;
     const Number *values;
-    std::size_t offset;
+    std::size_t offset, row_gap;
+    std::ptrdiff_t row_step, column_step;
   };
 
   template <int bytes, int n_rows, int n_registers, typename Number, typename Sum>
@@ -50,14 +51,15 @@ namespace globemodes::kernel
     for_tile([&](const int i, const int v) { tile[i][v] = Register{}; });
 
     const Number *values = group.values;
-    for (int k = 0; k < group.n_columns; ++k, values += n_rows)
+    for (int k = 0; k < group.n_columns; ++k, values += group.column_step)
     {
       const auto *row =
         reinterpret_cast<const Register *>(x + group.columns[k] * width + first_column);
-      for_tile([&](const int i, const int v) { tile[i][v] += values[i] * row[v]; });
+      for_tile([&](const int i, const int v)
+               { tile[i][v] += values[i * group.row_step] * row[v]; });
     }
 
-    const std::size_t start = group.offset + first_column;
+    const std::size_t start = group.offset + first_column, gap = group.row_gap * width;
     const Number scale = sum.scale;
     for_tile([&](const int i, const int v) { tile[i][v] *= scale; });
     const auto add = [&](const Number *data, const Number factor) __attribute__((always_inline))
@@ -65,13 +67,13 @@ namespace globemodes::kernel
       if (data != nullptr)
         for_tile(
           [&](const int i, const int v) {
-            tile[i][v] += factor * reinterpret_cast<const Register *>(data + start + i * width)[v];
+            tile[i][v] += factor * reinterpret_cast<const Register *>(data + start + i * gap)[v];
           });
     };
     add(sum.first.data, sum.first.factor);
     add(sum.second.data, sum.second.factor);
     for_tile([&](const int i, const int v)
-             { reinterpret_cast<Register *>(y + start + i * width)[v] = tile[i][v]; });
+             { reinterpret_cast<Register *>(y + start + i * gap)[v] = tile[i][v]; });
   }
 
   template <int bytes, int n_rows, typename Number, typename Sum>
@@ -107,13 +109,18 @@ namespace globemodes::kernel
   {
     const bool only_adds =
       sum.first.data == y && sum.first.factor == 1 && sum.second.data == nullptr;
-    Group<Number> entries{0, part.columns.data(), part.values.data(), 0};
+    const int *columns = part.columns.data();
     for (const auto &group : part.groups)
     {
       if (only_adds && group.n_columns == 0)
         continue;
-      entries.n_columns = group.n_columns;
-      entries.offset = static_cast<std::size_t>(group.first_row) * width;
+      const Group<Number> entries = {group.n_columns,
+                                     columns,
+                                     part.values + group.first_value,
+                                     static_cast<std::size_t>(group.first_row) * width,
+                                     static_cast<std::size_t>(group.row_gap),
+                                     group.row_step,
+                                     group.column_step};
       switch (group.n_rows)
       {
         case 1:
@@ -131,8 +138,7 @@ namespace globemodes::kernel
         default:
           multiply_group<bytes, 6>(entries, x, y, width, sum);
       }
-      entries.columns += group.n_columns;
-      entries.values += group.n_columns * group.n_rows;
+      columns += group.n_columns;
     }
   }
 

@@ -3,33 +3,54 @@
 #include <globemodes/algebra/sparse_operator.h>
 
 #include <algorithm>
+#include <cassert>
+#include <stdexcept>
 
 namespace globemodes
 {
   namespace
   {
-    /// How many rows from `first` on have its columns, as one of the sizes 1, 2, 3, 4 and 6.
-    int group_size(const SparseRows &matrix, const int first)
+    /**
+     * How many rows from `first` on, at this distance, have its columns and evenly spaced values,
+     * as one of the sizes 1, 2, 3, 4 and 6.
+     */
+    int group_size(const SparseView &matrix,
+                   const std::vector<bool> &taken,
+                   const int first,
+                   const int gap)
     {
-      const auto begin = [&](const int row) { return matrix.columns.begin() + matrix.starts[row]; };
+      const SparseView::Row head = matrix.row(first);
       int n = 1;
-      while (n < 6 && first + n < matrix.n_rows() &&
-             std::equal(begin(first), begin(first + 1), begin(first + n), begin(first + n + 1)))
-        ++n;
+      for (; n < 6 && first + n * gap < matrix.n_rows() && !taken[first + n * gap]; ++n)
+        if (const SparseView::Row next = matrix.row(first + n * gap);
+            !std::equal(head.columns, head.columns + head.size, next.columns,
+                        next.columns + next.size) ||
+            next.values - head.values != n * (matrix.row(first + gap).values - head.values))
+          break;
       return n == 5 ? 3 : n;
     }
   } // namespace
 
   template <typename Number>
   SparseOperator<Number>::SparseOperator(const SparseRows &matrix)
+    : SparseOperator(matrix.view(), false)
+  {
+  }
+
+  template <typename Number>
+  SparseOperator<Number>::SparseOperator(const SparseView &matrix, const bool in_place)
     : comm(matrix.row_layout.comm())
     , row_count(matrix.n_rows())
   {
     const Layout &layout = matrix.column_layout;
     std::vector<int> ghost_rows;
-    for (const int column : matrix.columns)
-      if (!layout.owns(column))
-        ghost_rows.push_back(column);
+    matrix.for_entries(
+      [&](int, const int column, double)
+      {
+        ++entry_count;
+        if (!layout.owns(column))
+          ghost_rows.push_back(column);
+      });
     std::sort(ghost_rows.begin(), ghost_rows.end());
     ghost_rows.erase(std::unique(ghost_rows.begin(), ghost_rows.end()), ghost_rows.end());
 
@@ -49,28 +70,47 @@ namespace globemodes
         sent_rows.push_back(row - layout.first());
     }
 
-    own.values.reserve(matrix.values.size());
-    for (int first = 0, n = 0; first < row_count; first += n)
+    const double *origin = row_count > 0 ? matrix.row(0).values : nullptr;
+    own.copied_values.reserve(in_place ? 0 : entry_count);
+    std::vector<bool> taken(row_count);
+    for (int first = 0; first < row_count; ++first)
     {
-      n = group_size(matrix, first);
-      own.groups.push_back({first, n, 0});
-      remote.groups.push_back({first, n, 0});
-      const std::size_t length = matrix.starts[first + 1] - matrix.starts[first];
-      for (std::size_t k = 0; k < length; ++k)
+      if (taken[first])
+        continue;
+      // In a matrix that keeps the components apart, it is every third row that has the same
+      // columns.
+      const int gap = group_size(matrix, taken, first, 1) > 1 ? 1 : 3,
+                n = group_size(matrix, taken, first, gap);
+      for (int i = 0; i < n; ++i)
+        taken[first + i * gap] = true;
+      const SparseView::Row row = matrix.row(first);
+      const std::ptrdiff_t step = n > 1 ? matrix.row(first + gap).values - row.values : 0;
+      for (Part *part : {&own, &remote})
+        part->groups.push_back(
+          {first, n, gap, 0, static_cast<std::ptrdiff_t>(part->copied_values.size()), 1, n});
+      for (int k = 0; k < row.size; ++k)
       {
-        const int column = matrix.columns[matrix.starts[first] + k];
+        const int column = matrix.global(row.columns[k]);
         Part &part = layout.owns(column) ? own : remote;
-        ++part.groups.back().n_columns;
+        RowGroup &group = part.groups.back();
         part.columns.push_back(layout.owns(column)
                                  ? column - layout.first()
                                  : std::lower_bound(ghost_rows.begin(), ghost_rows.end(), column) -
                                      ghost_rows.begin());
-        for (int i = 0; i < n; ++i)
-          part.values.push_back(matrix.values[matrix.starts[first + i] + k]);
+        if (in_place && group.n_columns == 0)
+          group = {first, n, gap, 0, row.values + k - origin, step, 1};
+        if (in_place && row.values + k - origin != group.first_value + group.n_columns)
+          throw std::logic_error("a row of a matrix mixes its own columns with the others");
+        ++group.n_columns;
+        for (int i = 0; !in_place && i < n; ++i)
+          part.copied_values.push_back(row.values[i * step + k]);
       }
       if (remote.groups.back().n_columns == 0)
         remote.groups.pop_back();
     }
+    for (Part *part : {&own, &remote})
+      part->values =
+        in_place ? reinterpret_cast<const Number *>(origin) : part->copied_values.data();
   }
 
   template <typename Number>
@@ -88,6 +128,7 @@ namespace globemodes
                                      const int width,
                                      const Sum &sum) const
   {
+    assert(width % Panel<Number>::lanes == 0);
     constexpr int tag = 4711;
     MPI_Datatype type = std::is_same_v<Number, float> ? MPI_FLOAT : MPI_DOUBLE;
     ghosts.resize(n_ghosts, width);

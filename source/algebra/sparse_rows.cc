@@ -1,6 +1,7 @@
 #include <globemodes/algebra/sparse_rows.h>
 
 #include <algorithm>
+#include <cassert>
 
 namespace globemodes
 {
@@ -9,7 +10,7 @@ namespace globemodes
     std::vector<double> result(n_rows());
     for (int i = 0; i < n_rows(); ++i)
       for (std::size_t k = starts[i]; k < starts[i + 1]; ++k)
-        if (columns[k] == row_layout.first() + i)
+        if (columns[k] == column_layout.first() + i)
           result[i] = values[k];
     return result;
   }
@@ -17,10 +18,20 @@ namespace globemodes
   SparseRows SparseRows::transposed() const
   {
     SparseBuilder builder(column_layout, row_layout);
-    for (int i = 0; i < n_rows(); ++i)
-      for (std::size_t k = starts[i]; k < starts[i + 1]; ++k)
-        builder.add(columns[k], row_layout.first() + i, values[k]);
+    view().for_entries([&](const int i, const int j, const double value)
+                       { builder.add(j, i, value); });
     return builder.finish();
+  }
+
+  SparseView SparseRows::view() const
+  {
+    assert(n_rows() == row_layout.n_local());
+    const auto row = [this](const int i) -> SparseView::Row
+    {
+      return {static_cast<int>(starts[i + 1] - starts[i]), columns.data() + starts[i],
+              values.data() + starts[i]};
+    };
+    return {row_layout, column_layout, row, {}};
   }
 
   void SparseRows::scale_rows(const std::vector<double> &factors)
@@ -28,6 +39,14 @@ namespace globemodes
     for (int i = 0; i < n_rows(); ++i)
       for (std::size_t k = starts[i]; k < starts[i + 1]; ++k)
         values[k] *= factors[i];
+  }
+
+  SparseRows SparseView::copy(const double factor) const
+  {
+    SparseBuilder builder(row_layout, column_layout);
+    for_entries([&](const int i, const int j, const double value)
+                { builder.add(i, j, factor * value); });
+    return builder.finish();
   }
 
   SparseBuilder::SparseBuilder(Layout rows, Layout columns)
@@ -42,6 +61,7 @@ namespace globemodes
                           const std::vector<int> &columns,
                           const Matrix &block)
   {
+    assert(block.size() == 0 || block.size() == rows.size() * columns.size());
     for (int i = 0; i < block.rows(); ++i)
       for (int j = 0; j < block.columns(); ++j)
         add(rows[i], columns[j], block(i, j));
@@ -49,6 +69,8 @@ namespace globemodes
 
   void SparseBuilder::add(const int row, const int column, const double value)
   {
+    assert(row >= 0 && row < row_layout.n_global() && column >= 0 &&
+           column < column_layout.n_global());
     if (row_layout.owns(row))
       own_rows[row - row_layout.first()].push_back({column, value});
     else

@@ -1,3 +1,4 @@
+#include <globemodes/algebra/conjugate_gradients.h>
 #include <globemodes/algebra/two_level_solver.h>
 #include <globemodes/base/error.h>
 
@@ -11,25 +12,6 @@ namespace globemodes
 
     /// Well-shaped cells need 15 to 30 steps.
     constexpr int efficient_steps = 60;
-
-    /// The inner products of the columns that two panels have in common.
-    template <typename Number>
-    std::vector<double> column_products(const Panel<double> &a,
-                                        const Panel<Number> &b,
-                                        MPI_Comm comm)
-    {
-      std::vector<double> sums(a.width());
-      for (int i = 0; i < a.rows(); ++i)
-        for (int j = 0; j < a.width(); ++j)
-          sums[j] += a.row(i)[j] * b.row(i)[j];
-      mpi::sum(sums.data(), sums.size(), comm);
-      return sums;
-    }
-
-    double quotient(const double a, const double b)
-    {
-      return b > 0 ? a / b : 0;
-    }
   } // namespace
 
   TwoLevelSolver::TwoLevelSolver(const SparseRows &matrix,
@@ -70,49 +52,28 @@ namespace globemodes
   bool TwoLevelSolver::iterate(Panel<double> &r, Panel<double> &x, const int most_steps) const
   {
     const int n = r.rows(), width = r.width();
-    Panel<double> direction(n, width), image(n, width);
     Panel<float> scaled(n, width), z(n, width);
 
     // The preconditioner gets residuals of about unit size, which keeps clear of underflow.
-    std::vector<double> scales = column_products(r, r, layout.comm()), first, last(width),
-                        factors(width);
+    std::vector<double> scales = column_products(r, r, layout.comm());
     for (double &scale : scales)
-      scale = quotient(1, std::sqrt(scale));
-    for (int step = 0; step < most_steps; ++step)
-    {
-      for (int i = 0; i < n; ++i)
-        for (int j = 0; j < width; ++j)
-          scaled.row(i)[j] = scales[j] * r.row(i)[j];
-      precondition(scaled, z);
-      const std::vector<double> energies = column_products(r, z, layout.comm());
-      if (step == 0)
-        first = energies;
-      bool converged = true;
-      for (int j = 0; j < width; ++j)
-      {
-        const bool open = energies[j] > tolerance * tolerance * first[j];
-        converged = converged && !open;
-        factors[j] = quotient(energies[j], last[j]);
-        last[j] = open ? energies[j] : 0;
-      }
-      if (converged)
-        return true;
-
-      for (int i = 0; i < n; ++i)
-        for (int j = 0; j < width; ++j)
-          direction.row(i)[j] = z.row(i)[j] + factors[j] * direction.row(i)[j];
-      exact.apply(direction.data(), image.data(), width);
-      const std::vector<double> curvatures = column_products(direction, image, layout.comm());
-      for (int j = 0; j < width; ++j)
-        factors[j] = quotient(last[j], curvatures[j]);
-      for (int i = 0; i < n; ++i)
-        for (int j = 0; j < width; ++j)
-        {
-          x.row(i)[j] += factors[j] * direction.row(i)[j];
-          r.row(i)[j] -= factors[j] * image.row(i)[j];
-        }
-    }
-    return false;
+      scale = scale > 0 ? 1 / std::sqrt(scale) : 0;
+    const auto is_done = [](const ColumnProgress &column)
+    { return column.square <= tolerance * tolerance * column.first_square; };
+    const std::vector<ColumnProgress> columns =
+      conjugate_gradients<double>([&](const Panel<double> &in, Panel<double> &out)
+                                  { exact.apply(in.data(), out.data(), width); },
+                                  [&](const Panel<double> &in, Panel<double> &out)
+                                  {
+                                    for (int i = 0; i < n; ++i)
+                                      std::transform(in.row(i), in.row(i) + width, scales.begin(),
+                                                     scaled.row(i), std::multiplies());
+                                    precondition(scaled, z);
+                                    for (int i = 0; i < n; ++i)
+                                      std::copy_n(z.row(i), width, out.row(i));
+                                  },
+                                  is_done, most_steps, r, x, layout.comm());
+    return std::all_of(columns.begin(), columns.end(), is_done);
   }
 
   bool TwoLevelSolver::is_efficient() const

@@ -1,6 +1,3 @@
-#include "band_choice.h"
-#include "fingerprint.h"
-#include "resolution.h"
 #include "run.h"
 
 #include <globemodes/algebra/shell_matrix.h>
@@ -14,6 +11,9 @@
 #include <globemodes/output/checkpoint_file.h>
 #include <globemodes/output/pictures.h>
 #include <globemodes/output/tables.h>
+#include <globemodes/parameters/fingerprint.h>
+#include <globemodes/planning/band_choice.h>
+#include <globemodes/planning/resolution.h>
 
 #include <algorithm>
 

@@ -1,17 +1,17 @@
 // The commands that need no mesh.
 
-#include "band_choice.h"
-#include "fingerprint.h"
-#include "planet.h"
 #include "run.h"
 
-#include <globemodes/analysis/coupling.h>
-#include <globemodes/analysis/mesh_plan.h>
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
 #include <globemodes/base/text.h>
+#include <globemodes/coupling/coupling.h>
 #include <globemodes/output/tables.h>
+#include <globemodes/parameters/fingerprint.h>
+#include <globemodes/planet/planet.h>
+#include <globemodes/planning/band_choice.h>
+#include <globemodes/planning/mesh_plan.h>
 
 #include <algorithm>
 
@@ -30,6 +30,9 @@ namespace globemodes
       if (run.parameters.model.radial_model.empty())
         throw InputError(run.command_line.input + ": `" + command +
                          "` needs a radial model. Set Model/Radial model.");
+      if (!trim(run.parameters.model.terms).empty())
+        throw InputError("Model/Terms: `" + command +
+                         "` has the standard terms alone. Leave it empty, or use the 3-D solver.");
     }
 
     /// Solves again for the eigenfunctions that fit, and returns the pictures for the report.
@@ -105,20 +108,17 @@ namespace globemodes
   void run_radial(const Run &run)
   {
     require_radial_model(run, "radial");
-    Parameters used = run.parameters;
-    const RadialModel model = read_model(used.model).value();
-
-    RadialSettings settings = radial_settings(used);
-    std::optional<double> &lowest = used.spectrum.lowest_frequency_mhz,
-                          &highest = used.spectrum.highest_frequency_mhz;
-    const FrequencyBand band =
-      lowest && highest
-        ? FrequencyBand{*lowest, *highest}
-        : automatic_band(model, settings, used.rotation.angular_velocity(), lowest, highest);
-    lowest = settings.lowest_frequency = band.lowest;
-    highest = settings.highest_frequency = band.highest;
+    const RadialModel model = read_model(run.parameters.model).value();
+    RadialSettings settings = radial_settings(run.parameters);
+    const Parameters::Spectrum &keys = run.parameters.spectrum;
+    const Interval band =
+      automatic_band(model, settings, run.parameters.rotation.angular_velocity(),
+                     keys.lowest_frequency_mhz, keys.highest_frequency_mhz);
+    const Parameters used = with_band(run.parameters, band);
+    settings.lowest_frequency = band.lower;
+    settings.highest_frequency = band.upper;
     settings.include_gravity_waves = used.spectrum.gravity_waves;
-    settings.include_rigid_modes = band.lowest == 0;
+    settings.include_rigid_modes = band.lower == 0;
     settings.keep_eigenfunctions = false;
 
     print_head(run, &model);
@@ -135,12 +135,12 @@ namespace globemodes
     for (const RadialMode &mode : modes)
       n_singlets += mode.n_singlets();
     logging::info(format("\n%zu multiplets of %ld singlets from %.6g to %.6g mHz", modes.size(),
-                         n_singlets, band.lowest, band.highest));
+                         n_singlets, band.lower, band.upper));
     print(closing_table(modes));
     const std::string pictures = write_radial_modes(run, used, model, settings, modes);
 
     Summary summary = summary_of("radial", model);
-    summary.band_mhz = {band.lowest, band.highest};
+    summary.band_mhz = {band.lower, band.upper};
     summary.n_modes = n_singlets;
     summary.n_multiplets = modes.size();
     publish_results(run, summary, &model, as_modes(modes), pictures);
@@ -149,12 +149,11 @@ namespace globemodes
   void run_couple(const Run &run)
   {
     require_radial_model(run, "couple");
-    Parameters used = run.parameters;
-    Planet planet(used, read_model(used.model), false);
+    const RadialModel model = read_model(run.parameters.model).value();
+    const Interval band = choose_band(run.parameters, model, false, HUGE_VAL);
+    Parameters used = with_band(run.parameters, band);
+    const Planet planet(used, model, band);
     refuse_relief(used, planet);
-    const RadialModel &model = *planet.radial_model();
-    const Interval band = choose_band(used, model, false, HUGE_VAL);
-    planet.disperse(band);
 
     CouplingSettings settings;
     settings.radial = radial_settings(used);

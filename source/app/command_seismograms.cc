@@ -1,4 +1,3 @@
-#include "fingerprint.h"
 #include "run.h"
 
 #include <globemodes/base/error.h>
@@ -6,6 +5,7 @@
 #include <globemodes/base/log.h>
 #include <globemodes/base/text.h>
 #include <globemodes/output/report.h>
+#include <globemodes/parameters/fingerprint.h>
 
 #include <map>
 

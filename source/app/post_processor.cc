@@ -1,27 +1,16 @@
 #include <globemodes/app/post_processor.h>
 #include <globemodes/base/format.h>
 
-#include <algorithm>
-
 namespace globemodes
 {
   std::vector<const PostProcessorPlugin *> find_post_processors(const std::string &names)
   {
-    std::string words = names;
-    std::replace_if(
-      words.begin(), words.end(), [](const char c) { return c == ',' || c == ';'; }, ' ');
-    std::vector<const PostProcessorPlugin *> plugins;
-    for (const std::string &name : split_fields(words))
-    {
-      const PostProcessorPlugin *plugin = PostProcessorPlugin::find(name);
-      if (plugin == nullptr)
-        throw InputError("Output/Post-processors: " + quote(name) + " is none of this program's: " +
-                         join(PostProcessorPlugin::names(), ", ") + ".");
+    std::vector<const PostProcessorPlugin *> plugins =
+      PostProcessorPlugin::find_all(names, "Output/Post-processors");
+    for (const PostProcessorPlugin *plugin : plugins)
       if (plugin->name == "modes" || plugin->name == "multiplets")
         throw InputError("Output/Post-processors: " + plugin->name +
                          ".csv is taken. Give the plug-in another name.");
-      plugins.push_back(plugin);
-    }
     return plugins;
   }
 

@@ -7,6 +7,7 @@
 #include <globemodes/model/formula.h>
 #include <globemodes/model/load_radial_model.h>
 #include <globemodes/output/summary.h>
+#include <globemodes/physics/term.h>
 
 #include <cstdio>
 
@@ -36,6 +37,7 @@ namespace globemodes
       if (command_line.command == Command::help)
         print_answer(help_text() + list_plugins<ModelPlugin>("Models") +
                      list_plugins<PerturbationPlugin>("Perturbations") +
+                     list_plugins<TermPlugin>("Terms") +
                      list_plugins<PostProcessorPlugin>("Post-processors"));
       else if (command_line.command == Command::version)
         print_answer(format("globemodes %s\n", version()));

@@ -1,13 +1,13 @@
 // The solve with its checkpoints, and the one refinement of an automatic mesh.
 
-#include "band_choice.h"
-#include "fingerprint.h"
-#include "simulation_state.h"
-
-#include <globemodes/analysis/analyse_modes.h>
+#include <globemodes/app/simulation.h>
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/stop_signals.h>
+#include <globemodes/modes/analyse_modes.h>
+#include <globemodes/output/checkpoint_file.h>
+#include <globemodes/parameters/fingerprint.h>
+#include <globemodes/planning/band_choice.h>
 
 #include <algorithm>
 
@@ -46,117 +46,112 @@ namespace globemodes
           worst = std::max(worst, *mode.error_mhz / mode.frequency_mhz);
       return worst;
     }
+
+    BandSettings band_settings(const Request &request, const Discretization &discretization)
+    {
+      const Parameters &parameters = request.parameters;
+      const Plan &plan = discretization.plan;
+      const Units &units = discretization.body.units();
+      BandSettings settings;
+      settings.band = {units.angular_frequency(plan.band.mhz.lower),
+                       units.angular_frequency(plan.band.mhz.upper)};
+      settings.method = solver_method(parameters);
+      settings.tolerance = parameters.solver.tolerance;
+      settings.maximum_sweeps = parameters.solver.maximum_sweeps;
+      settings.memory_limit =
+        std::max(0., request.memory - mpi::sum(logging::peak_memory(), request.comm));
+      settings.expected_count = plan.budget.n_modes;
+      settings.project_only =
+        parameters.rotation.method == Parameters::Rotation::Method::projection;
+      settings.basis_size = parameters.rotation.basis_size;
+      settings.mhz_per_unit = units.frequency_in_mhz(1);
+      return settings;
+    }
   } // namespace
 
-  void Simulation::State::read_checkpoints(const Parameters &as_given)
+  BandSolution Simulation::find_modes()
   {
-    mpi::on_root(comm,
-                 [&]
-                 {
-                   const std::filesystem::path file =
-                     checkpoint_path(*checkpoint_folder, groups->index());
-                   const std::optional<CheckpointHeader> header = read_checkpoint_header(file);
-                   if (!header)
-                     return;
-                   if (const std::string change = first_difference(
-                         header->origin, fingerprint(as_given, Product::checkpoint));
-                       !change.empty())
-                     refuse_checkpoint(file, change);
-                   origin.planned_accuracy = header->planned_accuracy;
-                 });
-  }
-
-  BandSolution Simulation::State::solve_with_checkpoints(const Eigenproblem &problem) const
-  {
-    BandSettings settings = band_settings();
+    const Eigenproblem problem = operators().eigenproblem();
+    BandSettings settings = band_settings(request, *discretization);
     if (!checkpoint_folder)
-      return solve_band(problem, settings, *groups);
+      return solve_band(problem, settings, rank_groups);
+    const CheckpointHeader header = {
+      mpi::rank(request.comm) == 0 ? fingerprint(request.parameters, Product::checkpoint) : "",
+      discretization->plan.accuracy, target.stored.ocean_is_load};
+    const std::filesystem::path path = checkpoint_path(*checkpoint_folder, rank_groups.index());
     const stop_signals::Deferral deferral;
-    std::optional<CheckpointFile> file;
-    groups->together(
+    std::unique_ptr<CheckpointFile> file;
+    rank_groups.together(
       [&]
       {
-        file.emplace(checkpoint_path(*checkpoint_folder, groups->index()), origin, *operators,
-                     parameters.output.checkpoint_interval_seconds);
+        file = std::make_unique<CheckpointFile>(path, header, operators(),
+                                                used.output.checkpoint_interval_seconds);
       });
-    settings.checkpoints = &*file;
-    BandSolution solution = solve_band(problem, settings, *groups);
+    settings.checkpoints = file.get();
+    BandSolution solution = solve_band(problem, settings, rank_groups);
     if (mpi::max(stop_signals::requested() ? 1 : 0, all_ranks) > 0)
       throw CollectiveError(stop_signals::message());
     return solution;
   }
 
-  BandSettings Simulation::State::band_settings() const
+  bool Simulation::refine(const double accuracy)
   {
-    const Units &units = body->units();
-    BandSettings settings;
-    settings.band = {units.angular_frequency(band_mhz.lower),
-                     units.angular_frequency(band_mhz.upper)};
-    settings.method = solver_method(parameters);
-    settings.tolerance = parameters.solver.tolerance;
-    settings.maximum_sweeps = parameters.solver.maximum_sweeps;
-    settings.memory_limit = std::max(0., budget.memory - mpi::sum(logging::peak_memory(), comm));
-    settings.expected_count = budget.n_modes;
-    settings.project_only = parameters.rotation.method == Parameters::Rotation::Method::projection;
-    settings.basis_size = parameters.rotation.basis_size;
-    settings.mhz_per_unit = units.frequency_in_mhz(1);
-    return settings;
+    Plan finer;
+    try
+    {
+      finer = make_plan(request, target, accuracy);
+    }
+    catch (const InputError &)
+    {
+      logging::info("A finer mesh does not fit in memory");
+      return false;
+    }
+    const Resolution &before = discretization->plan.resolution;
+    if (finer.resolution.plan.n_cells() <= before.plan.n_cells() &&
+        finer.resolution.degree <= before.degree)
+      return false;
+    assembled.reset();
+    discretization =
+      std::make_unique<Discretization>(discretize(request, target.planet, std::move(finer)));
+    for (const std::string &line : description())
+      logging::info(line);
+    return true;
   }
 
   ModeSet Simulation::solve()
   {
-    State &s = *state;
-    const std::vector<RadialMode> radial =
-      radial_model() != nullptr ? modes_for_labels(s.parameters, *radial_model(), s.band_mhz)
-                                : std::vector<RadialMode>();
-    if (radial_model() != nullptr)
-      warn_of_instability(*radial_model(), s.parameters);
-    const auto solve_once = [&]
-    {
-      const Eigenproblem problem = operators().eigenproblem();
-      return analyse_modes(operators(), s.solve_with_checkpoints(problem),
-                           {radial_model() != nullptr ? &radial : nullptr,
-                            s.parameters.discretization.error_estimate, s.planet->attenuation(),
-                            groups().across()});
-    };
-    const bool with_gravity_waves = radial_model() != nullptr && !has_solid(*radial_model());
-    const double accuracy = s.parameters.spectrum.accuracy;
-    ModeSet set = solve_once();
-    double worst = worst_estimate(set, with_gravity_waves);
+    const RadialModel *model = radial_model();
+    const std::vector<RadialMode> radial = model != nullptr
+                                             ? modes_for_labels(used, *model, target.band.mhz)
+                                             : std::vector<RadialMode>();
+    if (model != nullptr)
+      warn_of_instability(*model, used);
+    const AnalysisSettings analysis = {model != nullptr ? &radial : nullptr,
+                                       used.discretization.error_estimate,
+                                       target.planet.attenuation(), rank_groups.across()};
+    const bool with_gravity_waves = model != nullptr && !has_solid(*model),
+               mesh_is_automatic = !request.mesh_is_imported() && !request.mesh_is_stored() &&
+                                   !used.mesh.cell_size_km;
+    const double accuracy = used.spectrum.accuracy;
 
-    const bool mesh_is_automatic =
-      !s.imported() && !s.partitioned() && !s.parameters.mesh.cell_size_km;
-    const bool is_refined = s.origin.planned_accuracy < accuracy;
-    if (worst > accuracy && mesh_is_automatic && !is_refined && set.n_unconverged == 0)
+    ModeSet set = analyse_modes(operators(), find_modes(), analysis);
+    double worst = worst_estimate(set, with_gravity_waves);
+    if (worst > accuracy && mesh_is_automatic && discretization->plan.accuracy >= accuracy &&
+        set.n_unconverged == 0)
     {
       logging::info(format("The estimated errors reach %.1e, above the accuracy of %g: refining",
                            worst, accuracy));
-      const Resolution before = s.resolution;
-      try
-      {
-        s.plan_mesh(0.7 * std::min(before.plan.error, accuracy) * accuracy / worst);
-      }
-      catch (const InputError &)
-      {
-        logging::info("A finer mesh does not fit in memory");
-      }
-      if (s.resolution.plan.n_cells() > before.plan.n_cells() ||
-          s.resolution.degree > before.degree)
+      if (refine(0.7 * std::min(discretization->plan.resolution.plan.error, accuracy) * accuracy /
+                 worst))
       {
         set = {};
-        s.make_body();
-        s.count_unknowns();
-        for (const std::string &line : description())
-          logging::info(line);
-        set = solve_once();
+        set = analyse_modes(operators(), find_modes(), analysis);
         worst = worst_estimate(set, with_gravity_waves);
       }
-      else
-        s.resolution = before;
     }
     if (worst > 0)
       print_resolved_band(set, accuracy, with_gravity_waves);
-    if (worst > accuracy && (mesh_is_automatic || !s.parameters.discretization.polynomial_degree))
+    if (worst > accuracy && (mesh_is_automatic || !used.discretization.polynomial_degree))
       logging::warn(format(
         "the estimated errors reach %.1e, above Spectrum/Accuracy = %g; see the column error_mHz",
         worst, accuracy));

@@ -306,45 +306,9 @@ namespace globemodes
 
   template class DenseMatrix<double>;
   template class DenseMatrix<Complex>;
-  template void gemm(char,
-                     char,
-                     int,
-                     int,
-                     int,
-                     float,
-                     const float *,
-                     int,
-                     const float *,
-                     int,
-                     float,
-                     float *,
-                     int);
-  template void gemm(char,
-                     char,
-                     int,
-                     int,
-                     int,
-                     double,
-                     const double *,
-                     int,
-                     const double *,
-                     int,
-                     double,
-                     double *,
-                     int);
-  template void gemm(char,
-                     char,
-                     int,
-                     int,
-                     int,
-                     Complex,
-                     const Complex *,
-                     int,
-                     const Complex *,
-                     int,
-                     Complex,
-                     Complex *,
-                     int);
+  template decltype(gemm<float>) gemm<float>;
+  template decltype(gemm<double>) gemm<double>;
+  template decltype(gemm<Complex>) gemm<Complex>;
   template Matrix product(const Matrix &, const Matrix &);
   template ComplexMatrix product(const ComplexMatrix &, const ComplexMatrix &);
   template Matrix adjoint_product(const Matrix &, const Matrix &);

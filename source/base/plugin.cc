@@ -16,4 +16,20 @@ namespace globemodes
                                   "letters, digits, - and _; " +
                                   quote(name) + " will not do");
   }
+
+  std::vector<std::string> known_names(std::string list,
+                                       const std::vector<std::string> &known,
+                                       const std::string &key)
+  {
+    std::replace_if(
+      list.begin(), list.end(), [](const char c) { return c == ',' || c == ';'; }, ' ');
+    std::vector<std::string> names;
+    for (const std::string &name : split_fields(list))
+      if (std::count(known.begin(), known.end(), lower_case(name)) == 0)
+        throw InputError(key + ": " + quote(name) + " is none of this program's" +
+                         (known.empty() ? ", which has none" : ": " + join(known, ", ")) + ".");
+      else if (std::count(names.begin(), names.end(), lower_case(name)) == 0)
+        names.push_back(lower_case(name));
+    return names;
+  }
 } // namespace globemodes

@@ -187,16 +187,6 @@ namespace globemodes
     body_units = Units::of_planet(std::cbrt(3 * volume / (4 * pi)), total_mass / volume, G);
   }
 
-  std::vector<std::array<int, 2>> Body::loaded_faces() const
-  {
-    std::vector<std::array<int, 2>> faces;
-    for (int cell = 0; ocean() && cell < local_mesh.n_owned; ++cell)
-      for (int face = 0; face < 4 && !is_fluid(cell); ++face)
-        if (local_mesh.neighbours[cell][face] < 0)
-          faces.push_back({cell, face});
-    return faces;
-  }
-
   std::vector<double> Body::ocean_masses(const CellPoints &points) const
   {
     const std::optional<OceanLoad> &load = ocean();

@@ -1,10 +1,12 @@
 #include <globemodes/fem/mixed_space.h>
 
 #include <deal.II/base/scalar_polynomials_base.h>
-#include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/fe/fe_nothing.h>
 #include <deal.II/fe/fe_poly.h>
 #include <deal.II/fe/fe_system.h>
+#include <deal.II/hp/fe_collection.h>
+
+#include <cassert>
 
 namespace globemodes
 {
@@ -95,9 +97,18 @@ namespace globemodes
       const LagrangeSimplex *basis;
     };
 
+    /**
+     * The Lagrange element of any degree on tetrahedra. All its nodes are declared inside the cell,
+     * and NodeMap joins those that cells share.
+     */
     class LagrangeElement : public FE_Poly<3>
     {
     public:
+      explicit LagrangeElement(const int degree)
+        : LagrangeElement(LagrangeSimplex::tetrahedron(degree))
+      {
+      }
+
       explicit LagrangeElement(const LagrangeSimplex &basis)
         : FE_Poly<3>(LagrangePolynomials(basis),
                      FiniteElementData<3>({0, 0, 0, static_cast<unsigned int>(basis.size())},
@@ -117,59 +128,72 @@ namespace globemodes
         return "LagrangeElement<3>(" + std::to_string(degree) + ")";
       }
 
-      std::unique_ptr<FiniteElement<3>> clone() const override { return lagrange_element(degree); }
-
-      FiniteElementDomination::Domination compare_for_domination(const FiniteElement<3> &,
-                                                                 unsigned int) const override
+      std::unique_ptr<FiniteElement<3>> clone() const override
       {
-        return FiniteElementDomination::no_requirements;
-      }
-
-      using Identities = std::vector<std::pair<unsigned int, unsigned int>>;
-      Identities hp_vertex_dof_identities(const FiniteElement<3> &) const override { return {}; }
-      Identities hp_line_dof_identities(const FiniteElement<3> &) const override { return {}; }
-      Identities hp_quad_dof_identities(const FiniteElement<3> &, unsigned int) const override
-      {
-        return {};
+        return std::make_unique<LagrangeElement>(degree);
       }
     };
   } // namespace
 
-  std::unique_ptr<FiniteElement<3>> lagrange_element(const int degree)
+  struct MixedSpace::Elements : hp::FECollection<3>
   {
-    return std::make_unique<LagrangeElement>(LagrangeSimplex::tetrahedron(degree));
-  }
-
-  MixedSpace::MixedSpace(const Body &body, const Unknowns &unknowns)
-    : unknowns(unknowns)
-    , handler(*body.mesh().triangulation)
-  {
-    const FE_Nothing<3> nothing(ReferenceCells::Tetrahedron);
-    const auto full = lagrange_element(unknowns.degree());
-    const auto fluid = lagrange_element(unknowns.fluid_degree());
-    hp::FECollection<3> elements;
-    elements.push_back(FESystem<3>(*full, 3, nothing, 3, nothing, 1));
-    elements.push_back(FESystem<3>(nothing, 3, *fluid, 3, *full, 1));
-
-    for (const auto &cell : handler.active_cell_iterators())
-      if (cell->is_locally_owned())
-        cell->set_active_fe_index(body.is_fluid(cell->user_index()) ? fluid_element
-                                                                    : solid_element);
-    handler.distribute_dofs(elements);
-  }
-
-  std::vector<types::global_dof_index> MixedSpace::global_indices(const CellIterator &cell) const
-  {
-    const FiniteElement<3> &fe = cell->get_fe();
-    const std::vector<int> &displacement_nodes = unknowns.displacement().nodes(cell->user_index());
-    const std::vector<int> &pressure_nodes = unknowns.pressure().nodes(cell->user_index());
-    std::vector<types::global_dof_index> indices(fe.n_dofs_per_cell());
-    for (unsigned int i = 0; i < indices.size(); ++i)
+    Elements(const int degree, const int fluid_degree)
     {
-      const auto [component, node] = fe.system_to_component_index(i);
-      indices[i] = component == pressure ? unknowns.layout().n_global() + pressure_nodes[node]
-                                         : 3 * displacement_nodes[node] + component % 3;
+      const FE_Nothing<3> nothing(ReferenceCells::Tetrahedron);
+      const LagrangeElement scalar(degree);
+      const FESystem<3> none(nothing, 3), solid(scalar, 3), fluid(LagrangeElement(fluid_degree), 3);
+      push_back(FESystem<3>(solid, 1, none, 1, nothing, 1, scalar, 1));
+      push_back(FESystem<3>(none, 1, fluid, 1, scalar, 1, scalar, 1));
     }
-    return indices;
+  };
+
+  MixedSpace::MixedSpace(const Body &body, const Unknowns &unknowns, const NodeMap *potential_nodes)
+    : planet(body)
+    , cell_map(unknowns)
+    , node_maps{{&unknowns.displacement(), &unknowns.pressure(), potential_nodes}}
+    , elements(std::make_shared<Elements>(unknowns.degree(), unknowns.fluid_degree()))
+  {
+    constexpr std::array<Field, 4> field_of_block = {Field::displacement, Field::displacement,
+                                                     Field::pressure, Field::potential};
+    for (unsigned int kind = 0; kind < elements->size(); ++kind)
+    {
+      const FiniteElement<3> &system = (*elements)[kind];
+      for (unsigned int b = 0; b < system.n_blocks(); ++b)
+      {
+        const FiniteElement<3> &base = system.base_element(system.block_to_base_index(b).first);
+        if (base.n_dofs_per_cell() == 0 || node_maps[field_of_block[b]] == nullptr)
+          continue;
+        FieldBlock &block = blocks[kind][field_of_block[b]];
+        block.degree = base.degree;
+        block.size = base.n_dofs_per_cell();
+        block.index.assign(base.n_components(), std::vector<int>(block.size / base.n_components()));
+        for (int i = 0; i < block.size; ++i)
+        {
+          const auto [component, node] = base.system_to_component_index(i);
+          block.index[component][node] = i;
+        }
+      }
+      blocks[kind][Field::fit] = {1, 12, {{0, 1, 2, 3}, {4, 5, 6, 7}, {8, 9, 10, 11}}};
+    }
+  }
+
+  const FiniteElement<3> &MixedSpace::element(const int cell) const
+  {
+    return (*elements)[planet.is_fluid(cell) ? 1 : 0];
+  }
+
+  std::vector<int> MixedSpace::rows(const int cell, const Field field) const
+  {
+    const FieldBlock &layout = block(cell, field);
+    std::vector<int> result(layout.size);
+    const int n_components = nodes(field) != nullptr ? layout.index.size() : 0;
+    for (int c = 0; c < n_components; ++c)
+    {
+      const std::vector<int> &global = nodes(field)->nodes(cell);
+      assert(global.size() == layout.index[c].size());
+      for (std::size_t node = 0; node < global.size(); ++node)
+        result[layout.index[c][node]] = n_components * global[node] + c;
+    }
+    return result;
   }
 } // namespace globemodes

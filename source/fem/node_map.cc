@@ -2,6 +2,7 @@
 #include <globemodes/fem/node_map.h>
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 #include <unordered_map>
 
@@ -222,43 +223,47 @@ namespace globemodes
     return result;
   }
 
-  std::vector<int> vector_unknowns(const std::vector<int> &nodes)
+  std::vector<int> vector_unknowns(const std::vector<int> &nodes, const int n_components)
   {
     std::vector<int> unknowns;
-    unknowns.reserve(3 * nodes.size());
+    unknowns.reserve(n_components * nodes.size());
     for (const int node : nodes)
-      for (int component = 0; component < 3; ++component)
-        unknowns.push_back(3 * node + component);
+      for (int component = 0; component < n_components; ++component)
+        unknowns.push_back(n_components * node + component);
     return unknowns;
   }
 
   CellwiseValues::CellwiseValues(const NodeMap &map,
-                                 const int n_owned_cells,
+                                 const int n_cells,
                                  const Matrix &vectors,
                                  const int n_components)
     : map(map)
     , n_components(n_components)
   {
-    for (int cell = 0; cell < n_owned_cells; ++cell)
+    for (int cell = 0; cell < n_cells; ++cell)
       nodes.insert(nodes.end(), map.nodes(cell).begin(), map.nodes(cell).end());
     std::sort(nodes.begin(), nodes.end());
     nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
-    std::vector<int> rows;
-    for (const int node : nodes)
-      for (int component = 0; component < n_components; ++component)
-        rows.push_back(n_components * node + component);
-    values = fetch_rows(vectors, Layout(vectors.rows(), map.layout().comm()), rows).adjoint();
+    assert(vectors.rows() == n_components * map.layout().n_local());
+    values = fetch_rows(vectors, Layout(vectors.rows(), map.layout().comm()),
+                        vector_unknowns(nodes, n_components))
+               .adjoint();
+  }
+
+  Matrix CellwiseValues::at(std::vector<int> global_rows) const
+  {
+    for (int &row : global_rows)
+    {
+      const auto node = std::lower_bound(nodes.begin(), nodes.end(), row / n_components);
+      assert(node != nodes.end() && *node == row / n_components);
+      row = n_components * (node - nodes.begin()) + row % n_components;
+    }
+    return values.select_columns(global_rows).adjoint();
   }
 
   Matrix CellwiseValues::on_cell(const int cell) const
   {
-    std::vector<int> rows;
-    for (const int node : map.nodes(cell))
-      for (int component = 0; component < n_components; ++component)
-        rows.push_back(n_components *
-                         (std::lower_bound(nodes.begin(), nodes.end(), node) - nodes.begin()) +
-                       component);
-    return values.select_columns(rows).adjoint();
+    return at(vector_unknowns(map.nodes(cell), n_components));
   }
 
   Matrix CellwiseValues::by_node(const int cell) const

@@ -1,4 +1,5 @@
 #include <globemodes/fem/unknowns.h>
+#include <globemodes/model/density_jump.h>
 
 #include <algorithm>
 #include <numeric>
@@ -8,9 +9,6 @@ namespace globemodes
 {
   namespace
   {
-    /// A relative jump of density below this leaves the pressure continuous.
-    constexpr double negligible_jump = 1e-3;
-
     /// For each region, the lowest region that it is joined to through fluid without a jump.
     std::vector<int> fluid_compartments(const Body &body)
     {
@@ -26,7 +24,7 @@ namespace globemodes
           const double here = body.face_quadrature(cell, face, 0).material[0].density;
           const double there =
             body.face_quadrature(other, mesh.face_in_neighbour(cell, face), 0).material[0].density;
-          if (std::abs(here - there) <= negligible_jump * here)
+          if (!density_jumps(here, there, Jump::parts_the_pressure))
             joined.insert({mesh.cell_regions[cell], mesh.cell_regions[other]});
         }
 

@@ -1,5 +1,6 @@
 #include <globemodes/fmm/laplace_fmm.h>
 #include <globemodes/gravity/perturbation.h>
+#include <globemodes/model/density_jump.h>
 
 #include <numeric>
 
@@ -86,7 +87,7 @@ namespace globemodes
           }
           const int other_face = mesh.face_in_neighbour(cell, face);
           const CellPoints there = body.face_quadrature(other, other_face, 4);
-          if (!density_jumps(here, there))
+          if (!has_body(here, there))
           {
             // The mean of both sides keeps the mass where the displacement is discontinuous.
             add_flux(here, face, 0.5, inside);
@@ -104,11 +105,11 @@ namespace globemodes
       }
 
     private:
-      bool density_jumps(const CellPoints &here, const CellPoints &there) const
+      bool has_body(const CellPoints &here, const CellPoints &there) const
       {
         return mesh.cell_regions[here.cell] != mesh.cell_regions[there.cell] ||
                (body.material().jumps_between_cells() &&
-                std::abs(total(here.masses()) / total(there.masses()) - 1) > 1e-9);
+                density_jumps(total(here.masses()), total(there.masses())));
       }
 
       PointBody face_body(const CellPoints &points, const int face) const

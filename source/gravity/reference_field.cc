@@ -63,7 +63,18 @@ namespace globemodes
     return [](const CellPoints &points) { return std::vector<GravityPoint>(points.size()); };
   }
 
-  // g = -g(r) n, and its gradient is -(g/r) (1 - n n) - (4 pi G rho - 2 g/r) n n.
+  // The gradient of -g n is -(g/r) (1 - n n) - (4 pi G rho - 2 g/r) n n.
+  GravityPoint spherical_gravity(const double g,
+                                 const double poisson,
+                                 const double r,
+                                 const Vector3 &up)
+  {
+    const double g_over_r = r > 0 ? g / r : poisson / 3;
+    GravityPoint point = {-g * up, {{{-g_over_r, 0, 0}, {0, -g_over_r, 0}, {0, 0, -g_over_r}}}};
+    add_outer_product(point.gradient, 3 * g_over_r - poisson, up);
+    return point;
+  }
+
   ReferenceField radial_gravity(const RadialModel &model, const double G, const Units &units)
   {
     return [model, G, units](const CellPoints &points)
@@ -75,12 +86,8 @@ namespace globemodes
         const double r = points.radius[q], poisson = 4 * pi * Units::G * points.material[q].density;
         if (q == 0 || std::abs(r - points.radius[q - 1]) > 1e-13 * r)
           g = model.gravity(r * units.length, G) / units.acceleration();
-        const double g_over_r = r > 0 ? g / r : poisson / 3;
-        const Vector3 n = r > 0 ? points.position[q] / norm(points.position[q]) : Vector3{};
-        field[q].g = -g * n;
-        for (int i = 0; i < 3; ++i)
-          field[q].gradient[i][i] = -g_over_r;
-        add_outer_product(field[q].gradient, 3 * g_over_r - poisson, n);
+        field[q] = spherical_gravity(
+          g, poisson, r, r > 0 ? points.position[q] / norm(points.position[q]) : Vector3{});
       }
       return field;
     };

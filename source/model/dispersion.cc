@@ -70,4 +70,18 @@ namespace globemodes
     const double slope = inverse_q / pi / std::max(1 + inverse_q * law(reference, period), 0.5);
     return frequency > 0 ? frequency * (1 + slope * std::log(frequency / reference)) : frequency;
   }
+
+  double Attenuation::frequency(const double found_mhz, const double inverse_q) const
+  {
+    return reference_mhz ? dispersed_frequency(found_mhz, inverse_q, *reference_mhz, given_period)
+                         : found_mhz;
+  }
+
+  // The softening of the moduli steepens the move. Where the material's Q is half the mode's, it
+  // does so twice as much as frequency() takes it to.
+  double Attenuation::error(const double found_mhz, const double inverse_q) const
+  {
+    const Attenuation unsoftened = {reference_mhz, 1e3 / reference_mhz.value_or(1)};
+    return std::abs(frequency(found_mhz, inverse_q) - unsoftened.frequency(found_mhz, inverse_q));
+  }
 } // namespace globemodes

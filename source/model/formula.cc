@@ -1,4 +1,5 @@
 #include <globemodes/base/error.h>
+#include <globemodes/base/spherical_harmonics.h>
 #include <globemodes/base/text.h>
 #include <globemodes/base/units.h>
 #include <globemodes/model/formula.h>
@@ -13,25 +14,10 @@ namespace globemodes
     /// The point at which a formula is being evaluated, since muparser passes no context.
     thread_local Vector3 present_point;
 
-    // The recurrence in l of SphericalHarmonics, for one order.
-    double harmonic(const double l, const double signed_order)
+    double harmonic(const double l, const double m)
     {
-      const double m = std::abs(signed_order), r = norm(present_point);
-      if (!(m <= l && l <= 1000) || l != std::floor(l) || m != std::floor(m))
-        return NAN;
-      const Vector3 n = r > 0 ? present_point / r : Vector3{0, 0, 1};
-      Complex sectoral = std::sqrt((m > 0 ? 2 : 1) / (4 * pi));
-      for (int k = 1; k <= m; ++k)
-        sectoral *= std::sqrt(1 + 0.5 / k) * Complex(n.x, n.y);
-      double value = signed_order < 0 ? sectoral.imag() : sectoral.real(), older = 0;
-      for (int k = m + 1; k <= l; ++k)
-      {
-        const double a = std::sqrt((4. * k * k - 1) / (k * k - m * m)),
-                     next = a * (n.z * value - older);
-        older = value / a;
-        value = next;
-      }
-      return value;
+      const bool exists = std::abs(m) <= l && l <= 1000 && l == std::floor(l) && m == std::floor(m);
+      return exists ? SphericalHarmonics::single(l, m, present_point) : NAN;
     }
 
     double power(const double base, const double exponent)

@@ -10,12 +10,12 @@ namespace globemodes::internal
     using Profile = std::function<RadialProperties(double)>;
 
     /// The interval between two knots that holds a radius, and the place t in [0, 1] within it.
-    struct Interval
+    struct Segment
     {
       std::size_t i = 0;
       double width = 0, t = 0;
 
-      Interval(const std::vector<double> &radii, const double radius)
+      Segment(const std::vector<double> &radii, const double radius)
         : i(std::upper_bound(radii.begin() + 1, radii.end() - 1, radius) - radii.begin() - 1)
         , width(radii[i + 1] - radii[i])
         , t((radius - radii[i]) / width)
@@ -81,7 +81,7 @@ namespace globemodes::internal
 
       RadialProperties operator()(const double radius) const
       {
-        const Interval at(radii, radius);
+        const Segment at(radii, radius);
         const RadialProperties &lower = values[at.i], &upper = values[at.i + 1];
         RadialProperties p;
         for (const auto quantity : quantities)
@@ -116,7 +116,7 @@ namespace globemodes::internal
 
       RadialProperties operator()(const double radius) const
       {
-        const Interval at(radii, radius);
+        const Segment at(radii, radius);
         const Material &lower = materials[at.i], &upper = materials[at.i + 1];
         Material material;
         for (const auto quantity :

@@ -4,30 +4,38 @@ namespace globemodes
 {
   namespace
   {
-    SparseRows leading_rows(SparseRows matrix, const int n_rows)
+    /**
+     * One mass matrix for all three components, from the mean of theirs: the rows of this rank's
+     * first nodes, which are continuous, or those of the others.
+     */
+    SparseRows mass_of_nodes(const SparseView &mass, const NodeMap &nodes, const bool continuous)
     {
-      matrix.starts.resize(n_rows + 1);
-      matrix.columns.resize(matrix.starts.back());
-      matrix.values.resize(matrix.starts.back());
-      return matrix;
+      const Layout &all = nodes.layout();
+      const int first = continuous ? 0 : nodes.n_continuous();
+      const Layout part(continuous ? nodes.n_continuous() : all.n_local() - first, all.comm());
+      const int shift = part.first() - all.first() - first;
+      SparseBuilder builder(part, continuous ? all : part);
+      mass.for_entries(
+        [&](const int i, const int j, const double value)
+        {
+          if (i % 3 == j % 3 && part.owns(i / 3 + shift))
+            builder.add(i / 3 + shift, j / 3 + (continuous ? 0 : shift), value / 3);
+        });
+      return builder.finish();
     }
 
-    /// The inverse of the rows from `first` on, which are a dense block for each cell.
-    SparseRows inverse_of_cell_blocks(const SparseRows &mass, const int first)
+    /// The inverse of a matrix that has a dense block for each cell.
+    SparseRows inverse_of_cell_blocks(SparseRows mass)
     {
-      const Layout layout(mass.n_rows() - first, mass.row_layout.comm());
-      SparseBuilder builder(layout, layout);
-      for (int row = first, n = 0; row < mass.n_rows(); row += n)
+      for (int row = 0, n = 0; row < mass.n_rows(); row += n)
       {
         n = mass.starts[row + 1] - mass.starts[row];
         Matrix block(n, n);
         std::copy_n(&mass.values[mass.starts[row]], block.size(), block.data());
-        std::vector<int> rows(n);
-        for (int i = 0; i < n; ++i)
-          rows[i] = layout.first() + row - first + i;
-        builder.add(rows, rows, positive_definite_inverse(block));
+        std::copy_n(positive_definite_inverse(block).data(), block.size(),
+                    &mass.values[mass.starts[row]]);
       }
-      return builder.finish();
+      return mass;
     }
   } // namespace
 
@@ -50,12 +58,13 @@ namespace globemodes
     : stiffness(matrices.stiffness)
     , coupling(matrices.coupling)
     , constraint(matrices.constraint)
-    , compliance_inverse(matrices.compliance, tolerances.pressure, tolerances.pressure_range)
-    , continuous_mass_inverse(leading_rows(matrices.mass, unknowns.displacement().n_continuous()),
+    , compliance_inverse(matrices.pressure.copy(-1), tolerances.pressure, tolerances.pressure_range)
+    , continuous_mass_inverse(mass_of_nodes(matrices.mass, unknowns.displacement(), true),
                               tolerances.mass,
                               tolerances.mass_range)
     , n_continuous(unknowns.displacement().n_continuous())
-    , cellwise_mass_inverse(inverse_of_cell_blocks(matrices.mass, n_continuous))
+    , cellwise_mass_inverse(
+        inverse_of_cell_blocks(mass_of_nodes(matrices.mass, unknowns.displacement(), false)))
   {
   }
 

@@ -1,10 +1,18 @@
 #include <globemodes/base/log.h>
 #include <globemodes/operators/filter_operator.h>
 #include <globemodes/operators/mode_operators.h>
-#include <globemodes/operators/weak_form.h>
 
 namespace globemodes
 {
+  namespace
+  {
+    SystemMatrices assemble(const WeakForm &form, const Terms &terms)
+    {
+      const logging::Phase phase("assembly");
+      return {form, terms};
+    }
+  } // namespace
+
   ModeOperators::ModeOperators(const Body &body,
                                ReferenceField gravity,
                                const OperatorSettings &settings)
@@ -12,23 +20,22 @@ namespace globemodes
     , chosen(settings)
     , reference_field(std::move(gravity))
     , cell_map(body, settings.degree, settings.pair, settings.gravity != GravityApproximation::none)
+    , system(assemble(weak_form(), settings.terms))
+    , stiffness_operator(system.stiffness)
+    , coupling(system.coupling)
+    , constraint(system.constraint)
+    , mass_operator(system.mass)
+    , coriolis_operator(system.coriolis)
   {
     const logging::Phase phase("assembly");
-    system = assemble_matrices(body, cell_map, reference_field);
-    stiffness_operator = SparseOperator<double>(system.stiffness);
-    coupling = SparseOperator<double>(system.coupling);
-    constraint = SparseOperator<double>(system.constraint);
-    mass_operator = SparseOperator<double>(system.mass);
-    if (system.load)
-      load_operator = SparseOperator<double>(*system.load);
-    if (cell_map.pressure().layout().n_global() > settings.most_factorised)
-      solve_compliance = [inverse =
-                            std::make_shared<ChebyshevInverse<double>>(system.compliance, 1e-13)](
+    if (const SparseRows compliance = system.pressure.copy(-1);
+        compliance.row_layout.n_global() > settings.most_factorised)
+      solve_compliance = [inverse = std::make_shared<ChebyshevInverse<double>>(compliance, 1e-13)](
                            const Matrix &loads) { return (*inverse)(loads); };
     else
       solve_compliance = [solver = std::make_shared<DirectSolver>(
-                            system.compliance, cell_map.pressure().entity_keys())](
-                           const Matrix &loads) { return solver->solve(loads); };
+                            compliance, cell_map.pressure().entity_keys())](const Matrix &loads)
+      { return solver->solve(loads); };
 
     for (int cell = 0; cell < body.mesh().n_owned; ++cell)
     {
@@ -53,8 +60,10 @@ namespace globemodes
       high_order = std::make_unique<HighOrderPerturbation>(body, cell_map, settings.fmm_accuracy,
                                                            settings.most_factorised);
     perturbation_shell = std::make_unique<ShellMatrix>(
-      cell_map.layout(), high_order ? BlockOperator(std::cref(*high_order))
-                                    : n_body_perturbation(body, cell_map, settings.fmm_accuracy));
+      cell_map.layout(),
+      high_order ? BlockOperator(std::cref(*high_order))
+                 : n_body_perturbation(body, cell_map, settings.fmm_accuracy),
+      "self-gravitation");
   }
 
   const HighOrderPerturbation *ModeOperators::perturbation() const
@@ -65,77 +74,50 @@ namespace globemodes
     return high_order ? high_order.get() : beside_n_body.get();
   }
 
-  Matrix ModeOperators::pressure(const Matrix &u) const
+  WeakForm ModeOperators::weak_form(const bool with_potential) const
+  {
+    const HighOrderPerturbation *field = with_potential ? perturbation() : nullptr;
+    return {{planet, cell_map, field != nullptr ? &field->newton().nodes() : nullptr},
+            reference_field,
+            chosen.gravity,
+            chosen.rotation_rate};
+  }
+
+  Vectors ModeOperators::pressure(const Vectors &u) const
   {
     return solve_compliance(constraint(u));
   }
 
-  Matrix ModeOperators::stiffness(const Matrix &u) const
+  Vectors ModeOperators::sparse_stiffness(const Vectors &u) const
   {
-    Matrix result = stiffness_operator(u);
+    Vectors result = stiffness_operator(u);
     if (planet.has_fluid())
       result.add(1, coupling(pressure(u)));
-    if (perturbation_shell)
-      result.add(-1, (*perturbation_shell)(u));
     return result;
   }
 
-  Matrix ModeOperators::mass(const Matrix &u) const
+  Vectors ModeOperators::stiffness(const Vectors &u) const
   {
-    Matrix result = own_mass(u);
-    if (system.load)
-      result.add(1, load_operator(u));
-    return result;
-  }
-
-  BlockOperator ModeOperators::mass_inverse() const
-  {
-    SparseBuilder whole(cell_map.layout(), cell_map.layout());
-    const auto add = [&](const SparseRows &rows, const int n_copies)
-    {
-      for (int i = 0; i < n_copies * rows.n_rows(); ++i)
-        for (std::size_t k = rows.starts[i / n_copies]; k < rows.starts[i / n_copies + 1]; ++k)
-          whole.add(cell_map.layout().first() + i, n_copies * rows.columns[k] + i % n_copies,
-                    rows.values[k]);
-    };
-    add(system.mass, 3);
-    if (system.load)
-      add(*system.load, 1);
-    return
-      [inverse = std::make_shared<ChebyshevInverse<double>>(whole.finish(), 1e-13)](const Matrix &u)
-    { return (*inverse)(u); };
-  }
-
-  Matrix ModeOperators::own_mass(const Matrix &u) const
-  {
-    return by_panels<double>(u, u.rows(),
-                             [&](const Panel<double> &in, Panel<double> &out, int)
-                             { mass_operator.apply(in.data(), out.data(), 3 * in.width()); });
-  }
-
-  Matrix ModeOperators::coriolis(const Matrix &u) const
-  {
-    Matrix turned(u.rows(), u.columns());
-    for (int j = 0; j < u.columns(); ++j)
-      for (int i = 0; i < u.rows(); i += 3)
-      {
-        turned(i, j) = -chosen.rotation_rate * u(i + 1, j);
-        turned(i + 1, j) = chosen.rotation_rate * u(i, j);
-      }
-    return own_mass(turned);
+    return less_shell([this](const Vectors &x) { return sparse_stiffness(x); },
+                      perturbation_shell.get())(u);
   }
 
   Eigenproblem ModeOperators::eigenproblem() const
   {
     Eigenproblem problem;
     problem.layout = cell_map.layout();
-    problem.stiffness = [this](const Matrix &u) { return stiffness(u); };
-    problem.mass = [this](const Matrix &u) { return mass(u); };
+    problem.sparse_stiffness = [this](const Vectors &u) { return sparse_stiffness(u); };
+    problem.self_gravitation = perturbation_shell.get();
+    problem.mass = std::cref(mass_operator);
     if (chosen.rotation_rate != 0)
-      problem.coriolis = [this](const Matrix &u) { return coriolis(u); };
+      problem.coriolis = std::cref(coriolis_operator);
     problem.rotation_rate = std::abs(chosen.rotation_rate);
-    for (const double entry : system.mass.diagonal())
-      problem.norm_weights.insert(problem.norm_weights.end(), 3, 1 / entry);
+    system.mass.for_entries(
+      [&](const int row, const int column, const double value)
+      {
+        if (row == column)
+          problem.norm_weights.push_back(1 / value);
+      });
     if (planet.has_fluid())
       problem.essential_spectrum = n_squared;
 
@@ -144,7 +126,11 @@ namespace globemodes
       return std::make_unique<FilterOperator>(
         system, cell_map, FilterOperator::Tolerances::for_elements(planet, cell_map));
     };
-    problem.make_mass_inverse = [this] { return mass_inverse(); };
+    problem.make_mass_inverse = [this]
+    {
+      return [inverse = std::make_shared<ChebyshevInverse<double>>(system.mass.copy(), 1e-13)](
+               const Vectors &u) { return (*inverse)(u); };
+    };
     problem.make_pencil = [this] { return pencil(); };
 
     // The energy of the perturbed field is at most 4 pi G times the integral of rho^2 |u|^2.

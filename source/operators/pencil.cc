@@ -32,20 +32,18 @@ namespace globemodes
         return index + shifts[field][fields[field].owner(index)];
       }
 
-      /// Adds a multiple of a block; of one on the diagonal, the lower triangle.
+      /// Adds a block; of one on the diagonal, the lower triangle.
       void add(Triplets &target,
                const int row_field,
                const int column_field,
-               const SparseRows &block,
-               const double factor) const
+               const SparseView &block) const
       {
-        for (int i = 0; i < block.n_rows(); ++i)
-        {
-          const int index = block.row_layout.first() + i, stacked = row(row_field, index);
-          for (std::size_t k = block.starts[i]; k < block.starts[i + 1]; ++k)
-            if (row_field != column_field || block.columns[k] <= index)
-              target.add(stacked, row(column_field, block.columns[k]), factor * block.values[k]);
-        }
+        block.for_entries(
+          [&](const int i, const int j, const double value)
+          {
+            if (row_field != column_field || j <= i)
+              target.add(row(row_field, i), row(column_field, j), value);
+          });
       }
 
       Layout layout;
@@ -59,7 +57,7 @@ namespace globemodes
   } // namespace
 
   // [ A_G  E    F^T            ]
-  // [ E^T  A_p                 ]   for the displacement, the pressure and the potential S.
+  // [ E^T  -C                  ]   for the displacement, the pressure and the potential S.
   // [ F         N^-1 / (4 pi G)]
   SparsePencil ModeOperators::pencil() const
   {
@@ -78,17 +76,17 @@ namespace globemodes
                            nodes.entity_keys().end());
     };
     add_keys(cell_map.pressure());
-    stack.add(result.stiffness, displacement_field, displacement_field, system.stiffness, 1);
-    stack.add(result.stiffness, pressure_field, displacement_field, system.constraint, 1);
-    stack.add(result.stiffness, pressure_field, pressure_field, system.compliance, -1);
+    stack.add(result.stiffness, displacement_field, displacement_field, system.stiffness);
+    stack.add(result.stiffness, pressure_field, displacement_field, system.constraint);
+    stack.add(result.stiffness, pressure_field, pressure_field, system.pressure);
     if (high_order)
     {
       const std::size_t first = result.groups.size();
       add_keys(high_order->newton().nodes());
       for (const int row : high_order->newton().own_surface_nodes())
         result.groups[first + row] = DirectSolver::last_group;
-      stack.add(result.stiffness, potential_field, displacement_field, high_order->source_matrix(),
-                1);
+      stack.add(result.stiffness, potential_field, displacement_field,
+                high_order->source_matrix().view());
       const Triplets laplace = high_order->newton().inverse();
       for (std::size_t k = 0; k < laplace.values.size(); ++k)
         result.stiffness.add(stack.row(potential_field, laplace.rows[k]),
@@ -96,14 +94,7 @@ namespace globemodes
                              laplace.values[k] / (4 * pi * Units::G));
     }
 
-    const Triplets mass = lower_triangle(system.mass);
-    for (std::size_t k = 0; k < mass.values.size(); ++k)
-      for (int component = 0; component < 3; ++component)
-        result.mass.add(stack.row(displacement_field, 3 * mass.rows[k] + component),
-                        stack.row(displacement_field, 3 * mass.columns[k] + component),
-                        mass.values[k]);
-    if (system.load)
-      stack.add(result.mass, displacement_field, displacement_field, *system.load, 1);
+    stack.add(result.mass, displacement_field, displacement_field, system.mass);
     return result;
   }
 } // namespace globemodes

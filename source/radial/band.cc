@@ -240,11 +240,11 @@ namespace globemodes
     return end > 10 * crossing_frequency(model) || degree > 100 ? std::optional(end) : std::nullopt;
   }
 
-  FrequencyBand automatic_band(const RadialModel &model,
-                               const RadialSettings &settings,
-                               const double rotation_rate,
-                               const std::optional<double> lowest,
-                               const std::optional<double> highest)
+  Interval automatic_band(const RadialModel &model,
+                          const RadialSettings &settings,
+                          const double rotation_rate,
+                          const std::optional<double> lowest,
+                          const std::optional<double> highest)
   {
     if (lowest && highest)
       return {*lowest, *highest};
@@ -265,13 +265,13 @@ namespace globemodes
     const std::vector<Gap> gaps =
       spectrum.gaps_above(lowest.value_or(floor), highest ? 1 : 1.7 * wanted_singlets);
 
-    FrequencyBand band;
-    band.lowest = lowest ? *lowest : lower_end(gaps);
-    band.highest = highest ? *highest : upper_end(gaps, band.lowest);
+    Interval band;
+    band.lower = lowest ? *lowest : lower_end(gaps);
+    band.upper = highest ? *highest : upper_end(gaps, band.lower);
     // A band that ends under the ordinary modes asks for what lies below them.
-    if (band.lowest >= band.highest)
-      band.lowest = std::max((floor + std::min(gaps[0].above, band.highest)) / 2,
-                             lower_end_ratio * std::min(gaps[0].above, band.highest));
+    if (band.lower >= band.upper)
+      band.lower = std::max((floor + std::min(gaps[0].above, band.upper)) / 2,
+                            lower_end_ratio * std::min(gaps[0].above, band.upper));
     return band;
   }
 } // namespace globemodes

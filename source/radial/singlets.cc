@@ -23,9 +23,8 @@ namespace globemodes
               });
     up = harmonics.direction();
 
-    const Vector3 side = cross(up, std::abs(up.z) < 0.7 ? Vector3{0, 0, 1} : Vector3{1, 0, 0});
     const double step = 1e-4 / (max_degree + 1);
-    for (const Vector3 &t : {side / norm(side), cross(up, side) / norm(side)})
+    for (const Vector3 &t : tangents(up))
       for (const double sign : {-1., 1.})
         for_terms(up + sign * step * t,
                   [&](Term &term, double, const Vector3 &slope)

@@ -74,8 +74,8 @@ namespace globemodes
       Matrix apply(const Matrix &x) override
       {
         if (mass_inverse)
-          return filter->apply([&](const Matrix &y) { return mass_inverse(problem.stiffness(y)); },
-                               x);
+          return filter->apply(
+            [&](const Matrix &y) { return mass_inverse(problem.stiffness()(y)); }, x);
         return filter->apply(*approximation, x);
       }
 
@@ -241,7 +241,7 @@ namespace globemodes
         if (mass_inverse)
         {
           const Interval exact =
-            lanczos_bounds(problem.stiffness, mass_inverse, problem.layout, n_steps);
+            lanczos_bounds(problem.stiffness(), mass_inverse, problem.layout, n_steps);
           spectrum = {std::min(spectrum.lower, exact.lower), std::max(spectrum.upper, exact.upper)};
         }
         const double top = settings.band.upper * settings.band.upper;

@@ -23,7 +23,7 @@ namespace globemodes
       , transformation(transformation)
       , comm(problem.layout.comm())
       , basis(std::move(start))
-      , stiffness_basis(apply_to(problem.stiffness, basis))
+      , stiffness_basis(apply_to(problem.stiffness(), basis))
     {
     }
 
@@ -116,7 +116,7 @@ namespace globemodes
       scale_columns(dual, inverses);
       dual = product(of_active, dual.adjoint());
       add_product(basis, 1, corrections, dual);
-      add_product(stiffness_basis, 1, apply_to(problem.stiffness, corrections), dual);
+      add_product(stiffness_basis, 1, apply_to(problem.stiffness(), corrections), dual);
       if (!shared.empty())
         extend(product(corrections, of_active.select_columns(shared)));
     }
@@ -138,7 +138,7 @@ namespace globemodes
       Block added = product(vectors, directions.select_columns(kept));
       scale_columns(added, scales);
       basis.append_columns(added);
-      stiffness_basis.append_columns(apply_to(problem.stiffness, added));
+      stiffness_basis.append_columns(apply_to(problem.stiffness(), added));
     }
 
     /// One preconditioned direction t, M-orthogonal to the subspace, and its projected image.
@@ -164,7 +164,7 @@ namespace globemodes
       if (stiffness_t.columns() > 0)
         add_product(stiffness_t, -1, stiffness_basis, inside);
       else
-        stiffness_t = apply_to(problem.stiffness, t);
+        stiffness_t = apply_to(problem.stiffness(), t);
       Block image = residuals(t, std::move(stiffness_t), eigenvalues);
       add_product(image, -1, mass_basis, product(inverse_mass, inner_products(basis, image, comm)));
       return {std::move(t), std::move(image)};

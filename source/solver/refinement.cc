@@ -104,7 +104,7 @@ namespace globemodes
 
       RefinedModes result;
       std::vector<int> inside, active;
-      std::vector<double> reductions, squares;
+      std::vector<double> reductions;
       int n_open = 0;
       for (int j = 0; j < x.columns(); ++j)
       {
@@ -120,7 +120,6 @@ namespace globemodes
         if (distance(eigenvalues[j]) > 0)
           continue;
         inside.push_back(j);
-        squares.push_back(std::real(eigenvalues[j]));
         result.frequencies.push_back(std::sqrt(Complex(eigenvalues[j])).real());
         result.residuals.push_back(residual);
         n_open += residual > enough ? 1 : 0;
@@ -129,7 +128,7 @@ namespace globemodes
         inside.empty() ? 0 : *std::max_element(result.residuals.begin(), result.residuals.end());
       if (maximum_sweeps > 0)
         progress.report(sweep, inside.size(), n_open, worst, settings.tolerance);
-      monitor(squares, result.residuals);
+      monitor(result.frequencies, result.residuals);
 
       if (active.empty() || sweep >= maximum_sweeps || progress.stalled())
       {

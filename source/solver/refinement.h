@@ -11,7 +11,7 @@ namespace globemodes
     ComplexMatrix modes;
   };
 
-  /// Called after each Rayleigh-Ritz step, with omega^2 and the residual of each pair of the band.
+  /// Called after each Rayleigh-Ritz step, with omega and the residual of each pair of the band.
   using SweepMonitor =
     std::function<void(const std::vector<double> &, const std::vector<double> &)>;
 

@@ -4,7 +4,6 @@
 
 #include <globemodes/algebra/shell_matrix.h>
 #include <globemodes/base/error.h>
-#include <globemodes/base/log.h>
 
 #include <slepc/private/epsimpl.h>
 #include <slepc/private/stimpl.h>
@@ -12,6 +11,7 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <utility>
 
 namespace globemodes
 {
@@ -43,68 +43,120 @@ namespace globemodes
       return 0;
     }
 
-    /// What our EPS is given, and what it returns.
+    /// What our EPS is given. It leaves here all of the solution but its eigenpairs.
     struct Task
     {
       const Eigenproblem &problem;
       BandSettings settings;
+      CaptureWindow stock_capture;
       BandSolution solution;
     };
 
-    void allocate_solution(EPS eps, const int n_modes)
+    /// At rest an eigenvalue is omega^2. With rotation a mode has the pair i omega and -i omega.
+    struct Eigenvalues
     {
-      eps->nev = eps->ncv = eps->mpd = std::max(n_modes, 1);
+      Eigenvalues(const Eigenproblem &problem,
+                  const std::vector<double> &frequencies,
+                  const std::vector<double> &residuals)
+      {
+        for (std::size_t j = 0; j < frequencies.size(); ++j)
+          for (const double sign : problem.coriolis ? std::vector{1., -1.} : std::vector{0.})
+          {
+            real.push_back(sign == 0 ? frequencies[j] * frequencies[j] : 0);
+            imaginary.push_back(sign * frequencies[j]);
+            errors.push_back(residuals[j]);
+          }
+      }
+
+      std::vector<double> real, imaginary, errors;
+    };
+
+    /// A vector for each column, since PETSc's ints could not index one array of all.
+    void allocate_solution(EPS eps, const int n_columns)
+    {
+      eps->nev = eps->ncv = eps->mpd = std::max(n_columns, 1);
       check_petsc(EPSAllocateSolution(eps, 0));
+    }
+
+    /// Moves the modes into the EPS. A complex pair has its real part first, as SLEPc wants.
+    void store(EPS eps, const Eigenproblem &problem, BandSolution &solution)
+    {
+      const Eigenvalues values(problem, solution.frequencies, solution.residuals);
+      const ComplexMatrix modes = std::exchange(solution.modes, {});
+      const int n = problem.layout.n_local(), n_parts = problem.coriolis ? 2 : 1;
+      eps->nconv = values.real.size();
+      eps->reason = solution.n_unconverged == 0 ? EPS_CONVERGED_TOL : EPS_DIVERGED_ITS;
+      allocate_solution(eps, eps->nconv);
+      for (int j = 0; j < eps->nconv; ++j)
+      {
+        eps->eigr[j] = values.real[j];
+        eps->eigi[j] = values.imaginary[j];
+        eps->errest[j] = values.errors[j];
+        eps->perm[j] = j;
+        Vec column = nullptr;
+        double *entries = nullptr;
+        check_petsc(BVGetColumn(eps->V, j, &column));
+        check_petsc(VecGetArrayWrite(column, &entries));
+        for (int i = 0; i < n_parts * n; ++i)
+        {
+          const Complex z =
+            modes(i % n, j / n_parts) * (i < n ? 1. : Complex(0, solution.frequencies[j / 2]));
+          entries[i] = j % n_parts == 0 ? z.real() : z.imag();
+        }
+        check_petsc(VecRestoreArrayWrite(column, &entries));
+        check_petsc(BVRestoreColumn(eps->V, j, &column));
+      }
+    }
+
+    /// Takes the eigenpairs from the EPS, as any caller of SLEPc would.
+    void fetch(EPS eps, Mat stiffness, const Eigenproblem &problem, BandSolution &solution)
+    {
+      PetscInt n_converged = 0;
+      std::array<Vec, 2> parts{};
+      check_petsc(EPSGetConverged(eps, &n_converged));
+      check_petsc(MatCreateVecs(stiffness, &parts[0], &parts[1]));
+      const int n_parts = problem.coriolis ? 2 : 1;
+      solution.modes = ComplexMatrix(problem.layout.n_local(), n_converged / n_parts);
+      for (int j = 0; j < solution.modes.columns(); ++j)
+      {
+        double square = 0, omega = 0;
+        check_petsc(EPSGetEigenpair(eps, n_parts * j, &square, &omega, parts[0], parts[1]));
+        check_petsc(EPSGetErrorEstimate(eps, n_parts * j, &solution.residuals[j]));
+        solution.frequencies[j] = problem.coriolis ? omega : std::sqrt(square);
+        const Matrix real = to_column(parts[0]), imaginary = to_column(parts[1]);
+        for (int i = 0; i < solution.modes.rows(); ++i)
+          solution.modes(i, j) = {real(i, 0), imaginary(i, 0)};
+      }
+      for (Vec &part : parts)
+        VecDestroy(&part);
     }
 
     void solve(EPS eps)
     {
       Task &task = *static_cast<Task *>(eps->data);
       Transformation &transformation = *static_cast<Transformation *>(eps->st->data);
-      MPI_Comm comm = task.problem.layout.comm();
       task.settings.tolerance = eps->tol;
       task.settings.maximum_sweeps = eps->max_it;
 
-      const BlockOperator transformed = [&](const Matrix &x) {
+      const BlockOperator transformed = [&](const Matrix &x)
+      {
         return through_petsc([&](Mat in, Mat out) { return STApplyMat(eps->st, in, out); }, x,
-                             comm);
+                             task.problem.layout.comm());
       };
-      const auto monitor = [&](std::vector<double> eigenvalues, std::vector<double> residuals)
+      const CaptureWindow capture = [&](const double tolerance)
+      { return transformation.capture(transformed, tolerance); };
+      const auto monitor =
+        [&](const std::vector<double> &frequencies, const std::vector<double> &residuals)
       {
-        std::vector<double> zeros(eigenvalues.size());
-        const auto open = std::find_if(residuals.begin(), residuals.end(),
-                                       [&](const double r) { return r > eps->tol; });
-        check_petsc(EPSMonitor(eps, ++eps->its, open - residuals.begin(), eigenvalues.data(),
-                               zeros.data(), residuals.data(), residuals.size()));
+        auto [real, imaginary, errors] = Eigenvalues(task.problem, frequencies, residuals);
+        const auto open =
+          std::find_if(errors.begin(), errors.end(), [&](const double r) { return r > eps->tol; });
+        check_petsc(EPSMonitor(eps, ++eps->its, open - errors.begin(), real.data(),
+                               imaginary.data(), errors.data(), errors.size()));
       };
-      task.solution = solve_slices(
-        task.problem, task.settings, transformation,
-        [&](const double tolerance) { return transformation.capture(transformed, tolerance); },
-        monitor);
-
-      // PETSc's scalars are real, so the EPS itself keeps only modes at rest, and only a copy that
-      // its ints can index and the memory can spare.
-      const BandSolution &solution = task.solution;
-      const double n_entries = mpi::max(solution.modes.size(), comm);
-      const bool fits =
-        n_entries <= mpi::longest_piece &&
-        16 * n_entries * mpi::size(comm) < mpi::min(logging::available_memory(), comm);
-      eps->nconv = task.problem.coriolis || !fits ? 0 : solution.modes.columns();
-      eps->reason = solution.n_unconverged == 0 ? EPS_CONVERGED_TOL : EPS_DIVERGED_ITS;
-      allocate_solution(eps, eps->nconv);
-      double *vectors = nullptr;
-      check_petsc(BVGetArray(eps->V, &vectors));
-      for (int j = 0; j < eps->nconv; ++j)
-      {
-        eps->eigr[j] = solution.frequencies[j] * solution.frequencies[j];
-        eps->eigi[j] = 0;
-        eps->errest[j] = solution.residuals[j];
-        eps->perm[j] = j;
-        for (int i = 0; i < solution.modes.rows(); ++i)
-          vectors[static_cast<std::size_t>(j) * solution.modes.rows() + i] =
-            solution.modes(i, j).real();
-      }
-      check_petsc(BVRestoreArray(eps->V, &vectors));
+      task.solution = solve_slices(task.problem, task.settings, transformation,
+                                   task.stock_capture ? task.stock_capture : capture, monitor);
+      store(eps, task.problem, task.solution);
     }
 
     PetscErrorCode create_solver(EPS eps)
@@ -116,13 +168,14 @@ namespace globemodes
         return petsc_callback(
           [&]
           {
-            self->which = EPS_SMALLEST_REAL;
+            self->which = EPS_SMALLEST_MAGNITUDE;
+            check_petsc(BVSetType(self->V, BVVECS));
             allocate_solution(self, 0);
           });
       };
       eps->ops->setupsort = [](EPS self)
       {
-        self->sc->comparison = SlepcCompareSmallestReal;
+        self->sc->comparison = SlepcCompareSmallestMagnitude;
         return 0;
       };
       eps->ops->backtransform = [](EPS) { return 0; };
@@ -130,19 +183,56 @@ namespace globemodes
       return 0;
     }
 
-    /// An EPS with the problem's shell matrices and our transformation.
+    /**
+     * With rotation the EPS has the problem of first order for x = (u, i omega u), with both halves
+     * of each rank's rows one after the other. Our transformation acts on u alone.
+     *
+     *   [  0   M  ] x = i omega [ M  0 ] x
+     *   [ -A  -2R ]             [ 0  M ]
+     */
+    BlockOperator first_order(const Eigenproblem &problem, const bool is_left)
+    {
+      return [&problem, is_left](Vectors x)
+      {
+        const int n = x.rows() / 2;
+        const Vectors u = x.block(0, 0, n, x.columns()), v = x.block(n, 0, n, x.columns());
+        Vectors lower = is_left ? problem.stiffness()(u) : problem.mass(v);
+        if (is_left)
+        {
+          lower.add(2, problem.coriolis(v));
+          lower.scale(-1);
+        }
+        x.set_block(0, 0, problem.mass(is_left ? v : u));
+        x.set_block(n, 0, lower);
+        return x;
+      };
+    }
+
+    /// An EPS with the problem's matrices and our transformation.
     class Solver
     {
     public:
-      Solver(const Eigenproblem &problem, const char *st_type, Transformation &transformation)
-        : stiffness(problem.layout, problem.stiffness)
-        , mass(problem.layout, problem.mass)
+      Solver(const Eigenproblem &problem,
+             const bool rotating,
+             const char *st_type,
+             Transformation &transformation)
+        : layout((rotating ? 2 : 1) * problem.layout.n_local(), problem.layout.comm())
+        , left(layout,
+               rotating ? first_order(problem, true) : problem.sparse_stiffness,
+               "stiffness")
+        , mass(layout, rotating ? first_order(problem, false) : problem.mass, "mass")
       {
+        std::vector<Mat> parts = {left};
+        if (problem.self_gravitation != nullptr && !rotating)
+          parts.push_back(*problem.self_gravitation);
+        check_petsc(MatCreateComposite(layout.comm(), parts.size(), parts.data(), &stiffness));
+        check_petsc(MatCompositeSetScalings(stiffness, std::array{1., -1.}.data()));
+
         check_petsc(STRegister(st_type, create_transformation));
         check_petsc(EPSRegister(solver_type, create_solver));
-        check_petsc(EPSCreate(problem.layout.comm(), &eps));
+        check_petsc(EPSCreate(layout.comm(), &eps));
         check_petsc(EPSSetOperators(eps, stiffness, mass));
-        check_petsc(EPSSetProblemType(eps, EPS_GHEP));
+        check_petsc(EPSSetProblemType(eps, rotating ? EPS_GNHEP : EPS_GHEP));
         ST st = nullptr;
         check_petsc(EPSGetST(eps, &st));
         check_petsc(STSetType(st, st_type));
@@ -151,9 +241,15 @@ namespace globemodes
 
       Solver(const Solver &) = delete;
       Solver &operator=(const Solver &) = delete;
-      ~Solver() { EPSDestroy(&eps); }
+      ~Solver()
+      {
+        EPSDestroy(&eps);
+        MatDestroy(&stiffness);
+      }
 
-      ShellMatrix stiffness, mass;
+      Layout layout;
+      ShellMatrix left, mass;
+      Mat stiffness = nullptr;
       EPS eps = nullptr;
     };
 
@@ -170,7 +266,7 @@ namespace globemodes
       for (int n_before = -1; basis.columns() > n_before;)
       {
         n_before = basis.columns();
-        const Solver solver(problem, filter_type, transformation);
+        const Solver solver(problem, false, filter_type, transformation);
         check_petsc(EPSSetWhichEigenpairs(solver.eps, EPS_LARGEST_REAL));
         check_petsc(EPSSetDimensions(solver.eps, 16, 96, PETSC_DEFAULT));
         check_petsc(EPSSetConvergenceTest(solver.eps, EPS_CONV_ABS));
@@ -212,24 +308,22 @@ namespace globemodes
                                 const BandSettings &settings,
                                 Transformation &transformation)
   {
-    if (stock_solver_requested())
-      return solve_slices(
-        problem, settings, transformation,
-        [&](const double tolerance)
-        { return capture_with_stock_solver(problem, transformation, tolerance); },
-        [](const std::vector<double> &, const std::vector<double> &) {});
-
     const char *st_type =
       settings.method == SolverMethod::shift_invert ? inverse_type : filter_type;
-    const Solver solver(problem, st_type, transformation);
-    Task task{problem, settings, {}};
+    const Solver solver(problem, bool(problem.coriolis), st_type, transformation);
+    Task task{problem, settings, nullptr, {}};
     check_petsc(EPSSetType(solver.eps, solver_type));
     solver.eps->data = &task;
     check_petsc(EPSSetTolerances(solver.eps, settings.tolerance, settings.maximum_sweeps));
-    check_petsc(EPSSetFromOptions(solver.eps));
+    if (stock_solver_requested())
+      task.stock_capture = [&](const double tolerance)
+      { return capture_with_stock_solver(problem, transformation, tolerance); };
+    else
+      check_petsc(EPSSetFromOptions(solver.eps));
     if (std::strcmp(reinterpret_cast<PetscObject>(solver.eps->st)->type_name, st_type) != 0)
       throw InputError("-st_type: the spectral transformation follows from Solver/Method");
     check_petsc(EPSSolve(solver.eps));
+    fetch(solver.eps, solver.stiffness, problem, task.solution);
     return std::move(task.solution);
   }
 } // namespace globemodes

@@ -1,7 +1,7 @@
 // Numbers are compared exactly: a text and a literal with the same digits round to one double.
 
-#include <globemodes/app/parameters.h>
 #include <globemodes/base/error.h>
+#include <globemodes/parameters/parameters.h>
 
 #include <support/files.h>
 
@@ -314,6 +314,18 @@ TEST_F(ParameterFile, ReferencesHoldTheDefaults)
   for (const fs::path &file : {scratch.write("a.prm", parameter_reference(ReferenceFormat::prm)),
                                scratch.write("a.json", parameter_reference(ReferenceFormat::json))})
     EXPECT_EQ(to_prm(read_parameters(file, {"Model/Radial model=ball"})), expected);
+}
+
+TEST_F(ParameterFile, RangesEndWhereTheySay)
+{
+  EXPECT_EQ(read_parameters("ball", {"Solver/Tolerance=1e-300"}).solver.tolerance, 1e-300);
+  EXPECT_EQ(read_parameters("ball", {"Solver/Maximum sweeps=1e3"}).solver.maximum_sweeps, 1000);
+  EXPECT_EQ(read_parameters("ball", {"Rotation/Period=-1e300"}).rotation.period_hours, -1e300);
+  refuses_options({"Solver/Tolerance=1"}, "below 1");
+  refuses_options({"Solver/Tolerance=0"}, "above 0");
+  refuses_options({"Mesh/Discontinuities="}, "cannot be empty");
+  refuses_options({"Mesh/Discontinuities=5701; -1"}, "radii in km");
+  refuses_options({"Model/Attenuation=maybe"}, "`true` or `false`");
 }
 
 TEST(ParameterReference, ManualIsCurrent)

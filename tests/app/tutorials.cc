@@ -155,6 +155,24 @@ TEST(Tutorials, Step5HasTheSensitivityOfAFiniteDifference)
       << row.at("label");
 }
 
+// The tutorial's closed form is held against the 1-D solver where the skin vanishes.
+TEST(Tutorials, Step6HasTheClosedFormOfItsSkin)
+{
+  const Tutorial tutorial("step-6", {}, 2);
+  const double bare =
+    radial_modes_of(load_radial_model("ball"), GravityApproximation::none).at("0T2").frequency;
+  EXPECT_NEAR(tutorial.printed("Without", 0).at(0), bare, 1e-6);
+  const std::vector<double> found = tutorial.printed("0T2", 0), bars = tutorial.printed("0T2", 1),
+                            exact = tutorial.printed("0T2", 2);
+  ASSERT_EQ(found.size(), 5U);
+  EXPECT_GT(exact[0], 1.01 * bare);
+  EXPECT_LT(worst_difference(found, exact), 1e-4);
+  for (std::size_t i = 0; i < found.size(); ++i)
+    EXPECT_LT(std::abs(found[i] - exact[i]), 2 * bars[i] + 1e-6); // The last digit printed.
+  // An energy errs as the mode does, by about the root of the accuracy.
+  EXPECT_LT(worst_difference(tutorial.printed("0T2", 3), tutorial.printed("0T2", 4)), 1e-2);
+}
+
 TEST(Installation, ServesTheProgramItsInputsAndAProjectOutsideTheTree)
 {
   ProgramFolder folder;

@@ -3,7 +3,8 @@
 
 #include <globemodes/fem/mixed_space.h>
 
-#include <deal.II/dofs/dof_accessor.h>
+#include <deal.II/fe/fe.h>
+#include <deal.II/grid/tria.h>
 
 #include <gtest/gtest.h>
 
@@ -12,7 +13,7 @@ namespace
   using namespace globemodes;
   using namespace globemodes::testing;
 
-  /// Gathers a field through global_indices(), and evaluates it by the FESystem's shape functions.
+  /// Gathers a field through rows(), and evaluates it by the FESystem's shape functions.
   void expect_polynomials_are_reproduced(const Body &body, const Unknowns &unknowns)
   {
     const auto polynomial = [](const Vector3 &x, const int degree, const int component)
@@ -39,25 +40,31 @@ namespace
     const dealii::Point<3> point(0.1, 0.25, 0.3);
     int n_cells = 0;
     double worst = 0;
-    for (const auto &cell : space.dof_handler().active_cell_iterators())
+    for (const auto &cell : body.mesh().triangulation->active_cell_iterators())
       if (cell->is_locally_owned())
       {
         ++n_cells;
         const bool fluid = cell->material_id() == 1;
-        EXPECT_EQ(cell->active_fe_index(),
-                  fluid ? MixedSpace::fluid_element : MixedSpace::solid_element);
         Vector3 x;
         for (int i = 0; i < 3; ++i)
           x[i] = (0.35 * cell->vertex(0)[i] + 0.1 * cell->vertex(1)[i] + 0.25 * cell->vertex(2)[i] +
                   0.3 * cell->vertex(3)[i]) /
                  body.units().length;
 
-        const dealii::FiniteElement<3> &fe = cell->get_fe();
+        const dealii::FiniteElement<3> &fe = space.element(cell->user_index());
         std::vector<double> values(fe.n_components());
-        const auto indices = space.global_indices(cell);
-        for (unsigned int i = 0; i < indices.size(); ++i)
-          values.at(fe.system_to_component_index(i).first) +=
-            all.at(indices[i]) * fe.shape_value(i, point);
+        for (unsigned int i = 0; i < fe.n_dofs_per_cell(); ++i)
+        {
+          const auto [block, row] = fe.system_to_block_index(i);
+          const unsigned int component = fe.system_to_component_index(i).first;
+          if (component == MixedSpace::potential)
+            continue;
+          const int unknown = component == MixedSpace::pressure
+                                ? unknowns.layout().n_global() +
+                                    space.rows(cell->user_index(), Field::pressure).at(row)
+                                : space.rows(cell->user_index(), Field::displacement).at(row);
+          values.at(component) += all.at(unknown) * fe.shape_value(i, point);
+        }
         for (unsigned int c = 0; c <= MixedSpace::pressure; ++c)
         {
           const bool of_fluid = c >= MixedSpace::fluid_displacement;

@@ -12,8 +12,8 @@ if(NOT GLOBEMODES_FUZZ)
 endif()
 
 # The files of the later stages that parse anything, which spares building the rest.
-file(GLOB parser_sources ${PROJECT_SOURCE_DIR}/source/app/parameters/*.cc
-  ${PROJECT_SOURCE_DIR}/source/analysis/seismograms/input/*.cc)
+file(GLOB parser_sources ${PROJECT_SOURCE_DIR}/source/parameters/*.cc
+  ${PROJECT_SOURCE_DIR}/source/seismograms/input/*.cc)
 target_sources(test_parsers PRIVATE ${parser_sources} ../support/files.cc
   ${PROJECT_SOURCE_DIR}/source/app/command_line.cc)
 target_compile_definitions(test_parsers PRIVATE

@@ -3,7 +3,6 @@
 #include "../../source/model/readers/netcdf_header.h"
 #include "seeds.h"
 
-#include <globemodes/analysis/seismograms.h>
 #include <globemodes/app/command_line.h>
 #include <globemodes/base/log.h>
 #include <globemodes/base/text.h>
@@ -15,6 +14,7 @@
 #include <globemodes/model/load_radial_model.h>
 #include <globemodes/model/region_materials.h>
 #include <globemodes/model/simplify.h>
+#include <globemodes/seismograms/seismograms.h>
 
 namespace globemodes::testing
 {

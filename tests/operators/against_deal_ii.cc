@@ -6,12 +6,11 @@
 #include <globemodes/operators/block_system.h>
 #include <globemodes/operators/filter_operator.h>
 #include <globemodes/operators/mode_operators.h>
-#include <globemodes/operators/weak_form.h>
 
-#include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/fe/mapping_fe.h>
+#include <deal.II/grid/tria.h>
 
 #include <Epetra_MultiVector.h>
 #include <gtest/gtest.h>
@@ -69,11 +68,12 @@ namespace
   }
 
   /// The paper's volume terms as a deal.II tutorial would write them, in the FESystem's order.
-  std::pair<Matrix, Matrix> plain_assembly(const MixedSpace::CellIterator &cell,
-                                           const GeneralMaterial &material,
-                                           const Units &units)
+  std::pair<Matrix, Matrix> plain_assembly(
+    const dealii::Triangulation<3>::active_cell_iterator &cell,
+    const dealii::FiniteElement<3> &fe,
+    const GeneralMaterial &material,
+    const Units &units)
   {
-    const dealii::FiniteElement<3> &fe = cell->get_fe();
     const SimplexRule rule = tetrahedron_rule(2 * fe.degree + 2);
     std::vector<dealii::Point<3>> points;
     for (const Barycentric &b : rule.points)
@@ -82,9 +82,9 @@ namespace
     dealii::FEValues<3> values(mapping, fe, dealii::Quadrature<3>(points, rule.weights),
                                dealii::update_values | dealii::update_gradients |
                                  dealii::update_quadrature_points | dealii::update_JxW_values);
-    values.reinit(cell);
+    values.reinit(dealii::Triangulation<3>::cell_iterator(cell));
 
-    const bool fluid = cell->active_fe_index() == MixedSpace::fluid_element;
+    const bool fluid = material.is_fluid(cell->material_id());
     const auto &displacement = values[dealii::FEValuesExtractors::Vector(
       fluid ? MixedSpace::fluid_displacement : MixedSpace::solid_displacement)];
     const auto &pressure = values[dealii::FEValuesExtractors::Scalar(MixedSpace::pressure)];
@@ -141,31 +141,21 @@ namespace
     return {a, m};
   }
 
-  /// The same two matrices from CellMatrices.
-  std::pair<Matrix, Matrix> in_system_order(const CellMatrices &terms,
-                                            const dealii::FiniteElement<3> &fe)
+  /// A local matrix with its blocks where the FESystem has them.
+  Matrix in_system_order(const LocalMatrix &local, const dealii::FiniteElement<3> &fe)
   {
-    const int n = fe.n_dofs_per_cell(), n_displacements = terms.stiffness.rows();
-    Matrix a(n, n), m(n, n), compliance = terms.compliance;
-    compliance.scale(-1);
-    a.set_block(0, 0, terms.stiffness);
-    a.set_block(0, n_displacements, terms.coupling);
-    a.set_block(n_displacements, 0, terms.coupling.adjoint());
-    a.set_block(n_displacements, n_displacements, compliance);
-    for (int j = 0; j < n_displacements; ++j)
-      for (int i = j % 3; i < n_displacements; i += 3)
-        m(i, j) = terms.mass(i / 3, j / 3);
-
-    std::vector<int> order;
-    for (int i = 0; i < n; ++i)
-    {
-      const auto [component, node] = fe.system_to_component_index(i);
-      order.push_back(component == MixedSpace::pressure ? n_displacements + node
-                                                        : 3 * node + component % 3);
-    }
-    const auto permuted = [&](const Matrix &x)
-    { return x.select_columns(order).adjoint().select_columns(order).adjoint(); };
-    return {permuted(a), permuted(m)};
+    constexpr std::array<Field, 4> fields = {Field::displacement, Field::displacement,
+                                             Field::pressure, Field::potential};
+    Matrix whole(fe.n_dofs_per_cell(), fe.n_dofs_per_cell());
+    for (int i = 0; i < whole.rows(); ++i)
+      for (int j = 0; j < whole.columns(); ++j)
+      {
+        const auto [test, row] = fe.system_to_block_index(i);
+        const auto [trial, column] = fe.system_to_block_index(j);
+        if (const Matrix &block = local.blocks[fields.at(test)][fields.at(trial)]; block.size() > 0)
+          whole(i, j) = block(row, column);
+      }
+    return whole;
   }
 
   TEST(CellMatrices, MatchAPlainAssemblyWithAGeneralTensor)
@@ -186,16 +176,19 @@ namespace
       for (const FluidPair pair : {FluidPair::stable, FluidPair::equal_order})
       {
         const Unknowns unknowns(body, degree, pair, true);
-        const MixedSpace space(body, unknowns);
+        const WeakForm form({body, unknowns}, gravity, GravityApproximation::cowling, 0);
         // A fluid cell, and a solid one of each of the shell's three shapes in turn.
         for (const int number : {degree, 20 + degree + (pair == FluidPair::stable ? 0 : 1)})
         {
-          const MixedSpace::CellIterator cell =
-            std::next(space.dof_handler().begin_active(), number);
+          const auto cell = std::next(body.mesh().triangulation->begin_active(), number);
           ASSERT_EQ(body.is_fluid(cell->user_index()), number < 20);
-          const auto [a, m] = plain_assembly(cell, *material, body.units());
-          const auto [found_a, found_m] = in_system_order(
-            cell_matrices(body, unknowns, gravity, cell->user_index()), cell->get_fe());
+          const dealii::FiniteElement<3> &fe = form.space().element(cell->user_index());
+          const auto [a, m] = plain_assembly(cell, fe, *material, body.units());
+          const Site site = form.site(form.cells()[cell->user_index()]);
+          const Matrix found_a = in_system_order(
+                         form.matrix(site, select(standard_terms(), Operator::stiffness)), fe),
+                       found_m = in_system_order(
+                         form.matrix(site, select(standard_terms(), Operator::mass)), fe);
           // Both rules are exact for these integrands.
           EXPECT_LT(relative_error(found_a, a), 1e-13)
             << "degree " << degree << ", cell " << number;
@@ -233,14 +226,13 @@ namespace
     settings.rotation_rate = -0.3;
     const ModeOperators operators(body, gravity, settings);
     const Unknowns &unknowns = operators.unknowns();
-    const BlockSystem system(body, unknowns, gravity, true);
+    const BlockSystem &system = *operators.matrices().system;
 
     // The pressure is right if it meets Trilinos's constraint.
     const Matrix u = random_block(unknowns.layout(), degree == 1 ? 70 : 5, 1),
                  p = operators.pressure(u), mass_u = trilinos_product(system.M.block(0, 0), u);
     Matrix stiffness_u = trilinos_product(system.A.block(0, 0), u),
            coriolis_u = trilinos_product(system.R.block(0, 0), u);
-    coriolis_u.scale(settings.rotation_rate);
     if (body.has_fluid())
     {
       Matrix compressed = trilinos_product(system.A.block(1, 1), p);

@@ -38,7 +38,11 @@ namespace
       : model(std::move(planet))
       , body(make_body(model, mesh_of(model, 6)))
       , unknowns(body, pair == FluidPair::stable ? 4 : 3, pair, pressure_jumps)
-      , matrices(assemble_matrices(body, unknowns, radial_gravity(model, G, body.units())))
+      , matrices({{body, unknowns},
+                  radial_gravity(model, G, body.units()),
+                  GravityApproximation::cowling,
+                  0},
+                 standard_terms())
     {
     }
 
@@ -52,7 +56,7 @@ namespace
     }
     double compliance(const VectorField &p) const
     {
-      return form(matrices.compliance, pressure(p), pressure(p));
+      return -form(matrices.pressure, pressure(p), pressure(p));
     }
 
     ScaledProfile top_of(const int layer) const
@@ -69,7 +73,7 @@ namespace
     }
 
   private:
-    static double form(const SparseRows &matrix, const Matrix &left, const Matrix &right)
+    static double form(const SparseView &matrix, const Matrix &left, const Matrix &right)
     {
       return column_products(left, SparseOperator<double>(matrix)(right), world())[0];
     }
@@ -278,7 +282,7 @@ namespace
       settings.pair = pair;
       const ModeOperators operators(body, radial_gravity(model, G, body.units()), settings);
       const Eigenproblem problem = operators.eigenproblem();
-      EXPECT_LT(asymmetry(problem.stiffness, problem.layout), 1e-12);
+      EXPECT_LT(asymmetry(problem.stiffness(), problem.layout), 1e-12);
       EXPECT_LT(asymmetry(problem.mass, problem.layout), 1e-14);
 
       const Matrix u = random_block(problem.layout, 3, 1);
@@ -293,7 +297,7 @@ namespace
       solver.factorise();
       EXPECT_EQ(solver.n_negative(), operators.unknowns().pressure().layout().n_global());
 
-      Matrix forces = problem.stiffness(u), padded(pencil.layout.n_local(), u.columns());
+      Matrix forces = problem.stiffness()(u), padded(pencil.layout.n_local(), u.columns());
       forces.add(10, problem.mass(u));
       padded.set_block(0, 0, forces);
       EXPECT_LT(relative_error(solver.solve(padded).block(0, 0, u.rows(), u.columns()), u), 1e-10);

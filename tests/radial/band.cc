@@ -21,17 +21,17 @@ namespace
 
   /// Counts the singlets in the band, and expects that none crosses an end when rotation splits
   /// it and a mesh errs by 1e-3.
-  int count_singlets(const RadialModel &model, const FrequencyBand &band, const double rate)
+  int count_singlets(const RadialModel &model, const Interval &band, const double rate)
   {
-    RadialSettings settings = up_to(1.2 * band.highest);
+    RadialSettings settings = up_to(1.2 * band.upper);
     settings.include_gravity_waves = model.n_layers() == 1;
     int count = 0;
     for (const RadialMode &mode : radial_modes(model, settings))
     {
       const double spread = mode.l * std::abs(mode.chi) * to_mhz(rate) + 1e-3 * mode.frequency;
-      EXPECT_GT(std::abs(mode.frequency - band.lowest), spread) << mode.label();
-      EXPECT_GT(std::abs(mode.frequency - band.highest), spread) << mode.label();
-      if (band.lowest < mode.frequency && mode.frequency < band.highest)
+      EXPECT_GT(std::abs(mode.frequency - band.lower), spread) << mode.label();
+      EXPECT_GT(std::abs(mode.frequency - band.upper), spread) << mode.label();
+      if (band.lower < mode.frequency && mode.frequency < band.upper)
         count += mode.n_singlets();
     }
     return count;
@@ -57,8 +57,8 @@ TEST(AutomaticBand, HoldsAboutAHundredSingletsOfAnyPlanet)
     for (const double rate : {0., 1e-5})
     {
       SCOPED_TRACE(model.name());
-      const FrequencyBand band = automatic_band(model, up_to(0), rate);
-      EXPECT_GT(band.lowest, essential_spectrum(model, G).highest_frequency(rate));
+      const Interval band = automatic_band(model, up_to(0), rate);
+      EXPECT_GT(band.lower, essential_spectrum(model, G).highest_frequency(rate));
       EXPECT_NEAR(count_singlets(model, band, rate), 100, 35);
     }
 }
@@ -68,24 +68,24 @@ TEST(AutomaticBand, BeginsUnderTheLowestOrdinaryMode)
   const RadialModel prem = load_radial_model("prem");
   for (const double rate : {0., earth_rate})
   {
-    const FrequencyBand band = automatic_band(prem, up_to(0), rate);
-    EXPECT_NEAR(band.lowest, 0.25, 0.02);
+    const Interval band = automatic_band(prem, up_to(0), rate);
+    EXPECT_NEAR(band.lower, 0.25, 0.02);
     EXPECT_NEAR(count_singlets(prem, band, rate), 100, 35);
   }
   const RadialModel moon = icy_moon(3e4);
-  EXPECT_LT(automatic_band(moon, up_to(0), 2e-5).lowest,
+  EXPECT_LT(automatic_band(moon, up_to(0), 2e-5).lower,
             named(radial_modes(moon, up_to(0.3)), "0S2").frequency);
 }
 
 TEST(AutomaticBand, KeepsAGivenEnd)
 {
   const RadialModel model = three_layer();
-  const FrequencyBand above = automatic_band(model, up_to(0), 0, 1.5);
-  EXPECT_EQ(above.lowest, 1.5);
+  const Interval above = automatic_band(model, up_to(0), 0, 1.5);
+  EXPECT_EQ(above.lower, 1.5);
   EXPECT_NEAR(count_singlets(model, above, 0), 100, 35);
 
-  const FrequencyBand below = automatic_band(model, up_to(0), 0, {}, 0.35);
-  EXPECT_EQ(below.highest, 0.35);
+  const Interval below = automatic_band(model, up_to(0), 0, {}, 0.35);
+  EXPECT_EQ(below.upper, 0.35);
   EXPECT_EQ(count_singlets(model, below, 0), 5);
 
   // Only the Slichter mode lies this low.

@@ -1,11 +1,14 @@
 #include "model/refusal.h"
+#include "support/files.h"
 #include "synthetic_problem.h"
 
 #include <globemodes/algebra/shell_matrix.h>
 #include <globemodes/base/log.h>
+#include <globemodes/base/text.h>
 #include <globemodes/solver/band_solver.h>
 
 #include <gtest/gtest.h>
+#include <petscsys.h>
 
 namespace
 {
@@ -420,6 +423,41 @@ namespace
 
       settings.basis_size = 20;
       EXPECT_TRUE(refuses([&] { solve_band(known.eigenproblem(), settings); }, "too few"));
+    }
+  }
+
+  // SLEPc recomputes each residual from the EPS's own matrices and vectors.
+  TEST(BandSolverParallel, SlepcsViewersTellTheTruthAtRestAndWithRotation)
+  {
+    for (const double rate : {0., 0.02})
+    {
+      const SyntheticProblem known(multiplets({{0.2, 3}, {0.5, 3}, {0.7, 1}, {1.3, 3}}), 100, rate);
+      const ScratchDirectory folder;
+      const std::string file = folder.path() / "errors.txt";
+      start_slepc({"-eps_error_relative", "ascii:" + file + ":ascii_info_detail"});
+      const BandSolution solution =
+        solve_band(known.eigenproblem(), settings_for({0.3, 1}, by_inverse));
+      PetscOptionsClearValue(nullptr, "-eps_error_relative");
+      ASSERT_EQ(solution.frequencies.size(), 4U);
+      if (mpi::rank(world()) > 0)
+        continue;
+
+      // A row has omega^2, or else 0 + i omega or its conjugate, to six decimals; and then the
+      // error.
+      std::vector<std::vector<double>> rows;
+      for (const std::string &line : split_lines(read_bytes(file)))
+        if (std::array<double, 3> x{};
+            std::sscanf(line.c_str(), "%lf%lfi%lf", &x[0], &x[1], &x[2]) >= 2)
+          rows.push_back(rate == 0 ? std::vector{std::sqrt(x[0]), x[1]}
+                                   : std::vector{std::abs(x[1]), x[2]});
+      const std::size_t copies = rate == 0 ? 1 : 2;
+      EXPECT_EQ(rows.size(), 4 * copies);
+      for (std::size_t k = 0; k < rows.size(); ++k)
+      {
+        EXPECT_NEAR(rows[k][0], solution.frequencies.at(k / copies), 2e-6);
+        // Its norm lacks our weights, which range over a factor of a hundred.
+        EXPECT_LT(rows[k][1], 100 * BandSettings().tolerance);
+      }
     }
   }
 

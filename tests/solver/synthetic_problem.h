@@ -98,7 +98,7 @@ namespace globemodes::testing
     {
       Eigenproblem problem;
       problem.layout = layout;
-      problem.stiffness = operator_of(stiffness);
+      problem.sparse_stiffness = operator_of(stiffness);
       problem.mass = operator_of(mass);
       if (rotation_rate != 0)
         problem.coriolis = operator_of(coriolis);

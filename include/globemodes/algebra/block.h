@@ -31,8 +31,11 @@ namespace globemodes
     std::vector<long> offsets;
   };
 
-  /// A linear map of blocks of distributed vectors. It is collective.
-  using BlockOperator = std::function<Matrix(const Matrix &)>;
+  /// A block of distributed vectors: each rank holds its own rows of every column.
+  using Vectors = Matrix;
+
+  /// A linear map of such blocks. It is collective.
+  using BlockOperator = std::function<Vectors(const Vectors &)>;
 
   /// A real operator applied to real or complex vectors.
   inline Matrix apply_to(const BlockOperator &op, const Matrix &x)
@@ -53,6 +56,9 @@ namespace globemodes
                                       const DenseMatrix<Number> &b,
                                       MPI_Comm comm,
                                       const std::vector<double> &weights = {});
+
+  /// Adds the products of the columns of a and b to `sums`, on this rank alone.
+  void add_column_products(std::vector<double> &sums, const Matrix &a, const Matrix &b);
 
   /// The entries of `values` at these positions.
   template <typename T>
@@ -86,10 +92,10 @@ namespace globemodes
   }
 
   /// Entries uniform in [-1, 1], fixed by the seed and their global position.
-  Matrix random_block(const Layout &layout, int n_columns, unsigned seed);
+  Vectors random_block(const Layout &layout, int n_columns, unsigned seed);
 
   /// Any rows of a distributed block, by their global numbers. Collective.
-  Matrix fetch_rows(const Matrix &block, const Layout &layout, const std::vector<int> &rows);
+  Matrix fetch_rows(const Vectors &block, const Layout &layout, const std::vector<int> &rows);
 
   /**
    * Applies an operator that keeps the number of rows, to as many columns at a time as a library

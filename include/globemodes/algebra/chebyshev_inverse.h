@@ -1,21 +1,12 @@
 #pragma once
 
 #include <globemodes/algebra/sparse_operator.h>
+#include <globemodes/base/interval.h>
 
 #include <array>
 
 namespace globemodes
 {
-  /// An interval of the real line.
-  struct Interval
-  {
-    double lower = 0, upper = 0;
-
-    bool contains(const double x) const { return x >= lower && x <= upper; }
-    double centre() const { return (lower + upper) / 2; }
-    double width() const { return upper - lower; }
-  };
-
   /**
    * The extreme Ritz values of B^-1 A after some Lanczos steps, for symmetric A and positive
    * definite B. They approach the ends of the spectrum from inside.

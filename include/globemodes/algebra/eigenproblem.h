@@ -2,6 +2,7 @@
 
 #include <globemodes/algebra/chebyshev_inverse.h>
 #include <globemodes/algebra/direct_solver.h>
+#include <globemodes/algebra/shell_matrix.h>
 
 #include <optional>
 
@@ -37,7 +38,13 @@ namespace globemodes
   struct Eigenproblem
   {
     Layout layout;
-    BlockOperator stiffness, mass;
+
+    /// A is the first, less the shell matrix if there is one.
+    BlockOperator sparse_stiffness;
+    const ShellMatrix *self_gravitation = nullptr;
+    BlockOperator stiffness() const { return less_shell(sparse_stiffness, self_gravitation); }
+
+    BlockOperator mass;
 
     /// Empty at rest.
     BlockOperator coriolis;

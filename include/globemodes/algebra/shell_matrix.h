@@ -30,11 +30,11 @@ namespace globemodes
   /// A copy of this rank's entries.
   Matrix to_column(_p_Vec *x);
 
-  /// A symmetric operator as a PETSc shell matrix, which multiplies vectors and whole blocks.
+  /// An operator as a PETSc shell matrix, which multiplies vectors and whole blocks.
   class ShellMatrix
   {
   public:
-    ShellMatrix(const Layout &layout, BlockOperator op);
+    ShellMatrix(const Layout &layout, BlockOperator op, const char *name = "operator");
     ShellMatrix(const ShellMatrix &) = delete;
     ShellMatrix &operator=(const ShellMatrix &) = delete;
     ~ShellMatrix();
@@ -49,4 +49,7 @@ namespace globemodes
     BlockOperator op;
     _p_Mat *matrix = nullptr;
   };
+
+  /// An operator less a shell matrix, which may be null.
+  BlockOperator less_shell(const BlockOperator &op, const ShellMatrix *shell);
 } // namespace globemodes

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <globemodes/app/parameters.h>
+#include <globemodes/parameters/parameters.h>
 
 #include <string>
 #include <vector>

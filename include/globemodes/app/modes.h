@@ -1,8 +1,8 @@
 #pragma once
 
-#include <globemodes/analysis/mode_integrals.h>
-#include <globemodes/analysis/mode_set.h>
 #include <globemodes/base/log.h>
+#include <globemodes/modes/mode_integrals.h>
+#include <globemodes/modes/mode_set.h>
 
 #include <filesystem>
 

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <globemodes/app/modes.h>
-#include <globemodes/app/parameters.h>
 #include <globemodes/mesh/tet_mesh.h>
 #include <globemodes/model/radial_model.h>
+#include <globemodes/parameters/parameters.h>
 
 namespace globemodes
 {

@@ -1,12 +1,15 @@
 #pragma once
 
-#include <globemodes/analysis/mode_set.h>
-#include <globemodes/app/parameters.h>
-#include <globemodes/operators/mode_operators.h>
+#include <globemodes/base/log.h>
+#include <globemodes/modes/mode_set.h>
+#include <globemodes/planning/discretization.h>
 
 namespace globemodes
 {
-  /// One 3-D run, from its parameters to its modes. Every call that changes it is collective.
+  /**
+   * One 3-D run. It holds the chain of values from the request to the operators, each of which is
+   * made from those before it. Every call that changes it is collective.
+   */
   class Simulation
   {
   public:
@@ -26,37 +29,46 @@ namespace globemodes
      * solves nothing. Whatever it throws, it throws on every rank.
      */
     Simulation(const Parameters &parameters, MPI_Comm comm, Extras extras = {});
-    ~Simulation();
 
-    MPI_Comm comm() const;
+    MPI_Comm comm() const { return all_ranks; }
 
     /// On the clock of logging::now().
-    double start_time() const;
+    double start_time() const { return start; }
 
     /// The parameters, with the band filled in.
-    const Parameters &parameters() const;
+    const Parameters &parameters() const { return used; }
 
     /// Null if the materials come from regions or from the mesh.
-    const RadialModel *radial_model() const;
+    const RadialModel *radial_model() const { return target.planet.radial_model(); }
 
     /// Lines on the mesh and its quality, the elements, the unknowns, the band and the memory.
-    std::vector<std::string> description() const;
+    std::vector<std::string> description() const
+    {
+      return discretization->description(solver_method(used));
+    }
 
     /// Builds or reads the undivided mesh again, on this rank alone.
     TetMesh whole_mesh() const;
 
     /// Stores that mesh in Mesh/Parts parts, on this rank alone. Messages call the file `shown_as`.
-    void write_parts(const std::filesystem::path &file, const std::string &shown_as) const;
+    void write_parts(const std::filesystem::path &file, const std::string &shown_as) const
+    {
+      globemodes::write_parts(request, target, discretization->plan, file, shown_as);
+    }
 
     /// Each group has the whole body, distributed over its own ranks, and gets all the modes.
-    const mpi::Groups &groups() const;
+    const mpi::Groups &groups() const { return rank_groups; }
 
-    const Body &body() const;
-    int degree() const;
-    long n_unknowns() const;
+    const Body &body() const { return discretization->body; }
+    int degree() const { return discretization->settings.degree; }
+    long n_unknowns() const { return discretization->n_unknowns; }
 
     /// The peak memory to expect of solve(), in bytes over all ranks.
-    double expected_memory() const;
+    double expected_memory() const
+    {
+      return discretization->plan.expected_memory(body().mesh().n_global_cells,
+                                                  solver_method(used));
+    }
 
     /**
      * Finds, labels and estimates the modes. If mesh and degree are automatic and the estimates
@@ -68,7 +80,23 @@ namespace globemodes
     const ModeOperators &operators();
 
   private:
-    struct State;
-    std::unique_ptr<State> state;
+    /// That of the checkpoints if there are any. It refuses those of other input.
+    double accuracy_to_plan() const;
+
+    BandSolution find_modes();
+
+    /// Puts the discretization of a finer plan in the place of the present one, if there is one.
+    bool refine(double accuracy);
+
+    const double start = logging::now();
+    MPI_Comm all_ranks;
+    const mpi::Groups rank_groups;
+    const std::optional<std::filesystem::path> checkpoint_folder;
+
+    const Request request;
+    const Target target;
+    std::unique_ptr<const Discretization> discretization;
+    const Parameters used;
+    std::unique_ptr<const ModeOperators> assembled;
   };
 } // namespace globemodes

@@ -8,10 +8,7 @@ namespace globemodes
 {
   using Complex = std::complex<double>;
 
-  /**
-   * A dense matrix in the column-major layout of BLAS and PETSc. It also stands for a block of
-   * distributed vectors: each rank then holds its own rows of every column.
-   */
+  /// A dense matrix in the column-major layout of BLAS and PETSc.
   template <typename Number>
   class DenseMatrix
   {

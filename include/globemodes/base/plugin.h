@@ -12,6 +12,11 @@ namespace globemodes
   /// Throws std::invalid_argument unless `name` is a word that a parameter can hold, and is free.
   void check_plugin_name(const std::string &name, bool is_taken);
 
+  /// The names in a list, each once. Throws InputError for one that is not known.
+  std::vector<std::string> known_names(std::string list,
+                                       const std::vector<std::string> &known,
+                                       const std::string &key);
+
   /**
    * The plug-ins of one kind, by name. A file adds one by defining an object of this class:
    * @code
@@ -41,6 +46,15 @@ namespace globemodes
     {
       const auto entry = all().find(lower_case(name));
       return entry == all().end() ? nullptr : entry->second;
+    }
+
+    /// Those of a list of names between commas. Throws InputError, which names the key, for others.
+    static std::vector<const Plugin *> find_all(const std::string &list, const std::string &key)
+    {
+      std::vector<const Plugin *> plugins;
+      for (const std::string &name : known_names(list, names(), key))
+        plugins.push_back(find(name));
+      return plugins;
     }
 
     /// In alphabetical order.

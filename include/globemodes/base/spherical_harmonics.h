@@ -16,6 +16,9 @@ namespace globemodes
   public:
     explicit SphericalHarmonics(int max_degree);
 
+    /// One of them alone.
+    static double single(int l, int m, const Vector3 &x);
+
     /// Evaluates all of them in the direction of `x`, poles included. The origin counts as +z.
     void evaluate(const Vector3 &x);
 

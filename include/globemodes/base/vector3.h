@@ -50,6 +50,13 @@ namespace globemodes
     return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
   }
 
+  /// Two unit vectors at right angles to each other and to this unit vector.
+  inline std::array<Vector3, 2> tangents(const Vector3 &n)
+  {
+    const Vector3 side = cross(n, std::abs(n.z) < 0.7 ? Vector3{0, 0, 1} : Vector3{1, 0, 0});
+    return {side / norm(side), cross(n, side) / norm(side)};
+  }
+
   /// A 3 x 3 matrix, by rows.
   using Matrix3 = std::array<Vector3, 3>;
 

@@ -100,14 +100,10 @@ namespace globemodes
     /// Empty unless an ocean is a load. Its mass is not in mass().
     const std::optional<OceanLoad> &ocean() const { return treatment.load; }
 
-    /// The owned cells and their faces that carry it.
-    std::vector<std::array<int, 2>> loaded_faces() const;
-
-    /// Its mass per area at the points of such a face.
+    /// Its mass per area at points of the solid surface.
     std::vector<double> ocean_masses(const CellPoints &points) const;
 
-    /// Whether a meshed ocean has its shortest waves slowed; and whether a cell belongs to it.
-    bool has_calm_ocean() const { return treatment.calm_above.has_value(); }
+    /// Whether a cell belongs to a meshed ocean that has its shortest waves slowed.
     bool is_calm(int cell) const;
 
     /// The same for the interfaces between fluids.

@@ -64,15 +64,19 @@ namespace globemodes
     std::vector<Place> node_places;
   };
 
-  /// The unknowns of the three components at these nodes: 3 node + component.
-  std::vector<int> vector_unknowns(const std::vector<int> &nodes);
+  /// The unknowns of the components at these nodes: n_components node + component.
+  std::vector<int> vector_unknowns(const std::vector<int> &nodes, int n_components = 3);
 
-  /// Distributed vectors of one field, gathered so that each owned cell finds its own values.
+  /// Distributed vectors of one field, gathered so that each of the first cells finds its own
+  /// values.
   class CellwiseValues
   {
   public:
     /// `vectors` has `n_components` consecutive rows for each node. Collective.
-    CellwiseValues(const NodeMap &map, int n_owned_cells, const Matrix &vectors, int n_components);
+    CellwiseValues(const NodeMap &map, int n_cells, const Matrix &vectors, int n_components);
+
+    /// These global rows, which must belong to those cells.
+    Matrix at(std::vector<int> global_rows) const;
 
     /// A row for each unknown of the cell, and a column for each vector.
     Matrix on_cell(int cell) const;

@@ -17,7 +17,7 @@ namespace globemodes
   /**
    * Self-gravitation lowers the stiffness by the positive form -integral of rho v . grad S(u).
    * This is that form with S in the space of a NewtonPotential N: 4 pi G F^T N F, where
-   * F_a(u) is the integral of rho u . grad phi_a.
+   * F is the matrix of terms::attraction.
    */
   class HighOrderPerturbation
   {
@@ -43,11 +43,6 @@ namespace globemodes
     SparseRows source_rows;
     SparseOperator<double> source, force;
   };
-
-  /// F on one cell: a row for each node of the potential, and a column for each displacement.
-  Matrix cell_source_matrix(const CellPoints &points,
-                            int potential_degree,
-                            int displacement_degree);
 
   /// The same form by the N-body rule: G C^T S C, where C u are the bodies' changes of mass.
   BlockOperator n_body_perturbation(const Body &body,

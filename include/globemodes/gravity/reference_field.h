@@ -1,22 +1,13 @@
 #pragma once
 
-#include <globemodes/fem/body.h>
-
-#include <functional>
+#include <globemodes/physics/site.h>
 
 namespace globemodes
 {
   class NewtonPotential;
 
-  /// The effective gravity g' at a point, which points down, and its symmetric gradient.
-  struct GravityPoint
-  {
-    Vector3 g;
-    Matrix3 gradient;
-  };
-
-  /// The gravity of the planet at rest, in scaled units, at points of a rank's own cells.
-  using ReferenceField = std::function<std::vector<GravityPoint>(const CellPoints &)>;
+  /// In a spherical planet, from the strength of gravity and 4 pi G rho at the radius r.
+  GravityPoint spherical_gravity(double g, double poisson, double r, const Vector3 &up);
 
   ReferenceField no_gravity();
 

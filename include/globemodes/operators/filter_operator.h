@@ -7,9 +7,10 @@
 namespace globemodes
 {
   /**
-   * The operator of the filter's inner loop: single precision, no perturbation of the potential,
-   * and short polynomials for the inverses of the mass matrix and of the pressure's matrix.
-   * The approximate pressure solve keeps the null space of E^T, and with it the essential spectrum.
+   * The operator of the filter's inner loop: a copy of the blocks in single precision, no
+   * perturbation of the potential, and short polynomials for the inverses of the mass matrix and of
+   * the pressure's matrix. The approximate pressure solve keeps the null space of E^T, and with it
+   * the essential spectrum.
    */
   class FilterOperator : public ApproximateOperator
   {

@@ -3,7 +3,9 @@
 #include <globemodes/algebra/eigenproblem.h>
 #include <globemodes/algebra/shell_matrix.h>
 #include <globemodes/gravity/perturbation.h>
+#include <globemodes/gravity/reference_field.h>
 #include <globemodes/operators/system_matrices.h>
+#include <globemodes/physics/terms.h>
 
 namespace globemodes
 {
@@ -21,6 +23,9 @@ namespace globemodes
 
     /// With more nodes than this, the pressure and the potential are found by iteration.
     int most_factorised = most_factorised_nodes;
+
+    /// What is assembled into A, M and R.
+    Terms terms = standard_terms();
   };
 
   /// The discrete operators of a planet, with the pressure and the potential eliminated.
@@ -36,15 +41,19 @@ namespace globemodes
     const Unknowns &unknowns() const { return cell_map; }
     const SystemMatrices &matrices() const { return system; }
 
-    /// A u = A_G u - E A_p^-1 E^T u, less the perturbation's shell matrix times u.
-    Matrix stiffness(const Matrix &u) const;
-    Matrix mass(const Matrix &u) const;
+    /// The weak form on these unknowns; with the potential, if asked and gravity is full.
+    /// Collective.
+    WeakForm weak_form(bool with_potential = false) const;
+
+    /// A u = A_G u + E C^-1 E^T u, less the perturbation's shell matrix times u.
+    Vectors stiffness(const Vectors &u) const;
+    Vectors mass(const Vectors &u) const { return mass_operator(u); }
 
     /// R u, which includes the rotation rate.
-    Matrix coriolis(const Matrix &u) const;
+    Vectors coriolis(const Vectors &u) const { return coriolis_operator(u); }
 
     /// The Eulerian perturbation of the pressure, at the nodes of unknowns().pressure().
-    Matrix pressure(const Matrix &u) const;
+    Vectors pressure(const Vectors &u) const;
 
     /**
      * The form of high order; null unless gravity is full. The N-body rule knows the potential only
@@ -61,16 +70,16 @@ namespace globemodes
   private:
     SparsePencil pencil() const;
 
-    /// The mass without an ocean's load, which moves along one line and feels no Coriolis force.
-    Matrix own_mass(const Matrix &u) const;
-    BlockOperator mass_inverse() const;
+    /// A without self-gravitation.
+    Vectors sparse_stiffness(const Vectors &u) const;
 
     const Body &planet;
     OperatorSettings chosen;
     ReferenceField reference_field;
     Unknowns cell_map;
     SystemMatrices system;
-    SparseOperator<double> stiffness_operator, coupling, constraint, mass_operator, load_operator;
+    SparseOperator<double> stiffness_operator, coupling, constraint, mass_operator,
+      coriolis_operator;
     BlockOperator solve_compliance;
     std::unique_ptr<HighOrderPerturbation> high_order;
     mutable std::unique_ptr<HighOrderPerturbation> beside_n_body;

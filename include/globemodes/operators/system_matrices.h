@@ -1,30 +1,21 @@
 #pragma once
 
 #include <globemodes/algebra/sparse_rows.h>
-#include <globemodes/fem/unknowns.h>
-#include <globemodes/gravity/reference_field.h>
+#include <globemodes/physics/weak_form.h>
 
 namespace globemodes
 {
   struct BlockSystem;
 
-  /// The blocks of a BlockSystem, in the form that the fast kernels and the direct solver take.
+  /// A BlockSystem with views of its blocks, for the code that does without deal.II's headers.
   struct SystemMatrices
   {
-    /// A_G, E, E^T and -A_p, which is positive definite.
-    SparseRows stiffness, coupling, constraint, compliance;
+    /// Assembles the terms. Collective.
+    SystemMatrices(const WeakForm &form, const Terms &terms);
 
-    /// With a row for each node: the mass matrix of one component.
-    SparseRows mass;
+    std::shared_ptr<const BlockSystem> system;
 
-    /// With a row for each unknown: what an ocean's load, or its calming, adds to that.
-    std::optional<SparseRows> load;
+    /// A_G, E, E^T, -C, M and R, in Trilinos's own arrays.
+    SparseView stiffness, coupling, constraint, pressure, mass, coriolis;
   };
-
-  SystemMatrices extract_matrices(const BlockSystem &system, const Unknowns &unknowns);
-
-  /// Assembles a BlockSystem, and keeps only its blocks. Collective.
-  SystemMatrices assemble_matrices(const Body &body,
-                                   const Unknowns &unknowns,
-                                   const ReferenceField &gravity);
 } // namespace globemodes

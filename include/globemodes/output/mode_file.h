@@ -1,7 +1,7 @@
 #pragma once
 
-#include <globemodes/analysis/mode_fields.h>
-#include <globemodes/analysis/mode_set.h>
+#include <globemodes/modes/mode_fields.h>
+#include <globemodes/modes/mode_set.h>
 #include <globemodes/operators/mode_operators.h>
 #include <globemodes/output/output_directory.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <globemodes/analysis/mode_set.h>
+#include <globemodes/modes/mode_set.h>
 #include <globemodes/operators/mode_operators.h>
 #include <globemodes/output/output_directory.h>
 

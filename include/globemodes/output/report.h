@@ -1,6 +1,6 @@
 #pragma once
 
-#include <globemodes/analysis/mode_set.h>
+#include <globemodes/modes/mode_set.h>
 #include <globemodes/output/seismogram_files.h>
 
 // report.html: one page that needs no network. Nothing here uses MPI.

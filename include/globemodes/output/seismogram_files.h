@@ -1,7 +1,7 @@
 #pragma once
 
-#include <globemodes/analysis/seismograms.h>
 #include <globemodes/output/output_directory.h>
+#include <globemodes/seismograms/seismograms.h>
 
 namespace globemodes
 {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <globemodes/analysis/mode_set.h>
+#include <globemodes/modes/mode_set.h>
 
 #include <string>
 #include <vector>

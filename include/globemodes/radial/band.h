@@ -1,5 +1,6 @@
 #pragma once
 
+#include <globemodes/base/interval.h>
 #include <globemodes/radial/radial_modes.h>
 
 #include <optional>
@@ -17,12 +18,6 @@ namespace globemodes
 
   EssentialSpectrum essential_spectrum(const RadialModel &model, double G);
 
-  /// In mHz.
-  struct FrequencyBand
-  {
-    double lowest = 0, highest = 0;
-  };
-
   /**
    * The end of the essential spectrum in mHz, if the waves there pass degree 100, as in a star
    * or an atmosphere. No mesh resolves a band above that.
@@ -32,18 +27,18 @@ namespace globemodes
                                            double rotation_rate);
 
   /**
-   * A band of about a hundred seismic singlets above the essential spectrum. It begins a little
-   * below the lowest mode that is not a translation of a solid region, as the Slichter mode is.
-   * Both ends lie in gaps that are clear of the multiplets as rotation splits them and a 3-D
+   * A band in mHz of about a hundred seismic singlets above the essential spectrum. It begins a
+   * little below the lowest mode that is not a translation of a solid region, as the Slichter mode
+   * is. Both ends lie in gaps that are clear of the multiplets as rotation splits them and a 3-D
    * mesh shifts them. In a planet with no solid, the surface's gravity waves count as well. With
    * a swamping_frequency() the band is only a guess at the gravest modes, among the undertones.
    *
    * Only `gravity`, `G` and `attenuation` of the settings matter. The rotation rate is in rad/s. An
    * end that is given, in mHz, is kept.
    */
-  FrequencyBand automatic_band(const RadialModel &model,
-                               const RadialSettings &settings,
-                               double rotation_rate,
-                               std::optional<double> lowest = {},
-                               std::optional<double> highest = {});
+  Interval automatic_band(const RadialModel &model,
+                          const RadialSettings &settings,
+                          double rotation_rate,
+                          std::optional<double> lowest = {},
+                          std::optional<double> highest = {});
 } // namespace globemodes

@@ -12,8 +12,6 @@ namespace globemodes
     Vector3 u;
     Matrix3 gradient;
     Vector3 potential_gradient;
-
-    double divergence() const { return gradient[0].x + gradient[1].y + gradient[2].z; }
   };
 
   /// The singlets of all degrees up to some highest, along one ray from the centre.

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <globemodes/modes/attenuation.h>
+#include <globemodes/modes/mode_set.h>
+
+namespace globemodes
+{
+  struct AnalysisSettings
+  {
+    /// As label_modes() takes them; may be null.
+    const std::vector<RadialMode> *radial = nullptr;
+
+    bool with_errors = true;
+
+    /// Empty for an elastic planet.
+    std::optional<Attenuation> attenuation;
+
+    /// Ranks of other groups that hold the same rows, and share the work of the estimates.
+    MPI_Comm across_groups = MPI_COMM_SELF;
+  };
+
+  /**
+   * Gives the modes of a solution their kinds, labels, errors and Q. Those that dispersion moves
+   * out of the band are left out. Collective.
+   */
+  ModeSet analyse_modes(const ModeOperators &operators,
+                        BandSolution solution,
+                        const AnalysisSettings &settings);
+} // namespace globemodes

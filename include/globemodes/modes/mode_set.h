@@ -1,0 +1,69 @@
+#pragma once
+
+#include <globemodes/radial/labels.h>
+#include <globemodes/solver/band_solver.h>
+
+namespace globemodes
+{
+  /// One singlet.
+  struct Mode
+  {
+    double frequency_mhz = 0;
+
+    /// As BandSolution defines it.
+    double residual = 0;
+
+    /// The estimated error of the discretisation, unless that was turned off.
+    std::optional<double> error_mhz;
+
+    ModeKind kind = ModeKind::seismic;
+    ModeLabel label;
+
+    /// 1/Q; zero in an elastic planet.
+    double inverse_q = 0;
+  };
+
+  /// One entry for each radial multiplet.
+  inline std::vector<Mode> as_modes(const std::vector<RadialMode> &multiplets)
+  {
+    std::vector<Mode> modes;
+    for (const RadialMode &multiplet : multiplets)
+    {
+      ModeLabel label;
+      label.label = multiplet.label();
+      label.l = multiplet.l;
+      label.purity = 1;
+      modes.push_back({multiplet.frequency, 0, {}, multiplet.kind, label, multiplet.inverse_q});
+    }
+    return modes;
+  }
+
+  /// The modes of a band. All but `shapes` is the same on every rank.
+  struct ModeSet
+  {
+    /// By ascending frequency.
+    std::vector<Mode> modes;
+    std::vector<Multiplet> multiplets;
+
+    /**
+     * The displacements, in scaled units: this rank's rows of Unknowns::layout(), and a column for
+     * each mode. They are real at rest, and normalised as BandSolution says.
+     */
+    ComplexMatrix shapes;
+
+    /// The band that was searched.
+    Interval band_mhz;
+
+    SolverMethod method = SolverMethod::automatic;
+    bool rotating = false;
+
+    /// Whether it is proven that the mesh has no other mode in the band.
+    bool complete = false;
+
+    /// The modes of the band that did not converge, and are left out.
+    int n_unconverged = 0;
+
+    /// Their rough frequencies, as far as they are known.
+    std::vector<double> missing_mhz;
+  };
+} // namespace globemodes

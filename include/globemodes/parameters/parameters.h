@@ -1,0 +1,279 @@
+#pragma once
+
+#include <globemodes/base/units.h>
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace globemodes
+{
+  /**
+   * Everything that a user can choose, in the user's units. A default-constructed object holds
+   * the defaults of the parameter file, and an empty std::optional stands for `auto`. The keys
+   * are described in doc/parameters.md.
+   */
+  struct Parameters
+  {
+    struct Model
+    {
+      /// Each text is a formula or a path, and may end in options: see DataSource.
+      struct Perturbation
+      {
+        std::string density = "0", vp = "0", vs = "0";
+        double density_from_vs = 0, vp_from_vs = 0;
+        double least_depth_km = 0;
+        std::optional<double> greatest_depth_km;
+
+        static bool is_zero(const std::string &text);
+        bool is_set() const { return !is_zero(density) || !is_zero(vp) || !is_zero(vs); }
+      };
+
+      /// An empty text keeps what CRUST1.0, or else the radial model, has.
+      struct Crust
+      {
+        std::string surface, moho, density, vp, vs;
+        std::filesystem::path crust1_directory;
+        std::optional<double> moho_radius_km;
+
+        bool is_set() const
+        {
+          return !(surface + moho + density + vp + vs).empty() || !crust1_directory.empty();
+        }
+      };
+
+      /// What a thin fluid on top of the planet is to a 3-D run.
+      enum class Ocean
+      {
+        automatic,
+        meshed,
+        load
+      };
+
+      /// One of builtin_model_names(), or else a path. May be empty if there is a mesh.
+      std::string radial_model;
+      /// As typed: `core: rho=11 vp=9.3 vs=0; mantle: ...`
+      std::string region_materials;
+      double gravitational_constant_si = default_gravitational_constant;
+      bool attenuation = true;
+      /// As typed: `3480: 2*cos(2*theta); 6371: topography.sh unit=m`
+      std::string topography;
+      Perturbation perturbation;
+      Crust crust;
+      /// As typed: `columns=radius,rho,vp,vs`
+      std::string radial_model_options;
+      Ocean ocean = Ocean::automatic;
+      bool simplify = true;
+      /// As typed: names of plug-ins between commas.
+      std::string terms;
+    };
+
+    struct Mesh
+    {
+      enum class LengthUnit
+      {
+        km,
+        m
+      };
+
+      enum class Generator
+      {
+        automatic,
+        layered,
+        gmsh
+      };
+
+      /// The solid-solid discontinuities that cell faces follow. Those of fluids always are.
+      struct Discontinuities
+      {
+        enum class Rule
+        {
+          automatic,
+          all,
+          fluid_only,
+          listed
+        };
+
+        Rule rule = Rule::automatic;
+        /// For Rule::listed; ascending when read from text.
+        std::vector<double> radii_km;
+      };
+
+      /// Empty: mesh the radial model.
+      std::filesystem::path file;
+      LengthUnit length_unit = LengthUnit::km;
+      std::optional<double> cell_size_km;
+      Generator generator = Generator::automatic;
+      Discontinuities discontinuities;
+      /// Zero: the command `mesh` writes no partitioned file.
+      int parts = 0;
+      std::filesystem::path partitioned_file;
+    };
+
+    struct Discretization
+    {
+      enum class FluidElements
+      {
+        stable,
+        equal_order
+      };
+
+      std::optional<int> polynomial_degree;
+      FluidElements fluid_elements = FluidElements::stable;
+      bool error_estimate = true;
+    };
+
+    struct Gravity
+    {
+      enum class Method
+      {
+        high_order,
+        n_body
+      };
+
+      GravityApproximation approximation = GravityApproximation::full;
+      Method method = Method::high_order;
+      double fmm_accuracy = 1e-7;
+    };
+
+    struct Rotation
+    {
+      enum class Figure
+      {
+        hydrostatic,
+        as_given
+      };
+
+      enum class Method
+      {
+        quadratic,
+        projection
+      };
+
+      /// Zero is no rotation; a negative period reverses the spin.
+      double period_hours = 0;
+      Figure figure = Figure::hydrostatic;
+      bool centrifugal_potential = true;
+      Method method = Method::quadratic;
+      std::optional<int> basis_size;
+      std::optional<double> surface_ellipticity;
+
+      /// The signed rate of spin about z, in 1/s.
+      double angular_velocity() const
+      {
+        return period_hours == 0 ? 0 : 2 * pi / (3600 * period_hours);
+      }
+    };
+
+    struct Spectrum
+    {
+      std::optional<double> lowest_frequency_mhz;
+      std::optional<double> highest_frequency_mhz;
+      double accuracy = 1e-3;
+      bool gravity_waves = false;
+    };
+
+    struct Solver
+    {
+      enum class Method
+      {
+        automatic,
+        polynomial_filter,
+        shift_invert
+      };
+
+      Method method = Method::automatic;
+      double tolerance = 1e-6;
+      int maximum_sweeps = 40;
+      /// Over all ranks.
+      std::optional<double> memory_limit_gb;
+      int groups = 1;
+    };
+
+    struct Coupling
+    {
+      std::optional<double> cutoff_mhz;
+      bool self_coupling = false;
+    };
+
+    struct Seismograms
+    {
+      enum class Modes
+      {
+        automatic,
+        three_dimensional,
+        radial
+      };
+
+      /// Whose meaning the half duration of a source has.
+      enum class Pulse
+      {
+        automatic,
+        centred,
+        mineos
+      };
+
+      std::filesystem::path source, stations;
+      double duration_hours = 24, time_step_seconds = 60;
+      bool geographic_latitudes = true;
+      Modes modes = Modes::automatic;
+      /// As typed: a name, a number from 1, `each` or `sum`.
+      std::string event;
+      Pulse pulse = Pulse::automatic;
+    };
+
+    struct Output
+    {
+      std::optional<double> checkpoint_interval_seconds;
+      /// As typed: names between commas.
+      std::string post_processors;
+      std::optional<int> mode_shapes;
+      /// The `index` of modes.csv, from 1; zero is none.
+      int animated_mode = 0;
+      int frames = 24;
+    };
+
+    std::filesystem::path output_directory = "output";
+    Model model;
+    Mesh mesh;
+    Discretization discretization;
+    Gravity gravity;
+    Rotation rotation;
+    Spectrum spectrum;
+    Solver solver;
+    Coupling coupling;
+    Seismograms seismograms;
+    Output output;
+  };
+
+  /**
+   * Reads @p input, which is a parameter file (.prm, .json, or the `global_conf` of NormalModes) or
+   * a radial model (any other file, or a built-in name), then applies @p overrides of the form
+   * `Section/Key=value` in their order, and ends with check_parameters(). Paths in a file are
+   * relative to that file, all others (the default output directory too) to the working directory;
+   * those given come back absolute. Throws InputError. Uses no MPI, and opens neither model nor
+   * mesh.
+   */
+  Parameters read_parameters(const std::string &input,
+                             const std::vector<std::string> &overrides = {});
+
+  /// Throws InputError if a value is out of its range, or if keys contradict each other.
+  void check_parameters(const Parameters &parameters);
+
+  /// A sentence for each key that is set, but that the other keys leave without effect.
+  std::vector<std::string> parameter_warnings(const Parameters &parameters);
+
+  /// A parameter file with every key, which reads back the same from any directory.
+  std::string to_prm(const Parameters &parameters);
+
+  enum class ReferenceFormat
+  {
+    prm,
+    json,
+    markdown
+  };
+
+  /// Every key with its default. The prm and json forms are valid parameter files.
+  std::string parameter_reference(ReferenceFormat format);
+} // namespace globemodes

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <globemodes/physics/term.h>
+
+namespace globemodes
+{
+  /// Each is defined in source/physics/terms/, under its equation. doc/equations.md has them all.
+  namespace terms
+  {
+    using namespace symbols;
+
+    extern const Term inertia, coriolis, elasticity, prestress, buoyancy, compression, fluid_solid,
+      fluid_fluid, free_surface, ocean_inertia, calm_ocean, calm_interface;
+
+    /// These two hold the potential, which reaches the solver through the shell matrix.
+    extern const Term attraction, field_energy;
+
+    /// These two are small, and are evaluated on the modes once those are found.
+    extern const Term ocean_weight, ocean_flow;
+
+    /**
+     * The least restoring force per unit of height of a surface that the pressure sees. With it, a
+     * free surface without gravity has p = 0 to this accuracy.
+     */
+    constexpr double least_restoring_force = 1e-9;
+  } // namespace terms
+
+  /// The terms that are assembled into A, M and R for every planet.
+  inline Terms standard_terms()
+  {
+    using namespace terms;
+    return {inertia,     coriolis,    elasticity,   prestress,     buoyancy,   compression,
+            fluid_solid, fluid_fluid, free_surface, ocean_inertia, calm_ocean, calm_interface};
+  }
+
+  double buoyancy_frequency_squared(const MaterialPoint &material, const Vector3 &g);
+} // namespace globemodes

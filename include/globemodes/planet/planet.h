@@ -1,0 +1,124 @@
+#pragma once
+
+#include <globemodes/mesh/layered_mesh.h>
+#include <globemodes/model/dispersion.h>
+#include <globemodes/model/figure.h>
+#include <globemodes/model/region_materials.h>
+#include <globemodes/planet/structure.h>
+#include <globemodes/radial/band.h>
+
+namespace globemodes
+{
+  /// What is done with the fluids that are awkward to mesh. doc/oceans.md explains each.
+  struct FluidChoices
+  {
+    bool ocean_is_load = false, calm_ocean = false, calm_interfaces = false;
+  };
+
+  /// The planet that the parameters describe, before any mesh is made. It uses no MPI.
+  class Planet
+  {
+  public:
+    /**
+     * Reads the 3-D structure, and without a model the region materials. Moduli with dispersion get
+     * their values at a frequency in the band. Throws InputError.
+     */
+    Planet(const Parameters &parameters,
+           std::optional<RadialModel> given,
+           const Interval &band_mhz,
+           const FluidChoices &choices = {});
+
+    /// Null if the materials come from regions or from the mesh.
+    const RadialModel *radial_model() const { return model ? &*model : nullptr; }
+
+    /// The part of the radial model that has cells: all but an ocean that is a load.
+    const RadialModel *meshed_model() const { return drained ? &*drained : radial_model(); }
+
+    /// That part with the moduli of the band.
+    const RadialModel *material_model() const { return dispersed ? &*dispersed : meshed_model(); }
+
+    bool ocean_is_load() const { return load.has_value(); }
+
+    /// With a load as far as elements of `degree` on this mesh carry it. It adds a line to `notes`.
+    OceanTreatment ocean_treatment(const TetMesh &mesh,
+                                   int degree,
+                                   std::vector<std::string> &notes) const;
+
+    /// Empty if the planet is elastic, or is to be treated so.
+    const std::optional<Attenuation> &attenuation() const { return anelasticity; }
+
+    /// Null if there is none.
+    const Perturbation *volume_perturbation() const
+    {
+      return perturbation ? &*perturbation : nullptr;
+    }
+
+    /// Empty without relief.
+    const std::vector<Interface> &interfaces() const { return layering.interfaces; }
+
+    bool has_relief() const { return !layering.interfaces.empty(); }
+
+    /// Whether a generated mesh keeps the shape of a ball.
+    bool is_round() const { return !figure && !has_relief(); }
+
+    /// Whether it has no relief, and the radial model's density.
+    bool has_level_layers() const;
+
+    /// Whether both hold, so that its gravity has a closed form.
+    bool is_spherical() const { return is_round() && has_level_layers(); }
+
+    /// The spheres that a generated mesh needs for the 3-D structure, with one subdivision each.
+    std::vector<MeshSphere> required_spheres() const;
+
+    /**
+     * The subdivisions that the sphere of this radius needs for elements of `degree`, to carry the
+     * structure on and under it that changes these modes by more than `accuracy`.
+     */
+    int least_subdivisions(double radius,
+                           const std::vector<RadialMode> &modes,
+                           double accuracy,
+                           int degree) const;
+
+    /**
+     * Gives a generated mesh the planet's shape, as far as elements of `degree` carry it. This and
+     * material() throw InputError for a planet that cannot be, and add lines for the user to
+     * `notes`.
+     */
+    void shape(TetMesh &mesh, int degree, std::vector<std::string> &notes) const;
+
+    /// It may divide the mesh into other regions.
+    std::shared_ptr<Material> material(TetMesh &mesh,
+                                       int degree,
+                                       std::vector<std::string> &notes) const;
+
+  private:
+    void add_relief(TetMesh &mesh, int degree, std::vector<std::string> &notes) const;
+
+    /// The crust's material and the perturbation, in the order in which they apply.
+    std::vector<const Perturbation *> changes() const;
+
+    std::optional<RadialModel> model, drained, dispersed;
+    std::optional<Ocean> load;
+    std::optional<Attenuation> anelasticity;
+    std::vector<RegionMaterial> regions;
+    std::optional<Figure> figure;
+    Layering layering;
+
+    /// Without a radial model, depths are known only with the mesh, and it is read then.
+    std::optional<Perturbation> perturbation;
+    Parameters::Model::Perturbation perturbation_keys;
+    bool has_gravity;
+    FluidChoices fluid_choices;
+  };
+
+  /// The given radial model, or else that of the keys if they name one; simplified, with warnings,
+  /// if they say so.
+  std::optional<RadialModel> read_model(const Parameters::Model &keys,
+                                        std::optional<RadialModel> given = {});
+
+  /// The gravity and attenuation of the 1-D solver, as the parameters choose them.
+  RadialSettings radial_settings(const Parameters &parameters);
+
+  /// Names the modes that gravity makes grow, if there are any.
+  void warn_of_instability(const RadialModel &model, const Parameters &parameters);
+} // namespace globemodes

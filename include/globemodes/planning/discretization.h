@@ -1,0 +1,40 @@
+#pragma once
+
+#include <globemodes/operators/mode_operators.h>
+#include <globemodes/planning/plan.h>
+
+namespace globemodes
+{
+  /// The planet on its distributed mesh, with its elements chosen and nothing assembled.
+  struct Discretization
+  {
+    Body body;
+
+    /// With all that the mesh has settled.
+    Plan plan;
+    OperatorSettings settings;
+    long n_unknowns = 0;
+
+    /// On the mesh, its quality and what it resolves.
+    std::vector<std::string> mesh_lines;
+
+    /// Those, and lines on the elements, the unknowns, the band and the memory.
+    std::vector<std::string> description(SolverMethod method) const;
+  };
+
+  /// Collective. It throws InputError on every rank.
+  Discretization discretize(const Request &request, const Planet &planet, Plan plan);
+
+  /// Builds or reads the undivided mesh, on this rank alone. It adds lines for the user to `notes`.
+  TetMesh whole_mesh(const Request &request,
+                     const Planet &planet,
+                     const Plan &plan,
+                     std::vector<std::string> &notes);
+
+  /// Stores that mesh in Mesh/Parts parts, on this rank alone. Messages call the file `shown_as`.
+  void write_parts(const Request &request,
+                   const Target &target,
+                   const Plan &plan,
+                   const std::filesystem::path &file,
+                   const std::string &shown_as);
+} // namespace globemodes

@@ -1,0 +1,135 @@
+#pragma once
+
+#include <globemodes/modes/mode_fields.h>
+
+#include <filesystem>
+
+namespace globemodes
+{
+  /// A point source. Angles are in degrees, and all else is in SI.
+  struct Source
+  {
+    double latitude = 0, longitude = 0, depth = 0;
+
+    /// The time of the centroid after the origin time, and half the length of the pulse.
+    double time_shift = 0, half_duration = 0;
+
+    /// Mrr, Mtt, Mpp, Mrt, Mrp and Mtp, with r up, t south and p east.
+    std::array<double, 6> moment{};
+
+    /// Up, north and east.
+    Vector3 force = {};
+
+    enum class Shape
+    {
+      /// The source grows at a rate of this shape, and stays.
+      triangle,
+      boxcar,
+      gaussian,
+      /// The source itself has this shape, and passes. The Gaussian has unit area, and Ricker's
+      /// wavelet unit height and a dominant period of twice the half duration.
+      gaussian_pulse,
+      ricker
+    };
+    Shape shape = Shape::triangle;
+  };
+
+  struct Event
+  {
+    std::string name;
+
+    /// Of the origin: the year, the day of the year from 1, and the seconds of the day.
+    int year = 1970, day = 1;
+    double second = 0;
+
+    /// Empty if a catalogue gives no mechanism.
+    std::vector<Source> sources;
+
+    /// Whether, as in MINEOS, a pulse begins at its time shift and lasts one half duration in all.
+    bool pulses_as_in_mineos = false;
+
+    /// In seconds from the start of 1970.
+    double origin_time() const;
+
+    /// The time shift of the earliest source, at which the records begin.
+    double start() const;
+  };
+
+  struct Station
+  {
+    /// The name of its files is its code, or NETWORK.CODE where two stations share a code.
+    std::string name, code, network;
+
+    /// In degrees, and in metres below the solid surface.
+    double latitude = 0, longitude = 0, depth = 0;
+  };
+
+  /// The events of a file in any format of doc/seismograms.md, from decode_text(). Throws
+  /// InputError.
+  std::vector<Event> parse_events(const std::string &text, const std::string &file_name);
+
+  /// Those that Seismograms/Event picks: one, unless it is `each`. Throws InputError.
+  std::vector<Event> choose_events(const std::vector<Event> &catalogue,
+                                   const std::string &given,
+                                   const std::string &file_name);
+
+  /// The stations of a file in any format of doc/seismograms.md. Throws InputError.
+  std::vector<Station> parse_stations(const std::string &text, const std::string &file_name);
+
+  /// The name, with _ for what has no place in that of a file.
+  std::string file_name_for(const std::string &name);
+
+  struct RecordSettings
+  {
+    double time_step = 60;
+    int n_samples = 0;
+
+    /// Whether the latitudes of a planet of the Earth's size are made geocentric.
+    bool geographic_latitudes = true;
+  };
+
+  /// Up, north and east.
+  using Traces = std::array<std::vector<double>, 3>;
+
+  /// In SI.
+  struct Record
+  {
+    /// The acceleration that a seismometer records. A gravimeter records its first trace.
+    Traces seismometer;
+
+    /// The motion of the ground alone.
+    Traces displacement, velocity, acceleration;
+  };
+
+  /// The sum of the modes that one event excites.
+  class ModeSum
+  {
+  public:
+    /// The modes must outlive it. Throws InputError for a source that is in no solid.
+    ModeSum(const ModeFields &modes, Event event, const RecordSettings &settings);
+
+    /// Throws InputError for a station outside the planet.
+    Record record(const Station &station) const;
+
+  private:
+    Vector3 direction(double latitude, double longitude) const;
+
+    const ModeFields &modes;
+    Event event;
+    RecordSettings settings;
+
+    /// M : conj(strain) + F . conj(u), as [source][group][singlet].
+    std::vector<std::vector<std::vector<Complex>>> excitations;
+  };
+
+  struct Spectrum
+  {
+    double step_mhz = 0;
+
+    /// The integral of a trace times Hann's window and exp(-i omega t), from frequency zero on.
+    std::array<std::vector<Complex>, 3> values;
+  };
+
+  /// At four or more frequencies to each that the record resolves.
+  Spectrum tapered_spectrum(const Traces &traces, double time_step, double highest_mhz);
+} // namespace globemodes

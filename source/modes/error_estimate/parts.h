@@ -1,0 +1,34 @@
+#pragma once
+
+#include "../real_modes.h"
+
+/// The parts of the error of omega^2. Each function is collective, and gives a value for each mode.
+namespace globemodes::estimate
+{
+  /// The changes of omega^2 that elements of one degree more would bring.
+  struct Enrichment
+  {
+    /// Of first order: from a finer quadrature, the solver's residual and the N-body rule.
+    std::vector<double> consistency;
+
+    /// Of first order: from the error of the reference gravity, in the solid and in the fluid.
+    std::vector<double> solid_gravity, fluid_gravity;
+
+    /// Of second order: from the new shape functions of each field.
+    std::vector<double> solid, fluid_displacement, pressure, potential;
+  };
+
+  /// `perturbation` is null unless gravity is full.
+  Enrichment enrich(const ModeOperators &operators,
+                    const HighOrderPerturbation *perturbation,
+                    const std::vector<double> &frequencies,
+                    const RealModes &modes);
+
+  /// What the strain and the potential's gradient would release if they could jump inside cells.
+  std::vector<double> hidden_layer_errors(const ModeOperators &operators, const RealModes &modes);
+
+  /// What the distance of the mesh's surface and interfaces from the smooth ones may cost.
+  std::vector<double> geometry_errors(const ModeOperators &operators,
+                                      const std::vector<double> &frequencies,
+                                      const RealModes &modes);
+} // namespace globemodes::estimate

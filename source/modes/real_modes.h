@@ -1,0 +1,53 @@
+#pragma once
+
+#include <globemodes/operators/energies.h>
+#include <globemodes/operators/mode_operators.h>
+
+namespace globemodes
+{
+  /**
+   * Modes as real operators take them: the real parts, and then the imaginary parts unless all are
+   * zero. A real symmetric form of a mode is the sum of the forms of its parts.
+   */
+  struct RealModes
+  {
+    /// Collective.
+    RealModes(const ModeOperators &operators, const ComplexMatrix &modes)
+      : n_modes(modes.columns())
+    {
+      const bool is_complex = std::any_of(modes.data(), modes.data() + modes.size(),
+                                          [](const Complex &z) { return z.imag() != 0; });
+      n_parts = mpi::max(is_complex ? 1 : 0, operators.body().comm()) > 0 ? 2 : 1;
+      displacement = parts_of(modes);
+      pressure = operators.pressure(displacement);
+    }
+
+    /// Collective.
+    LocalFields on(const WeakForm &form, const ModeOperators &operators) const
+    {
+      return {form.space(), displacement, pressure,
+              form.space().nodes(Field::potential) != nullptr
+                ? operators.perturbation()->potential(displacement)
+                : Vectors()};
+    }
+
+    int n_columns() const { return n_parts * n_modes; }
+
+    Matrix parts_of(const ComplexMatrix &vectors) const
+    {
+      return split_parts(vectors).block(0, 0, vectors.rows(), n_columns());
+    }
+
+    /// Adds up the values of each mode's parts.
+    std::vector<double> by_mode(const std::vector<double> &by_column) const
+    {
+      std::vector<double> result(n_modes);
+      for (int j = 0; j < n_columns(); ++j)
+        result[j % n_modes] += by_column[j];
+      return result;
+    }
+
+    int n_modes, n_parts;
+    Vectors displacement, pressure;
+  };
+} // namespace globemodes

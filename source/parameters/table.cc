@@ -1,0 +1,205 @@
+// The one list of keys. Reading, checking, writing and the reference all follow from it, and the
+// defaults from the struct Parameters.
+
+#include "values.h"
+
+#include <globemodes/base/limits.h>
+#include <globemodes/fmm/laplace_fmm.h>
+
+namespace globemodes
+{
+  std::vector<ParameterKey> parameter_keys(Parameters &p)
+  {
+    using namespace parameter_values;
+    return {
+      {"Output directory", path(p.output_directory),
+       "Where the results go; the same as `-o`. If it is not set, it lies in the working "
+       "directory."},
+
+      {"Model/Radial model", radial_model(p.model.radial_model),
+       "The planet's radial profile: a model file, or a built-in name. `prem-isotropic` is "
+       "elastic and has no ocean; `prem` is as published."},
+      {"Model/Radial model options", text(p.model.radial_model_options),
+       "How to read a model file that has more than one reading, such as "
+       "`columns=radius,rho,vp,vs`. doc/models.md lists the options."},
+      {"Model/Ocean", choice(p.model.ocean, {"auto", "meshed", "load"}),
+       "With `load`, a fluid on top of a solid acts in 3-D through its mass and weight, and has no "
+       "cells. `auto` is `load` where that meets `Spectrum/Accuracy` and `Spectrum/Gravity waves` "
+       "is false."},
+      {"Model/Simplify", flag(p.model.simplify),
+       "Whether to leave out of the radial model what cannot matter to seismic modes: an "
+       "atmosphere, a token inner core, and a token S speed in a fluid."},
+      {"Model/Region materials", text(p.model.region_materials),
+       "In place of a radial model, a uniform material for each named or numbered region of "
+       "`Mesh/File`, in g/cm^3 and km/s: "
+       "`core: rho=11 vp=9.3 vs=0; mantle: rho=4.45 vp=11.3 vs=6.2`. In place of vp and vs, `c11` "
+       "to `c66` give an elastic tensor in GPa."},
+      {"Model/Gravitational constant", number(p.model.gravitational_constant_si, positive),
+       "G, in m^3/(kg s^2)."},
+      {"Model/Attenuation", flag(p.model.attenuation),
+       "Whether to use the radial model's Q and its dispersion, where it has them."},
+      {"Model/Terms", text(p.model.terms),
+       "Names of further terms of the weak form, between commas. They are plug-ins, and "
+       "`globemodes --help` lists those that a program has."},
+      {"Model/Topography", topography(p.model.topography),
+       "Relief in km on the interface at each radius: a formula in `theta` (colatitude) and "
+       "`phi`, in radians, a SHTOOLS file or a grid. doc/planets-3d.md lists the options."},
+
+      {"Model/Perturbation/Density", data_source(p.model.perturbation.density),
+       "The relative change of the density: a formula in `x`, `y` and `z` (km), a `.sph` file, or "
+       "a grid as text or netCDF. `unit=percent`, `unit=absolute` or `unit=total` may follow."},
+      {"Model/Perturbation/Vp", data_source(p.model.perturbation.vp), "The same for the P speed."},
+      {"Model/Perturbation/Vs", data_source(p.model.perturbation.vs), "The same for the S speed."},
+      {"Model/Perturbation/Density from Vs", number(p.model.perturbation.density_from_vs, Range()),
+       "This times the relative change of vs is added to that of the density."},
+      {"Model/Perturbation/Vp from Vs", number(p.model.perturbation.vp_from_vs, Range()),
+       "This times the relative change of vs is added to that of vp."},
+      {"Model/Perturbation/Least depth", number(p.model.perturbation.least_depth_km, at_least(0)),
+       "Nothing changes above this depth, in km."},
+      {"Model/Perturbation/Greatest depth",
+       number(p.model.perturbation.greatest_depth_km, positive),
+       "Nothing changes below this depth, in km. `auto` is the centre, or where a file ends."},
+
+      {"Model/Crust/CRUST1 directory", path(p.model.crust.crust1_directory),
+       "The folder with `crust1.bnds`, `crust1.rho`, `crust1.vp` and `crust1.vs` of CRUST1.0. They "
+       "give whichever of the next five keys are empty."},
+      {"Model/Crust/Surface", data_source(p.model.crust.surface),
+       "The height of the solid surface in km, as in `Model/Topography`."},
+      {"Model/Crust/Moho", data_source(p.model.crust.moho),
+       "The Moho's depth below the radial model's surface, in km. `quantity=radius`, "
+       "`quantity=thickness` or `quantity=height` may follow."},
+      {"Model/Crust/Density", data_source(p.model.crust.density),
+       "The crust's density in g/cm^3, as a formula or a grid. If it is empty, the radial model's "
+       "layers are stretched between Moho and surface."},
+      {"Model/Crust/Vp", data_source(p.model.crust.vp), "The same for the P speed, in km/s."},
+      {"Model/Crust/Vs", data_source(p.model.crust.vs), "The same for the S speed, in km/s."},
+      {"Model/Crust/Moho radius", number(p.model.crust.moho_radius_km, positive),
+       "The radial model's interface that is the Moho, in km. `auto` is the largest jump of "
+       "density in the outer twelfth of the radius."},
+
+      {"Mesh/File", path(p.mesh.file),
+       "A mesh of tetrahedra: Gmsh `.msh`, TetGen `.node`, or a NormalModes `_mesh.header`, "
+       "which brings its materials. Or a closed surface to be meshed, as `.stl`, `.obj`, a plate "
+       "model or TetGen's. If it "
+       "is empty, the radial model is meshed."},
+      {"Mesh/Length unit", choice(p.mesh.length_unit, {"km", "m"}),
+       "The unit of the coordinates in `Mesh/File`."},
+      {"Mesh/Cell size", number(p.mesh.cell_size_km, positive),
+       "The edge length of a generated mesh, in km. `auto` aims for `Spectrum/Accuracy`, or inside "
+       "a closed surface is 0.4 of the mean radius."},
+      {"Mesh/Generator", choice(p.mesh.generator, {"auto", "layered", "gmsh"}),
+       "How a radial model is meshed. `layered` fills the shells between subdivided icosahedra, "
+       "however thin; `gmsh` makes an unstructured mesh. `auto` is `gmsh` if a cell size is given "
+       "and no shell is thinner than three quarters of it."},
+      {"Mesh/Discontinuities", discontinuities(p.mesh.discontinuities),
+       "The solid-solid discontinuities that the cell faces of a generated mesh follow. The "
+       "boundaries of fluids are always followed."},
+      {"Mesh/Parts", number(p.mesh.parts, at_least(0)),
+       "Above 0, the command `mesh` also writes `mesh_parts.h5`, in this many parts."},
+      {"Mesh/Partitioned file", path(p.mesh.partitioned_file),
+       "A `mesh_parts.h5` of the same planet, of which each rank reads only its share."},
+
+      {"Discretization/Polynomial degree", number(p.discretization.polynomial_degree, {1, 4}),
+       "The degree of the finite elements. `auto` aims for `Spectrum/Accuracy`."},
+      {"Discretization/Fluid elements",
+       choice(p.discretization.fluid_elements, {"stable", "equal order"}),
+       "The spaces of a fluid's displacement and pressure. `equal order` is the paper's pair, "
+       "which has false acoustic modes at higher frequencies."},
+      {"Discretization/Error estimate", flag(p.discretization.error_estimate),
+       "Whether to estimate the discretisation error of each frequency."},
+
+      {"Gravity/Approximation", choice(p.gravity.approximation, {"full", "cowling", "none"}),
+       "`full` is self-gravitation, `cowling` keeps only the reference field, and `none` is "
+       "plain elasticity and acoustics."},
+      {"Gravity/Method", choice(p.gravity.method, {"high order", "n-body"}),
+       "How the potential is integrated. `n-body` is the paper's rule of one body per cell and "
+       "face. Both use the fast multipole method."},
+      {"Gravity/FMM accuracy", number(p.gravity.fmm_accuracy, {LaplaceFmm::finest_accuracy, 0.1}),
+       "The relative error of the fast multipole sums."},
+
+      {"Rotation/Period", number(p.rotation.period_hours, Range()),
+       "The sidereal period of the spin about z, in hours. 0 is no rotation, and a negative "
+       "period reverses the spin."},
+      {"Rotation/Figure", choice(p.rotation.figure, {"hydrostatic", "as given"}),
+       "`hydrostatic` flattens a generated mesh, and `as given` does not. An imported mesh is "
+       "always as given."},
+      {"Rotation/Surface ellipticity", number(p.rotation.surface_ellipticity, {-1, 1, true}),
+       "The flattening of the surface. `auto` is the hydrostatic one; a number gives the paper's "
+       "non-hydrostatic figure."},
+      {"Rotation/Centrifugal potential", flag(p.rotation.centrifugal_potential),
+       "Whether the reference gravity includes the centrifugal force."},
+      {"Rotation/Method", choice(p.rotation.method, {"quadratic", "projection"}),
+       "`quadratic` iterates on the residual of the quadratic eigenproblem. `projection` is the "
+       "paper's way: it solves that problem in a basis of non-rotating modes."},
+      {"Rotation/Basis size", number(p.rotation.basis_size, at_least(1)),
+       "The number of non-rotating modes in the projection. `auto` is those that rotation can move "
+       "into the band."},
+
+      {"Spectrum/Lowest frequency", number(p.spectrum.lowest_frequency_mhz, at_least(0)),
+       "The lower end of the band, in mHz. `auto` lies above the essential spectrum."},
+      {"Spectrum/Highest frequency", number(p.spectrum.highest_frequency_mhz, positive),
+       "The upper end of the band, in mHz. `auto` gives about a hundred modes, for a planet of "
+       "any size."},
+      {"Spectrum/Accuracy", number(p.spectrum.accuracy, fraction),
+       "The relative error of the frequencies that an `auto` cell size and degree aim for."},
+      {"Spectrum/Gravity waves", flag(p.spectrum.gravity_waves),
+       "Whether the command `radial` lists the gravity waves of fluid layers too, and a 3-D run "
+       "keeps those of a thin ocean, and the short ones between fluids."},
+
+      {"Solver/Method", choice(p.solver.method, {"auto", "polynomial filter", "shift-invert"}),
+       "`shift-invert` factors the matrix; `polynomial filter` only multiplies by it, and needs "
+       "less memory."},
+      {"Solver/Tolerance", number(p.solver.tolerance, fraction),
+       "The bound on each mode's relative residual."},
+      {"Solver/Maximum sweeps", number(p.solver.maximum_sweeps, at_least(1)),
+       "The number of sweeps after which the solver gives up."},
+      {"Solver/Memory limit", number(p.solver.memory_limit_gb, positive),
+       "The memory that the run may plan to use, in GB over all ranks. `auto` is what is free."},
+      {"Solver/Groups", number(p.solver.groups, at_least(1)),
+       "The groups of ranks that solve slices of the band side by side. It must divide the number "
+       "of ranks, and each group needs the memory of a whole run."},
+
+      {"Coupling/Cut-off frequency", number(p.coupling.cutoff_mhz, positive),
+       "The command `couple` takes the radial modes below this, in mHz, as its basis. `auto` is "
+       "1.5 times the band's upper end."},
+      {"Coupling/Self-coupling", flag(p.coupling.self_coupling),
+       "Whether `couple` treats each multiplet alone."},
+
+      {"Seismograms/Source", path(p.seismograms.source),
+       "An event or a catalogue: CMTSOLUTION, FORCESOLUTION, ndk, QuakeML, or an event file of "
+       "MINEOS."},
+      {"Seismograms/Event", text(p.seismograms.event),
+       "Which event of a catalogue to take: its name, or its number from 1. `each` writes every "
+       "event into a folder of its own, and `sum` adds them up as one."},
+      {"Seismograms/Pulse", choice(p.seismograms.pulse, {"auto", "centred", "mineos"}),
+       "What the half duration of a source means. A `centred` pulse lasts twice as long, about the "
+       "centroid time. That of `mineos` lasts as long, from the origin time. `auto` is `mineos` "
+       "for an event file of MINEOS."},
+      {"Seismograms/Stations", path(p.seismograms.stations),
+       "A STATIONS file of SPECFEM, FDSN station text, StationXML, or a station file of MINEOS."},
+      {"Seismograms/Duration", number(p.seismograms.duration_hours, positive),
+       "The length of the records, in hours."},
+      {"Seismograms/Time step", number(p.seismograms.time_step_seconds, positive), "In seconds."},
+      {"Seismograms/Geographic latitudes", flag(p.seismograms.geographic_latitudes),
+       "Whether the latitudes of a planet of the Earth's radius are geographic, and must be made "
+       "geocentric. Those of any other planet are taken as they are."},
+      {"Seismograms/Modes", choice(p.seismograms.modes, {"auto", "3-D", "radial"}),
+       "The modes to sum. `auto` is those that the output directory holds, or else the 3-D ones."},
+
+      {"Output/Checkpoint interval", number(p.output.checkpoint_interval_seconds, at_least(0)),
+       "The least time between two checkpoints inside a slice of the band, in seconds. `auto` is "
+       "thirty times as long as the last one took to write, and at least 10."},
+      {"Output/Post-processors", text(p.output.post_processors),
+       "Names of post-processors, between commas. Each writes a table of the 3-D modes, "
+       "`NAME.csv`; `globemodes --help` lists them."},
+      {"Output/Mode shapes", number(p.output.mode_shapes, at_least(0)),
+       "How many modes, lowest first, go into `modes.pvtu`. `auto` is all that fit in about "
+       "200 MB, and 0 is none. It also limits the pictures in `report.html` and the multiplets in "
+       "`eigenfunctions.csv`, for which `auto` is 300."},
+      {"Output/Animated mode", number(p.output.animated_mode, at_least(0)),
+       "The `index` in `modes.csv` of a mode to write as a time series; 0 is none."},
+      {"Output/Frames", number(p.output.frames, {1, limits::animation_frames}),
+       "The number of frames in one period of the animated mode."},
+    };
+  }
+} // namespace globemodes

@@ -1,0 +1,297 @@
+#include <globemodes/base/error.h>
+#include <globemodes/base/format.h>
+#include <globemodes/base/log.h>
+#include <globemodes/mesh/deform.h>
+#include <globemodes/mesh/mesh_shells.h>
+#include <globemodes/model/averaged_field.h>
+#include <globemodes/model/dispersion.h>
+#include <globemodes/model/load_radial_model.h>
+#include <globemodes/model/simplify.h>
+#include <globemodes/planet/planet.h>
+
+#include <algorithm>
+
+namespace globemodes
+{
+  namespace
+  {
+    /**
+     * Records how far the relief raised each node, so that the material can stay at its radius.
+     * Stretched layers move with the mesh.
+     */
+    void add_lift(TetMesh &mesh, const Vector3 &centre, const std::vector<Interface> &interfaces)
+    {
+      CellField lift{lift_field, mesh.geometry_degree, 1, {}};
+      for (int cell = 0; cell < mesh.n_cells(); ++cell)
+      {
+        const auto [inner, outer] = radial_extent(mesh, cell);
+        const auto above =
+          std::partition_point(interfaces.begin(), interfaces.end() - 1,
+                               [middle = (inner + 3 * outer) / 4](const Interface &i)
+                               { return i.radius < (1 - 1e-9) * middle; });
+        for (int a = 0; a < mesh.nodes_per_cell(); ++a)
+          lift.values.push_back(above->stretches_below ? 0
+                                                       : norm(mesh.cell_nodes(cell)[a] - centre) -
+                                                           norm(undeformed_nodes(mesh, cell)[a]));
+      }
+      mesh.fields.push_back(std::move(lift));
+    }
+
+    /// The highest degree of a mode that reaches this radius, whose waves must fit round it.
+    int highest_degree_at(const RadialModel &model,
+                          const double radius,
+                          const std::vector<RadialMode> &modes)
+    {
+      const int layer = model.layer_at(radius);
+      const RadialProperties p = model.properties(layer, radius);
+      const double speed =
+        std::sqrt((model.layers()[layer].fluid ? p.kappa() : p.mu()) / p.density);
+      double degree = 0;
+      for (const RadialMode &mode : modes)
+        degree = std::max(degree, radius > 0.9 * model.radius()
+                                    ? mode.l
+                                    : std::min<double>(mode.l, 4 + 1.3 * from_mhz(mode.frequency) *
+                                                                     radius / speed));
+      return degree;
+    }
+  } // namespace
+
+  Planet::Planet(const Parameters &parameters,
+                 std::optional<RadialModel> given,
+                 const Interval &band_mhz,
+                 const FluidChoices &choices)
+    : model(std::move(given))
+    , regions(parse_region_materials(parameters.model.region_materials))
+    , perturbation_keys(parameters.model.perturbation)
+    , has_gravity(parameters.gravity.approximation != GravityApproximation::none)
+    , fluid_choices(choices)
+  {
+    if (!model)
+      return;
+    load = choices.ocean_is_load ? Ocean::of(*model) : std::nullopt;
+    if (load)
+      drained = load->drained(*model);
+    if (parameters.model.attenuation && model->has_attenuation())
+      anelasticity.emplace();
+    if (anelasticity && has_dispersion(*model))
+    {
+      // Most modes lie near the top. From inside the band, dispersion moves none of the others into
+      // it.
+      const double reference = std::max(0.7 * band_mhz.upper, band_mhz.centre());
+      anelasticity = {reference, model->source().reference_period};
+      dispersed = dispersed_model(drained.value_or(*model), reference);
+    }
+    perturbation = read_perturbation(perturbation_keys, model->radius());
+    layering = read_layering(parameters.model, *model, load);
+
+    const Parameters::Rotation &rotation = parameters.rotation;
+    if (parameters.mesh.file.empty() &&
+        rotation.figure == Parameters::Rotation::Figure::hydrostatic &&
+        (rotation.period_hours != 0 || rotation.surface_ellipticity))
+    {
+      figure.emplace(*model, rotation.angular_velocity(),
+                     parameters.model.gravitational_constant_si, rotation.surface_ellipticity);
+      for (const std::string &warning : figure->warnings())
+        logging::warn(warning);
+    }
+  }
+
+  std::vector<const Perturbation *> Planet::changes() const
+  {
+    std::vector<const Perturbation *> result;
+    for (const std::optional<Perturbation> *change : {&layering.crust, &perturbation})
+      if (*change)
+        result.push_back(&**change);
+    return result;
+  }
+
+  bool Planet::has_level_layers() const
+  {
+    const std::vector<const Perturbation *> all = changes();
+    return !has_relief() &&
+           std::none_of(all.begin(), all.end(),
+                        [](const Perturbation *p) { return p->changes_density(); });
+  }
+
+  std::vector<MeshSphere> Planet::required_spheres() const
+  {
+    std::vector<MeshSphere> spheres;
+    const std::vector<Interface> &all = layering.interfaces;
+    for (std::size_t i = 0; i < all.size(); ++i)
+      if (all[i].relief || (i > 0 && all[i - 1].relief) ||
+          (i + 1 < all.size() && all[i + 1].relief))
+        spheres.push_back({all[i].radius, 1, all[i].has_contrast});
+
+    // A jump of a fluid's density is a term on faces.
+    if (model && perturbation)
+      if (const std::optional<VolumeField> &density =
+            perturbation->field(MaterialQuantity::density))
+        for (const double limit : {density->inner_radius, density->outer_radius})
+        {
+          const RadialLayer &layer = model->layers()[model->layer_at(limit)];
+          const double margin = 1e-6 * model->radius();
+          if (layer.fluid && limit > layer.inner_radius + margin &&
+              limit < layer.outer_radius - margin)
+            spheres.push_back({limit, 1, true});
+        }
+    return spheres;
+  }
+
+  // At first order a mode of degree l feels structure up to degree 2l. A part of it with a given
+  // root mean square splits the mode by about 0.3 of that; relief h acts as a part h l / (2 r).
+  int Planet::least_subdivisions(const double radius,
+                                 const std::vector<RadialMode> &modes,
+                                 const double accuracy,
+                                 const int degree) const
+  {
+    if (!model)
+      return 1;
+    const int l = highest_degree_at(*model, radius, modes),
+              felt = std::min(2 * l, highest_degree_kept);
+    const double tolerance = accuracy / 0.3;
+    int needed = 0;
+    for (const Interface &interface : layering.interfaces)
+      if (interface.relief && interface.has_contrast && interface.radius == radius)
+        while (std::sqrt(interface.relief->harmonics.power(needed + 1, felt)) * (l + 2) /
+                 (2 * radius) >
+               tolerance)
+          ++needed;
+
+    // The cells under a sphere are about as deep as half a wave of the modes.
+    const double inner = radius * std::max(0.3, 1 - pi / (l + 1));
+    for (const Perturbation *change : changes())
+      for (const std::optional<VolumeField> &field : change->fields)
+        if (field)
+          needed = std::max(needed, degree_that_matters(*field, inner, radius, felt, tolerance));
+    return std::max(1., std::ceil(1. * needed / harmonics_per_subdivision(degree)));
+  }
+
+  // A sharp cut-off is the best approximation, but rings. Where that would pinch a thin layer or
+  // tangle its cells, a taper is tried; the last one leaves hardly any ringing.
+  void Planet::add_relief(TetMesh &mesh, const int degree, std::vector<std::string> &notes) const
+  {
+    const std::vector<Interface> &interfaces = layering.interfaces;
+    const int per_subdivision = std::min(harmonics_per_subdivision(degree), mesh.geometry_degree);
+    std::vector<int> degrees;
+    for (const Interface &interface : interfaces)
+      degrees.push_back(std::lround(per_subdivision * subdivisions_at(mesh, interface.radius)));
+
+    std::string failure;
+    for (const double taper : {0., 0.5, 1., 2., 4., 8.})
+    {
+      const ReliefMap relief(interfaces, degrees, taper);
+      try
+      {
+        deform(mesh, relief);
+      }
+      catch (const InputError &error)
+      {
+        failure = failure.empty() ? error.what() : failure;
+        if (relief.is_complete())
+          break;
+        continue;
+      }
+      add_lift(mesh, relief.centre(), interfaces);
+      notes.insert(notes.end(), relief.description().begin(), relief.description().end());
+      return;
+    }
+    throw InputError("Model/Topography or Model/Crust: " + failure);
+  }
+
+  void Planet::shape(TetMesh &mesh, const int degree, std::vector<std::string> &notes) const
+  {
+    notes.insert(notes.end(), layering.notes.begin(), layering.notes.end());
+    if (has_relief())
+      add_relief(mesh, degree, notes);
+    if (figure)
+      deform(mesh, [&](const Vector3 x) { return figure->deform(x); });
+  }
+
+  std::shared_ptr<Material> Planet::material(TetMesh &mesh,
+                                             const int degree,
+                                             std::vector<std::string> &notes) const
+  {
+    std::shared_ptr<Material> result = model             ? radial_material(*material_model(), mesh)
+                                       : regions.empty() ? field_material(mesh)
+                                                         : region_material(regions, mesh);
+    std::vector<const Perturbation *> all = changes();
+    std::optional<Perturbation> on_mesh;
+    if (!model && perturbation_keys.is_set())
+      on_mesh = read_perturbation(perturbation_keys, mesh_shells(mesh).back().outer_radius);
+    if (on_mesh)
+      all.push_back(&*on_mesh);
+
+    std::vector<double> cuts;
+    for (int layer = 0; model && layer + 1 < model->n_layers(); ++layer)
+      cuts.push_back(model->layers()[layer].outer_radius);
+    for (const Perturbation *change : all)
+    {
+      const PerturbedMaterial perturbed = perturb(result, *change, mesh, degree, cuts);
+      result = perturbed.material;
+      notes.insert(notes.end(), perturbed.description.begin(), perturbed.description.end());
+      const std::string warning = format(
+        "Model/Perturbation/Density varies by %.2g%% on the level surfaces of a fluid, which "
+        "breaks its hydrostatic balance; limit it to the solid with Least depth and Greatest "
+        "depth",
+        100 * perturbed.fluid_density_variation);
+      if (has_gravity && perturbed.fluid_density_variation > 1e-5)
+        logging::warn(warning);
+    }
+    return result;
+  }
+
+  OceanTreatment Planet::ocean_treatment(const TetMesh &mesh,
+                                         const int degree,
+                                         std::vector<std::string> &notes) const
+  {
+    OceanTreatment treatment = {{}, {}, fluid_choices.calm_interfaces};
+    if (const std::optional<Ocean> ocean = model ? Ocean::of(*model) : std::nullopt;
+        ocean && fluid_choices.calm_ocean)
+      treatment.calm_above = ocean->floor_radius;
+    if (!load)
+      return treatment;
+    Harmonics depths;
+    depths(0, 0) = load->depth * std::sqrt(4 * pi);
+    if (layering.ocean_depths)
+      depths = layering.ocean_depths->low_pass(
+        std::min<int>(highest_degree_kept, harmonics_per_subdivision(degree) *
+                                             subdivisions_at(mesh, load->floor_radius)));
+    notes.push_back(
+      format("The ocean is a load, %.4g km deep", depths(0, 0) / std::sqrt(4 * pi) / 1e3) +
+      (depths.degree() > 0 ? format(" on average, with bathymetry to degree %d", depths.degree())
+                           : ""));
+    treatment.load = {
+      *load, SphereMap(std::max(8, SphereMap::rings_to_interpolate(depths.degree())), depths)};
+    return treatment;
+  }
+
+  std::optional<RadialModel> read_model(const Parameters::Model &keys,
+                                        std::optional<RadialModel> given)
+  {
+    if (!given && !keys.radial_model.empty())
+      given = load_radial_model(keys.radial_model, keys.radial_model_options);
+    if (!given || !keys.simplify)
+      return given;
+    SimplifiedModel simplified = simplify(*given);
+    for (const std::string &change : simplified.changes)
+      logging::warn(change + "; Model/Simplify = false keeps the model as it is");
+    return std::move(simplified.model);
+  }
+
+  RadialSettings radial_settings(const Parameters &parameters)
+  {
+    RadialSettings settings;
+    settings.gravity = parameters.gravity.approximation;
+    settings.G = parameters.model.gravitational_constant_si;
+    settings.attenuation = parameters.model.attenuation;
+    return settings;
+  }
+
+  void warn_of_instability(const RadialModel &model, const Parameters &parameters)
+  {
+    const std::vector<std::string> unstable = unstable_modes(model, radial_settings(parameters));
+    if (!unstable.empty())
+      logging::warn("gravity makes this model unstable: " + join(unstable, ", ") +
+                    " would grow instead of ringing, and no band holds them");
+  }
+} // namespace globemodes

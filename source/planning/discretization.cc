@@ -1,0 +1,180 @@
+#include <globemodes/base/format.h>
+#include <globemodes/base/log.h>
+#include <globemodes/mesh/quality.h>
+#include <globemodes/parameters/fingerprint.h>
+#include <globemodes/planet/equilibrium.h>
+#include <globemodes/planning/discretization.h>
+
+namespace globemodes
+{
+  namespace
+  {
+    std::vector<bool> fluid_regions(const TetMesh &mesh, const Material &material)
+    {
+      std::vector<bool> flags;
+      while (flags.size() < mesh.regions.size())
+        flags.push_back(material.is_fluid(flags.size()));
+      return flags;
+    }
+
+    /// The degree that 3-D structure is averaged for. That of an imported mesh is chosen later.
+    int structure_degree(const Request &request, const Plan &plan)
+    {
+      return request.mesh_is_imported()
+               ? request.parameters.discretization.polynomial_degree.value_or(3)
+               : plan.resolution.degree;
+    }
+
+    std::vector<std::string> describe(const TetMesh &mesh, const std::vector<std::string> &notes)
+    {
+      std::vector<std::string> lines = measure(mesh).describe();
+      lines.insert(lines.end(), notes.begin(), notes.end());
+      return lines;
+    }
+
+    /// This rank's share of Mesh/Partitioned file, which also gives its degrees and its
+    /// description.
+    MeshPart stored_part(const Request &request,
+                         Resolution &resolution,
+                         std::vector<std::string> &lines)
+    {
+      const std::filesystem::path &file = request.parameters.mesh.partitioned_file;
+      const PartitionHeader header = read_partition_header(file);
+      if (mpi::rank(request.comm) == 0)
+        if (const std::string change =
+              first_difference(header.fingerprint, fingerprint(request.parameters, Product::mesh));
+            !change.empty())
+          throw InputError(format("Mesh/Partitioned file: %s was made from other input: %s.",
+                                  file.c_str(), change.c_str()));
+      resolution.degree =
+        request.parameters.discretization.polynomial_degree.value_or(header.element_degree);
+      lines = split_lines(header.description);
+      MeshPart part = read_mesh_part(file, mpi::rank(request.comm), mpi::size(request.comm));
+      if (!request.mesh_is_imported())
+        resolution.geometry_degree = part.geometry_degree;
+      return part;
+    }
+
+    Body make_body(const Request &request,
+                   const Planet &planet,
+                   Plan &plan,
+                   std::vector<std::string> &lines)
+    {
+      const logging::Phase phase("mesh");
+      MeshPart part;
+      std::shared_ptr<Material> material;
+      OceanTreatment ocean;
+      const auto fill = [&](TetMesh &mesh)
+      {
+        material = planet.material(mesh, structure_degree(request, plan), lines);
+        ocean = planet.ocean_treatment(mesh, structure_degree(request, plan), lines);
+      };
+      const auto make_part = [&]
+      {
+        if (request.mesh_is_stored())
+        {
+          part = stored_part(request, plan.resolution, lines);
+          return fill(part);
+        }
+        TetMesh mesh = whole_mesh(request, planet, plan, lines);
+        fill(mesh);
+        lines = describe(mesh, lines);
+        part = extract_part(
+          mesh, partition_cells(mesh, fluid_regions(mesh, *material), mpi::size(request.comm)),
+          mpi::rank(request.comm));
+      };
+      mpi::together(request.comm, make_part);
+      return {distribute(part, request.comm), material,
+              request.parameters.model.gravitational_constant_si, std::move(ocean)};
+    }
+
+    OperatorSettings operator_settings(const Parameters &parameters,
+                                       const int degree,
+                                       const Units &units)
+    {
+      OperatorSettings settings;
+      settings.degree = degree;
+      if (parameters.discretization.fluid_elements ==
+          Parameters::Discretization::FluidElements::equal_order)
+        settings.pair = FluidPair::equal_order;
+      settings.gravity = parameters.gravity.approximation;
+      if (parameters.gravity.method == Parameters::Gravity::Method::n_body)
+        settings.rule = PerturbationRule::n_body;
+      settings.fmm_accuracy = parameters.gravity.fmm_accuracy;
+      settings.rotation_rate = parameters.rotation.angular_velocity() * units.time;
+      for (const TermPlugin *plugin : TermPlugin::find_all(parameters.model.terms, "Model/Terms"))
+        settings.terms.push_back(plugin->function);
+      return settings;
+    }
+  } // namespace
+
+  TetMesh whole_mesh(const Request &request,
+                     const Planet &planet,
+                     const Plan &plan,
+                     std::vector<std::string> &notes)
+  {
+    if (request.mesh_is_imported())
+      return request.imported_mesh(notes);
+    TetMesh mesh = plan.resolution.make_mesh();
+    planet.shape(mesh, plan.resolution.degree, notes);
+    return mesh;
+  }
+
+  void write_parts(const Request &request,
+                   const Target &target,
+                   const Plan &plan,
+                   const std::filesystem::path &file,
+                   const std::string &shown_as)
+  {
+    std::vector<std::string> notes, of_material;
+    TetMesh mesh = whole_mesh(request, target.planet, plan, notes);
+    const std::vector<bool> fluid = fluid_regions(
+      mesh, *target.planet.material(mesh, structure_degree(request, plan), of_material));
+    write_partitioned_mesh(mesh, fluid, request.parameters.mesh.parts,
+                           {fingerprint(request.parameters, Product::mesh),
+                            join(describe(mesh, notes), "\n") + '\n', plan.resolution.degree,
+                            target.stored.ocean_is_load},
+                           file, shown_as);
+  }
+
+  Discretization discretize(const Request &request, const Planet &planet, Plan plan)
+  {
+    std::vector<std::string> lines;
+    Body body = make_body(request, planet, plan, lines);
+    warn_of_off_centre_spin(request.parameters, body);
+    refuse_break_up(request.parameters, planet, body);
+    plan = complete_plan(request, planet, body, std::move(plan));
+    OperatorSettings settings =
+      operator_settings(request.parameters, plan.resolution.degree, body.units());
+    const long n_unknowns =
+      Unknowns(body, settings.degree, settings.pair, settings.gravity != GravityApproximation::none)
+        .n_global();
+    return {std::move(body), std::move(plan), std::move(settings), n_unknowns, std::move(lines)};
+  }
+
+  std::vector<std::string> Discretization::description(const SolverMethod method) const
+  {
+    const auto &[band, budget, accuracy, resolution] = plan;
+    std::vector<std::string> lines = mesh_lines;
+    if (!resolution.plan.spheres.empty() && !resolution.gmsh_cell_size)
+    {
+      lines.emplace_back("Spheres of the mesh, in km, with their triangles:");
+      for (const MeshSphere &sphere : resolution.plan.spheres)
+        lines.back() +=
+          format(" %.6g (%d)", sphere.radius / 1e3, 20 * sphere.subdivisions * sphere.subdivisions);
+    }
+    lines.push_back(format("Mass on the mesh: %.7e kg", body.mass()));
+    lines.push_back(format("Elements of degree %d: %ld unknowns on %d rank%s", settings.degree,
+                           n_unknowns, budget.n_ranks, budget.n_ranks > 1 ? "s" : ""));
+    lines.push_back(format("Band: %.6g to %.6g mHz, about %.0f modes, %s", band.mhz.lower,
+                           band.mhz.upper, budget.n_modes - 1,
+                           settings.gravity == GravityApproximation::full ? "with full gravity"
+                           : settings.gravity == GravityApproximation::cowling
+                             ? "in the Cowling approximation"
+                             : "without gravity"));
+    lines.push_back(format("Memory: about %.2g GB of %.3g GB",
+                           plan.expected_memory(body.mesh().n_global_cells, method) / 1e9,
+                           budget.memory / 1e9));
+    return lines;
+  }
+} // namespace globemodes

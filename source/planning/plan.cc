@@ -1,0 +1,110 @@
+#include <globemodes/base/log.h>
+#include <globemodes/mesh/closed_surface.h>
+#include <globemodes/mesh/mesh_files.h>
+#include <globemodes/planning/band_choice.h>
+#include <globemodes/planning/ocean_choice.h>
+#include <globemodes/planning/plan.h>
+
+namespace globemodes
+{
+  namespace
+  {
+    Band with_modes(const Parameters &parameters, const RadialModel &model, const Interval &mhz)
+    {
+      const double reach = to_mhz(std::abs(parameters.rotation.angular_velocity())) / 2;
+      return {mhz, modes_between(parameters, model, {mhz.lower - reach, mhz.upper + reach}, false)};
+    }
+
+    Budget budget_for(const Request &request, const Band &band)
+    {
+      Budget budget = {request.memory, mpi::size(request.comm), 1,
+                       request.parameters.rotation.period_hours != 0};
+      for (const RadialMode &mode : band.modes)
+        budget.n_modes += mode.n_singlets();
+      return budget;
+    }
+  } // namespace
+
+  TetMesh Request::imported_mesh(std::vector<std::string> &notes) const
+  {
+    const Parameters::Mesh &keys = parameters.mesh;
+    const double unit = keys.length_unit == Parameters::Mesh::LengthUnit::km ? 1e3 : 1;
+    if (mesh)
+      return *mesh;
+    if (is_surface_file(keys.file))
+      return mesh_closed_surface(
+        read_closed_surface(keys.file, unit),
+        keys.cell_size_km ? std::optional(1e3 * *keys.cell_size_km) : std::nullopt, notes);
+    return read_mesh(keys.file, unit, parameters.discretization.polynomial_degree.value_or(2));
+  }
+
+  Target choose_target(const Request &request, const std::optional<StoredPlanet> &stored)
+  {
+    const Parameters &parameters = request.parameters;
+    const bool keeps_all = stored && !stored->ocean_is_load;
+    Parameters::Model keys = parameters.model;
+    keys.simplify = keys.simplify && !keeps_all;
+    const std::optional<RadialModel> model = read_model(keys, request.model);
+
+    Band band;
+    FluidChoices choices;
+    if (model)
+    {
+      band = with_modes(parameters, *model, choose_band(parameters, *model, false, request.memory));
+      std::vector<std::string> unused;
+      choices.ocean_is_load = stored ? stored->ocean_is_load.value_or(false)
+                                     : ocean_is_load(parameters, *model, band.modes,
+                                                     [&] { return request.imported_mesh(unused); });
+      choices.calm_ocean =
+        !keeps_all && !choices.ocean_is_load && ocean_is_slight(parameters, *model, band.modes);
+      choices.calm_interfaces = !keeps_all && interfaces_crowd(parameters, *model, band.mhz);
+    }
+    Planet planet(parameters, model, band.mhz, choices);
+    if (planet.ocean_is_load())
+      band = with_modes(parameters, *planet.meshed_model(), band.mhz);
+    const StoredPlanet to_store = {keeps_all ? std::nullopt
+                                             : std::optional(planet.ocean_is_load())};
+    return {std::move(planet), std::move(band), to_store};
+  }
+
+  double Plan::expected_memory(const double n_cells, const SolverMethod method) const
+  {
+    const double with_factors = budget.expected_memory(n_cells, resolution.degree, true);
+    return method == SolverMethod::shift_invert ||
+               (method == SolverMethod::automatic && with_factors < budget.memory)
+             ? with_factors
+             : budget.expected_memory(n_cells, resolution.degree, false);
+  }
+
+  Plan make_plan(const Request &request, const Target &target, const double accuracy)
+  {
+    const logging::Phase phase("mesh");
+    Plan plan = {target.band, budget_for(request, target.band), accuracy, {}};
+    if (!request.mesh_is_imported() && !request.mesh_is_stored())
+      mpi::together(request.comm,
+                    [&]
+                    {
+                      plan.resolution = choose_resolution(request.parameters, target.planet,
+                                                          plan.band.modes, accuracy, plan.budget);
+                    });
+    return plan;
+  }
+
+  Plan complete_plan(const Request &request, const Planet &planet, const Body &body, Plan plan)
+  {
+    const Parameters &parameters = request.parameters;
+    if (planet.radial_model() == nullptr)
+    {
+      const RadialModel ball = equivalent_ball(body);
+      mpi::together(request.comm,
+                    [&] {
+                      plan.band = with_modes(parameters, ball,
+                                             choose_band(parameters, ball, true, request.memory));
+                    });
+      plan.budget = budget_for(request, plan.band);
+    }
+    if (request.mesh_is_imported() && !request.mesh_is_stored())
+      plan.resolution.degree = choose_degree(parameters, body, plan.band.mhz.upper, plan.budget);
+    return plan;
+  }
+} // namespace globemodes

@@ -1,0 +1,187 @@
+// A moment M that is switched on at t = 0 moves the ground by the sum over the modes of
+//
+//   Re[u (M : conj e) (1 - exp((i omega - gamma) t))] / omega^2,    gamma = omega / (2 Q),
+//
+// where e is the mode's strain at the source. With our norm this holds with rotation too. A force F
+// has F . conj u in place of M : conj e.
+
+#include <globemodes/base/error.h>
+#include <globemodes/base/format.h>
+#include <globemodes/model/sphere_map.h>
+#include <globemodes/seismograms/seismograms.h>
+
+namespace globemodes
+{
+  namespace
+  {
+    /// (1 - f)^2 of the Earth, with the flattening that MINEOS takes.
+    constexpr double geocentric_factor = 0.99329534;
+
+    using Components = std::array<Complex, 3>;
+
+    double work(const Source &source, const Matrix3 &axes, const PointField &field)
+    {
+      const std::array<double, 6> &m = source.moment;
+      const Matrix3 &gradient = field.gradient;
+      const Vector3 force =
+        source.force.x * axes[0] + source.force.y * axes[1] + source.force.z * axes[2];
+      const Matrix3 frame = {axes[0], -axes[1], axes[2]};
+      const auto slope = [&](const int i, const int j)
+      {
+        return dot(frame[i], {dot(gradient[0], frame[j]), dot(gradient[1], frame[j]),
+                              dot(gradient[2], frame[j])});
+      };
+      return dot(force, field.u) + m[0] * slope(0, 0) + m[1] * slope(1, 1) + m[2] * slope(2, 2) +
+             m[3] * (slope(0, 1) + slope(1, 0)) + m[4] * (slope(0, 2) + slope(2, 0)) +
+             m[5] * (slope(1, 2) + slope(2, 1));
+    }
+
+    /// The spectrum of the rate at which a source changes, about its centroid time.
+    Complex rate_spectrum(const Source::Shape shape, const double half_duration, const double omega)
+    {
+      const auto sinc = [](const double x) { return x > 0 ? std::sin(x) / x : 1; };
+      // SPECFEM narrows its Gaussians by this factor, so that they resemble the triangle.
+      const double phase = omega * half_duration,
+                   gaussian = std::exp(-std::pow(phase / 1.628 / 2, 2)), relative = phase / pi;
+      switch (shape)
+      {
+        case Source::Shape::triangle:
+          return std::pow(sinc(phase / 2), 2);
+        case Source::Shape::boxcar:
+          return sinc(phase);
+        case Source::Shape::gaussian:
+          return gaussian;
+        case Source::Shape::gaussian_pulse:
+          return {0, omega * gaussian};
+        default:
+          return {0, 4 * std::sqrt(pi) * std::pow(relative, 3) * std::exp(-relative * relative)};
+      }
+    }
+
+    /**
+     * What gravity adds to the acceleration that an instrument feels: the perturbation of the
+     * potential, the move through the reference field (free air), and the tilt of the ground.
+     */
+    Vector3 pull(const PointField &field, const ModeFields::Probe &probe, const Vector3 &up)
+    {
+      const double lift = dot(field.u, up), curvature = probe.gravity / probe.radius;
+      Vector3 tilt = up.x * field.gradient[0] + up.y * field.gradient[1] + up.z * field.gradient[2];
+      tilt -= dot(tilt, up) * up;
+      return field.potential_gradient + (probe.poisson_term - 3 * curvature) * lift * up +
+             curvature * field.u + probe.gravity * tilt;
+    }
+
+    /// Adds Re(amplitude exp(rate t)) from t = 0 on, which is `delay` after the first sample.
+    void add_wave(Traces &traces,
+                  const Components &amplitudes,
+                  const Complex factor,
+                  const Complex rate,
+                  const double delay,
+                  const double step)
+    {
+      const std::size_t first = std::min<double>(std::ceil(delay / step), traces[0].size());
+      const Complex turn = std::exp(rate * step);
+      Complex wave = factor * std::exp(rate * (first * step - delay));
+      for (std::size_t i = first; i < traces[0].size(); ++i, wave *= turn)
+        for (int c = 0; c < 3; ++c)
+          traces[c][i] += amplitudes[c].real() * wave.real() - amplitudes[c].imag() * wave.imag();
+    }
+  } // namespace
+
+  Matrix3 local_axes(const Vector3 &direction)
+  {
+    const Vector3 up = norm(direction) > 0 ? direction / norm(direction) : Vector3{0, 0, 1};
+    const double sine = std::hypot(up.x, up.y);
+    const Vector3 east = sine > 0 ? Vector3{-up.y, up.x, 0} / sine : Vector3{0, 1, 0};
+    return {up, cross(up, east), east};
+  }
+
+  ModeSum::ModeSum(const ModeFields &modes, Event given, const RecordSettings &settings)
+    : modes(modes)
+    , event(std::move(given))
+    , settings(settings)
+  {
+    for (const Source &source : event.sources)
+    {
+      const Matrix3 axes = local_axes(direction(source.latitude, source.longitude));
+      const std::optional<ModeFields::Probe> probe = modes.probe({axes[0], source.depth, false});
+      if (!probe || probe->fluid)
+        throw InputError(
+          format("Seismograms/Source: at a depth of %g km the source lies %s", source.depth / 1e3,
+                 probe ? "in a fluid; it must be in a solid" : "outside the planet"));
+      std::vector<std::vector<Complex>> &by_group = excitations.emplace_back(modes.groups.size());
+      for (std::size_t group = 0; group < by_group.size(); ++group)
+        for (const auto &[real, imaginary] : probe->singlets(group))
+          by_group[group].emplace_back(work(source, axes, real), -work(source, axes, imaginary));
+    }
+  }
+
+  Vector3 ModeSum::direction(const double latitude, const double longitude) const
+  {
+    Vector3 x = direction_at(latitude, longitude);
+    if (settings.geographic_latitudes && std::abs(modes.radius - 6371e3) < 50e3)
+      x.z *= geocentric_factor;
+    return x;
+  }
+
+  Record ModeSum::record(const Station &station) const
+  {
+    const Matrix3 axes = local_axes(direction(station.latitude, station.longitude));
+    const std::optional<ModeFields::Probe> probe = modes.probe({axes[0], station.depth, true});
+    if (!probe)
+      throw InputError(
+        format("Seismograms/Stations: at a depth of %g km %s lies outside the planet",
+               station.depth / 1e3, station.name.c_str()));
+    Traces zeros;
+    zeros.fill(std::vector<double>(settings.n_samples));
+    Record record{zeros, zeros, zeros, zeros};
+
+    for (std::size_t group = 0; group < modes.groups.size(); ++group)
+    {
+      const double omega = from_mhz(modes.groups[group].frequency_mhz);
+      if (modes.groups[group].rigid || omega <= 0)
+        continue;
+      const std::vector<ModeFields::Singlet> singlets = probe->singlets(group);
+      const Vector3 spin = {0, 0, 2 * omega * modes.rotation_rate};
+      std::vector<Components> ground(singlets.size()), felt(singlets.size());
+      for (std::size_t m = 0; m < singlets.size(); ++m)
+      {
+        const auto &[real, imaginary] = singlets[m];
+        const Vector3 extra_real = pull(real, *probe, axes[0]) - cross(spin, imaginary.u),
+                      extra_imaginary = pull(imaginary, *probe, axes[0]) + cross(spin, real.u);
+        for (int c = 0; c < 3; ++c)
+        {
+          ground[m][c] = {dot(axes[c], real.u), dot(axes[c], imaginary.u)};
+          felt[m][c] =
+            ground[m][c] -
+            Complex(dot(axes[c], extra_real), dot(axes[c], extra_imaginary)) / (omega * omega);
+        }
+      }
+
+      const Complex rate = {-omega * modes.groups[group].inverse_q / 2, omega};
+      for (std::size_t s = 0; s < event.sources.size(); ++s)
+      {
+        Components of_ground{}, of_instrument{};
+        for (std::size_t m = 0; m < singlets.size(); ++m)
+          for (int c = 0; c < 3; ++c)
+          {
+            of_ground[c] += excitations[s][group][m] * ground[m][c];
+            of_instrument[c] += excitations[s][group][m] * felt[m][c];
+          }
+        const Source &source = event.sources[s];
+        const double half = source.half_duration / (event.pulses_as_in_mineos ? 2 : 1),
+                     delay =
+                       source.time_shift - event.start() + (event.pulses_as_in_mineos ? half : 0),
+                     step = settings.time_step;
+        const Complex pulse = rate_spectrum(source.shape, half, omega);
+        add_wave(record.seismometer, of_instrument, pulse, rate, delay, step);
+        add_wave(record.acceleration, of_ground, pulse, rate, delay, step);
+        add_wave(record.velocity, of_ground, -pulse * rate / (omega * omega), rate, delay, step);
+        add_wave(record.displacement, of_ground, -pulse / (omega * omega), rate, delay, step);
+        add_wave(record.displacement, of_ground,
+                 rate_spectrum(source.shape, half, 0) / (omega * omega), 0, delay, step);
+      }
+    }
+    return record;
+  }
+} // namespace globemodes
