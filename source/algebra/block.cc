@@ -129,14 +129,8 @@ namespace globemodes
 
   template Matrix inner_products(const Matrix &, const Matrix &, MPI_Comm);
   template ComplexMatrix inner_products(const ComplexMatrix &, const ComplexMatrix &, MPI_Comm);
-  template std::vector<double> column_products(const Matrix &,
-                                               const Matrix &,
-                                               MPI_Comm,
-                                               const std::vector<double> &);
-  template std::vector<Complex> column_products(const ComplexMatrix &,
-                                                const ComplexMatrix &,
-                                                MPI_Comm,
-                                                const std::vector<double> &);
+  template decltype(column_products<double>) column_products<double>;
+  template decltype(column_products<Complex>) column_products<Complex>;
 
   Matrix in_indexable_blocks(const BlockOperator &op, const Matrix &x, const double n_rows)
   {

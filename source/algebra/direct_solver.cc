@@ -13,10 +13,12 @@ namespace globemodes
   Triplets lower_triangle(const SparseRows &matrix)
   {
     Triplets triplets;
-    for (int i = 0; i < matrix.n_rows(); ++i)
-      for (std::size_t k = matrix.starts[i]; k < matrix.starts[i + 1]; ++k)
-        if (matrix.columns[k] <= matrix.row_layout.first() + i)
-          triplets.add(matrix.row_layout.first() + i, matrix.columns[k], matrix.values[k]);
+    matrix.view().for_entries(
+      [&](const int i, const int j, const double value)
+      {
+        if (j <= i)
+          triplets.add(i, j, value);
+      });
     return triplets;
   }
 

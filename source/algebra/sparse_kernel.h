@@ -121,23 +121,16 @@ namespace globemodes::kernel
                                      static_cast<std::size_t>(group.row_gap),
                                      group.row_step,
                                      group.column_step};
-      switch (group.n_rows)
-      {
-        case 1:
-          multiply_group<bytes, 1>(entries, x, y, width, sum);
-          break;
-        case 2:
-          multiply_group<bytes, 2>(entries, x, y, width, sum);
-          break;
-        case 3:
-          multiply_group<bytes, 3>(entries, x, y, width, sum);
-          break;
-        case 4:
-          multiply_group<bytes, 4>(entries, x, y, width, sum);
-          break;
-        default:
-          multiply_group<bytes, 6>(entries, x, y, width, sum);
-      }
+      if (group.n_rows == 1)
+        multiply_group<bytes, 1>(entries, x, y, width, sum);
+      else if (group.n_rows == 2)
+        multiply_group<bytes, 2>(entries, x, y, width, sum);
+      else if (group.n_rows == 3)
+        multiply_group<bytes, 3>(entries, x, y, width, sum);
+      else if (group.n_rows == 4)
+        multiply_group<bytes, 4>(entries, x, y, width, sum);
+      else
+        multiply_group<bytes, 6>(entries, x, y, width, sum);
       columns += group.n_columns;
     }
   }

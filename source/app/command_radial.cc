@@ -7,11 +7,11 @@
 #include <globemodes/base/log.h>
 #include <globemodes/base/text.h>
 #include <globemodes/coupling/coupling.h>
+#include <globemodes/model/density_jump.h>
 #include <globemodes/output/tables.h>
 #include <globemodes/parameters/fingerprint.h>
 #include <globemodes/planet/planet.h>
 #include <globemodes/planning/band_choice.h>
-#include <globemodes/planning/mesh_plan.h>
 
 #include <algorithm>
 

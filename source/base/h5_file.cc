@@ -333,21 +333,14 @@ namespace globemodes
     return result;
   }
 
-  template H5Writer::Array H5Writer::declare<int>(const std::string &,
-                                                  long,
-                                                  long,
-                                                  const std::vector<long> &,
-                                                  const std::string &);
-  template H5Writer::Array H5Writer::declare<float>(const std::string &,
-                                                    long,
-                                                    long,
-                                                    const std::vector<long> &,
-                                                    const std::string &);
-  template H5Writer::Array H5Writer::declare<double>(const std::string &,
-                                                     long,
-                                                     long,
-                                                     const std::vector<long> &,
-                                                     const std::string &);
+  using Declaration = H5Writer::Array(const std::string &,
+                                      long,
+                                      long,
+                                      const std::vector<long> &,
+                                      const std::string &);
+  template Declaration H5Writer::declare<int>;
+  template Declaration H5Writer::declare<float>;
+  template Declaration H5Writer::declare<double>;
   template std::vector<int> H5Reader::read(const std::string &, const std::vector<Range> &) const;
   template std::vector<float> H5Reader::read(const std::string &, const std::vector<Range> &) const;
   template std::vector<double> H5Reader::read(const std::string &,

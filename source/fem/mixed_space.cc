@@ -32,23 +32,21 @@ namespace globemodes
                     std::vector<Tensor<4, 3>> &fourth) const override
       {
         AssertThrow(second.empty() && third.empty() && fourth.empty(), ExcNotImplemented());
-        const std::vector<Barycentric> at = {
-          {1 - point[0] - point[1] - point[2], point[0], point[1], point[2]}};
-        const Matrix value = basis->values(at);
-        std::copy_n(value.data(), values.size(), values.begin());
-        const std::array<Matrix, 3> slope = basis->gradients(at);
-        for (std::size_t i = 0; i < gradients.size(); ++i)
-          gradients[i] = Point<3>(slope[0](0, i), slope[1](0, i), slope[2](0, i));
+        for (unsigned int i = 0; i < values.size(); ++i)
+          values[i] = compute_value(i, point);
+        for (unsigned int i = 0; i < gradients.size(); ++i)
+          gradients[i] = compute_grad(i, point);
       }
 
       double compute_value(const unsigned int i, const Point<3> &point) const override
       {
-        return first_two(point).first[i];
+        return basis->values(barycentric(point))(0, i);
       }
 
       Tensor<1, 3> compute_grad(const unsigned int i, const Point<3> &point) const override
       {
-        return first_two(point).second[i];
+        const std::array<Matrix, 3> slope = basis->gradients(barycentric(point));
+        return Point<3>(slope[0](0, i), slope[1](0, i), slope[2](0, i));
       }
 
       Tensor<1, 3> compute_1st_derivative(const unsigned int i,
@@ -82,16 +80,9 @@ namespace globemodes
       }
 
     private:
-      std::pair<std::vector<double>, std::vector<Tensor<1, 3>>> first_two(
-        const Point<3> &point) const
+      static std::vector<Barycentric> barycentric(const Point<3> &point)
       {
-        std::vector<double> values(n());
-        std::vector<Tensor<1, 3>> gradients(n());
-        std::vector<Tensor<2, 3>> second;
-        std::vector<Tensor<3, 3>> third;
-        std::vector<Tensor<4, 3>> fourth;
-        evaluate(point, values, gradients, second, third, fourth);
-        return {values, gradients};
+        return {{1 - point[0] - point[1] - point[2], point[0], point[1], point[2]}};
       }
 
       const LagrangeSimplex *basis;

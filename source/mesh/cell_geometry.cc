@@ -240,11 +240,6 @@ namespace globemodes
     return {mesh.vertices[a], mesh.vertices[b], mesh.vertices[c], mesh.vertices[d]};
   }
 
-  Vector3 point_in(const Corners &x, const Barycentric &point)
-  {
-    return point[0] * x[0] + point[1] * x[1] + point[2] * x[2] + point[3] * x[3];
-  }
-
   Vector3 centroid(const Corners &x)
   {
     return (x[0] + x[1] + x[2] + x[3]) / 4;

@@ -146,23 +146,6 @@ namespace globemodes
     return {x.x / s, x.y / s, x.z * s * s};
   }
 
-  // Bisection for the radius whose spheroid passes through x.
-  Vector3 Figure::undeform(const Vector3 &x) const
-  {
-    const auto on_sphere = [&](const double radius)
-    {
-      const double s = std::cbrt(1 - ellipticity(radius));
-      return Vector3{x.x * s, x.y * s, x.z / (s * s)};
-    };
-    double lower = 0, upper = std::max(radii.back(), norm(on_sphere(radii.back())));
-    for (int step = 0; step < 52; ++step)
-    {
-      const double r = (lower + upper) / 2;
-      (norm(on_sphere(r)) > r ? lower : upper) = r;
-    }
-    return on_sphere(upper);
-  }
-
   std::vector<std::string> Figure::warnings() const
   {
     std::vector<std::string> result;

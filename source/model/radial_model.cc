@@ -4,6 +4,7 @@
 #include <globemodes/base/format.h>
 #include <globemodes/base/quadrature.h>
 #include <globemodes/base/units.h>
+#include <globemodes/model/density_jump.h>
 #include <globemodes/model/radial_model.h>
 
 #include <algorithm>
@@ -78,6 +79,17 @@ namespace globemodes
                         knots[i] / 1e3, knots[i + 1] / 1e3);
       }
       return {};
+    }
+
+    bool jumps_above(const RadialModel &model, const int layer)
+    {
+      const double radius = model.layers()[layer].outer_radius;
+      const RadialProperties a = model.properties(layer, radius),
+                             b = model.properties(layer + 1, radius);
+      const double moduli = std::abs(a.A - b.A) + std::abs(a.C - b.C) + std::abs(a.F - b.F) +
+                            std::abs(a.L - b.L) + std::abs(a.N - b.N);
+      return model.layers()[layer].fluid != model.layers()[layer + 1].fluid ||
+             density_jumps(a.density, b.density, Jump::is_a_discontinuity) || moduli > 1e-3 * a.A;
     }
   } // namespace
 
@@ -215,5 +227,24 @@ namespace globemodes
     const RadialProperties p = shell.profile(r);
     const double g = gravity(r, G);
     return -g * (p.density_gradient / p.density + p.density * g / p.kappa());
+  }
+
+  std::vector<double> discontinuities(const RadialModel &model)
+  {
+    std::vector<double> radii;
+    for (int layer = 0; layer + 1 < model.n_layers(); ++layer)
+      if (jumps_above(model, layer))
+        radii.push_back(model.layers()[layer].outer_radius);
+    return radii;
+  }
+
+  std::vector<double> fluid_boundaries(const RadialModel &model)
+  {
+    std::vector<double> radii;
+    for (int layer = 0; layer + 1 < model.n_layers(); ++layer)
+      if ((model.layers()[layer].fluid || model.layers()[layer + 1].fluid) &&
+          jumps_above(model, layer))
+        radii.push_back(model.layers()[layer].outer_radius);
+    return radii;
   }
 } // namespace globemodes

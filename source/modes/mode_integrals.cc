@@ -1,6 +1,7 @@
+#include "real_modes.h"
+
 #include <globemodes/model/voigt.h>
 #include <globemodes/modes/mode_integrals.h>
-#include <globemodes/operators/mode_operators.h>
 
 namespace globemodes
 {
@@ -77,40 +78,29 @@ namespace globemodes
                    std::vector<double> &sums)
     {
       const Body &body = operators.body();
-      const Unknowns &unknowns = operators.unknowns();
       const Units &units = body.units();
-      const int n_rows = set.shapes.rows(), n_cells = body.mesh().n_owned,
-                degree = unknowns.degree();
-      const Matrix parts = split_parts(set.shapes.block(0, first, n_rows, count))
-                             .block(0, 0, n_rows, set.rotating ? 2 * count : count);
-      const CellwiseValues displacements(unknowns.displacement(), n_cells, parts, 3),
-        pressures(unknowns.pressure(), n_cells, operators.pressure(parts), 1);
-      std::optional<CellwiseValues> potentials;
-      if (const HighOrderPerturbation *perturbation = operators.perturbation())
-        potentials.emplace(perturbation->newton().nodes(), n_cells, perturbation->potential(parts),
-                           1);
+      const RealModes parts(operators, set.shapes.block(0, first, set.shapes.rows(), count));
+      const WeakForm form = operators.weak_form(true);
+      const LocalFields fields = parts.on(form, operators);
 
       const auto add_cell = [&](const int cell)
       {
-        const CellPoints points = body.cell_quadrature(cell, degree);
-        const auto sample =
-          [&](const CellwiseValues &field, const int its_degree, const double unit)
+        const Site site = form.site(form.cells()[cell]);
+        const CellPoints &points = site.sides[0];
+        const auto sample = [&](const Field field, const double unit)
         {
-          return FieldAtPoints(points, its_degree, field.by_node(cell), set.rotating,
-                               unit / std::sqrt(units.mass()), units.length);
+          const FieldBlock &block = form.space().block(cell, field);
+          return block.size == 0 ? FieldAtPoints()
+                                 : FieldAtPoints(points, block.degree, fields.by_node(cell, field),
+                                                 parts.n_parts == 2, unit / std::sqrt(units.mass()),
+                                                 units.length);
         };
-        const FieldAtPoints u =
-                              sample(displacements, unknowns.displacement().space(cell).degree, 1),
-                            pressure = body.is_fluid(cell)
-                                         ? sample(pressures, degree, units.modulus() / units.length)
-                                         : FieldAtPoints(),
-                            potential = potentials
-                                          ? sample(*potentials, degree, units.acceleration())
-                                          : FieldAtPoints();
-        const std::vector<GravityPoint> gravity = operators.gravity()(points);
+        const FieldAtPoints u = sample(Field::displacement, 1),
+                            pressure = sample(Field::pressure, units.modulus() / units.length),
+                            potential = sample(Field::potential, units.acceleration());
         for (int q = 0; q < points.size(); ++q)
         {
-          ModePoint point = planet_at(body, points, q, gravity[q].g);
+          ModePoint point = planet_at(body, points, q, site.gravity[q].g);
           const double volume = points.weight[q] * std::pow(units.length, 3);
           for (int j = 0; j < count; ++j)
           {
@@ -129,7 +119,7 @@ namespace globemodes
       mpi::together(body.comm(),
                     [&]
                     {
-                      for (int cell = 0; cell < n_cells; ++cell)
+                      for (int cell = 0; cell < body.mesh().n_owned; ++cell)
                         add_cell(cell);
                     });
     }

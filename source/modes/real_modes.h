@@ -18,7 +18,7 @@ namespace globemodes
       const bool is_complex = std::any_of(modes.data(), modes.data() + modes.size(),
                                           [](const Complex &z) { return z.imag() != 0; });
       n_parts = mpi::max(is_complex ? 1 : 0, operators.body().comm()) > 0 ? 2 : 1;
-      displacement = parts_of(modes);
+      displacement = split_parts(modes).block(0, 0, modes.rows(), n_columns());
       pressure = operators.pressure(displacement);
     }
 
@@ -32,11 +32,6 @@ namespace globemodes
     }
 
     int n_columns() const { return n_parts * n_modes; }
-
-    Matrix parts_of(const ComplexMatrix &vectors) const
-    {
-      return split_parts(vectors).block(0, 0, vectors.rows(), n_columns());
-    }
 
     /// Adds up the values of each mode's parts.
     std::vector<double> by_mode(const std::vector<double> &by_column) const

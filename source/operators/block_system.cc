@@ -1,5 +1,6 @@
 // The one assembler. It knows no equation.
 
+#include <globemodes/base/log.h>
 #include <globemodes/operators/block_system.h>
 
 #include <deal.II/lac/block_sparsity_pattern.h>
@@ -142,6 +143,7 @@ namespace globemodes
 
   BlockSystem::BlockSystem(const WeakForm &form, const Terms &terms)
   {
+    const logging::Phase phase("assembly");
     const std::array<BlockMatrix *, 3> matrices = {&A, &M, &R};
     const std::array<Terms, 3> parts = {select(terms, Operator::stiffness),
                                         select(terms, Operator::mass),

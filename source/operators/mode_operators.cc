@@ -4,15 +4,6 @@
 
 namespace globemodes
 {
-  namespace
-  {
-    SystemMatrices assemble(const WeakForm &form, const Terms &terms)
-    {
-      const logging::Phase phase("assembly");
-      return {form, terms};
-    }
-  } // namespace
-
   ModeOperators::ModeOperators(const Body &body,
                                ReferenceField gravity,
                                const OperatorSettings &settings)
@@ -20,7 +11,7 @@ namespace globemodes
     , chosen(settings)
     , reference_field(std::move(gravity))
     , cell_map(body, settings.degree, settings.pair, settings.gravity != GravityApproximation::none)
-    , system(assemble(weak_form(), settings.terms))
+    , system(weak_form(), settings.terms)
     , stiffness_operator(system.stiffness)
     , coupling(system.coupling)
     , constraint(system.constraint)

@@ -1,28 +1,12 @@
 #include "picture_grid.h"
 
+#include <globemodes/model/voigt.h>
+
 #include <algorithm>
 #include <unordered_map>
 
 namespace globemodes
 {
-  namespace
-  {
-    /// Density, vp and vs, from the Voigt averages of the moduli, in scaled units.
-    std::array<double, 3> isotropic_part(const MaterialPoint &material)
-    {
-      double dilatation = 0, trace = 0;
-      for (int i = 0; i < 3; ++i)
-        for (int j = 0; j < 3; ++j)
-        {
-          dilatation += material.stiffness(i, i, j, j);
-          trace += material.stiffness(i, j, i, j);
-        }
-      const double kappa = dilatation / 9, mu = std::max(0., (trace - dilatation / 3) / 10);
-      return {material.density, std::sqrt((kappa + 4 * mu / 3) / material.density),
-              std::sqrt(mu / material.density)};
-    }
-  } // namespace
-
   // Freudenthal's rule: with degree >= x >= y >= z >= 0 for the tetrahedron, each part is a path
   // through a unit cube that takes one step along each axis.
   std::vector<std::array<int, 4>> split_tetrahedron(const int degree)
@@ -88,10 +72,11 @@ namespace globemodes
       {
         for (int d = 0; d < 3; ++d)
           positions[3 * cell_points[cell][q] + d] = points.position[q][d] * units.length / 1e3;
-        const auto [density, vp, vs] = isotropic_part(points.material[q]);
+        const double density = points.material[q].density;
+        const auto [kappa, mu] = voigt_averages(points.material[q].stiffness.voigt);
         on_cell(0, q) = density * units.density / 1e3;
-        on_cell(1, q) = vp * speed;
-        on_cell(2, q) = body.is_fluid(cell) ? 0 : vs * speed;
+        on_cell(1, q) = std::sqrt((kappa + 4 * mu / 3) / density) * speed;
+        on_cell(2, q) = body.is_fluid(cell) ? 0 : std::sqrt(mu / density) * speed;
       }
       add_cell(cell, on_cell, material);
 

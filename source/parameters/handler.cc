@@ -12,15 +12,15 @@ namespace globemodes
 {
   namespace
   {
-    void enter_section(dealii::ParameterHandler &handler, const ParameterKey &key)
+    void in_section(dealii::ParameterHandler &handler,
+                    const ParameterKey &key,
+                    const std::function<void()> &work)
     {
-      for (const std::string &name : section_names(key.section()))
+      const std::vector<std::string> names = section_names(key.section());
+      for (const std::string &name : names)
         handler.enter_subsection(name);
-    }
-
-    void leave_section(dealii::ParameterHandler &handler, const ParameterKey &key)
-    {
-      for (std::size_t n = section_names(key.section()).size(); n > 0; --n)
+      work();
+      for (std::size_t n = 0; n < names.size(); ++n)
         handler.leave_subsection();
     }
 
@@ -28,13 +28,18 @@ namespace globemodes
     void declare(dealii::ParameterHandler &handler, const std::vector<ParameterKey> &keys)
     {
       for (const ParameterKey &key : keys)
-      {
-        enter_section(handler, key);
-        handler.declare_entry(key.name(), key.value.write(), *key.value.pattern,
-                              key.description + " Values: " + key.value.allowed + ".");
-        handler.add_action(key.name(), key.value.store);
-        leave_section(handler, key);
-      }
+        in_section(handler, key,
+                   [&]
+                   {
+                     handler.declare_entry(key.name(), key.value.write(), *key.value.pattern,
+                                           key.description + " Values: " + key.value.allowed + ".");
+                     handler.add_action(key.name(), key.value.store);
+                   });
+    }
+
+    bool allows(const ParameterKey &key, const std::string &text)
+    {
+      return key.value.pattern->match(text) && text.find('\0') == std::string::npos;
     }
   } // namespace
 
@@ -45,26 +50,17 @@ namespace globemodes
     for (const auto &[path, text, origin] : assignments)
     {
       const ParameterKey &key = find_key(keys, path, origin);
-      enter_section(handler, key);
-      try
-      {
-        handler.set(key.name(), key.value.respell(text));
-      }
-      catch (const dealii::ParameterHandler::ExcValueDoesNotMatchPattern &)
-      {
+      const std::string value = key.value.respell(text);
+      if (!allows(key, value))
         throw InputError(origin + ": " + key.complaint(text));
-      }
-      if (text.find('\0') != std::string::npos)
-        throw InputError(origin + ": " + key.complaint(text));
-      leave_section(handler, key);
+      in_section(handler, key, [&] { handler.set(key.name(), value); });
     }
   }
 
   void check_values(const std::vector<ParameterKey> &keys)
   {
     for (const ParameterKey &key : keys)
-      if (const std::string text = key.value.write();
-          !key.value.pattern->match(text) || text.find('\0') != std::string::npos)
+      if (const std::string text = key.value.write(); !allows(key, text))
         throw InputError(key.complaint(text));
   }
 

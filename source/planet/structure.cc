@@ -2,9 +2,9 @@
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
 #include <globemodes/base/text.h>
+#include <globemodes/model/density_jump.h>
 #include <globemodes/model/lateral_files.h>
 #include <globemodes/planet/structure.h>
-#include <globemodes/planning/mesh_plan.h>
 
 #include <algorithm>
 #include <map>

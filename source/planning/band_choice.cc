@@ -1,3 +1,5 @@
+#include "tuning.h"
+
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/limits.h>
@@ -9,11 +11,10 @@
 
 namespace globemodes
 {
+  using namespace tuning::planning;
+
   namespace
   {
-    /// No mesh within the limit on its cells carries a higher one.
-    constexpr int highest_degree_meshed = 400;
-
     /// By Weyl's law, from the time that a shear wave (or sound, in a fluid) takes to cross each
     /// shell.
     double rough_count(const RadialModel &model, const Interval &band)

@@ -1,4 +1,5 @@
 #include "shell_errors.h"
+#include "tuning.h"
 
 #include <globemodes/model/density_jump.h>
 #include <globemodes/planning/mesh_plan.h>
@@ -11,12 +12,11 @@
 
 namespace globemodes
 {
+  using namespace tuning::planning;
+
   namespace
   {
     using Spheres = std::vector<MeshSphere>;
-
-    /// The shares of the accuracy for the size of the cells, and for the radial structure in them.
-    constexpr double cell_share = 0.7, structure_share = 0.25;
 
     /// Raises subdivisions, and adds spheres near the centre, until make_layered_mesh() takes them.
     void make_valid(Spheres &spheres)
@@ -47,13 +47,14 @@ namespace globemodes
       return spheres;
     }
 
-    /// Cells that reach from a tiny core to the next sphere would be tangled.
+    /// Adds spheres around a tiny core.
     Spheres graded(Spheres spheres)
     {
-      constexpr double steepest = 64, step = 8;
       for (std::size_t i = 1; i < spheres.size(); ++i)
-        if (const MeshSphere inner = spheres[i - 1]; spheres[i].radius > steepest * inner.radius)
-          spheres.insert(spheres.begin() + i, {step * inner.radius, inner.subdivisions, false});
+        if (const MeshSphere inner = spheres[i - 1];
+            spheres[i].radius > steepest_shell * inner.radius)
+          spheres.insert(spheres.begin() + i,
+                         {shell_step * inner.radius, inner.subdivisions, false});
       return spheres;
     }
 
@@ -94,7 +95,8 @@ namespace globemodes
           const RadialProperties a = model.properties(layer, knots[k - 1]),
                                  b = model.properties(layer, knots[k]);
           const double change = std::abs(a.density / b.density - 1) + std::abs(a.A / b.A - 1);
-          if (change > 0.03 && change * model.radius() > 30 * (knots[k] - knots[k - 1]))
+          if (change > least_ramp &&
+              change * model.radius() > ramp_steepness * (knots[k] - knots[k - 1]))
             radii.push_back((knots[k - 1] + knots[k]) / 2);
         }
       }
@@ -155,9 +157,8 @@ namespace globemodes
         std::sort(followed.begin(), followed.end());
         followed.erase(std::unique(followed.begin(), followed.end()), followed.end());
 
-        // Twenty curved triangles are too far from a sphere for the surface, and at three digits
-        // for the boundary of a fluid.
-        const bool fine = !request.cell_size && request.accuracy < 5e-3;
+        // Twenty curved triangles are always too far from a sphere for the surface.
+        const bool fine = !request.cell_size && request.accuracy < fine_accuracy;
         Spheres spheres;
         for (const double radius : followed)
         {
@@ -237,7 +238,8 @@ namespace globemodes
             radii.push_back(candidates[i]);
             const std::vector<double> trial = structure_errors(radii, degree);
             radii.pop_back();
-            if (badness(trial) < std::min(badness(best_errors), 0.9 * badness(errors)))
+            if (badness(trial) <
+                std::min(badness(best_errors), worthwhile_sphere * badness(errors)))
             {
               best = i;
               best_errors = trial;
@@ -258,17 +260,6 @@ namespace globemodes
       RadialGridErrors structure_errors;
       bool limited = false;
     };
-
-    bool jumps_above(const RadialModel &model, const int layer)
-    {
-      const double radius = model.layers()[layer].outer_radius;
-      const RadialProperties a = model.properties(layer, radius),
-                             b = model.properties(layer + 1, radius);
-      const double moduli = std::abs(a.A - b.A) + std::abs(a.C - b.C) + std::abs(a.F - b.F) +
-                            std::abs(a.L - b.L) + std::abs(a.N - b.N);
-      return model.layers()[layer].fluid != model.layers()[layer + 1].fluid ||
-             density_jumps(a.density, b.density, Jump::is_a_discontinuity) || moduli > 1e-3 * a.A;
-    }
   } // namespace
 
   double MeshPlan::n_cells() const
@@ -288,24 +279,5 @@ namespace globemodes
     constexpr std::array<double, 4> factor = {0.15, 2.5e-3, 3.5e-5, 4.5e-7},
                                     power = {1.9, 3.6, 5.1, 6.4};
     return factor.at(degree - 1) * std::pow(phase, power.at(degree - 1));
-  }
-
-  std::vector<double> discontinuities(const RadialModel &model)
-  {
-    std::vector<double> radii;
-    for (int layer = 0; layer + 1 < model.n_layers(); ++layer)
-      if (jumps_above(model, layer))
-        radii.push_back(model.layers()[layer].outer_radius);
-    return radii;
-  }
-
-  std::vector<double> fluid_boundaries(const RadialModel &model)
-  {
-    std::vector<double> radii;
-    for (int layer = 0; layer + 1 < model.n_layers(); ++layer)
-      if ((model.layers()[layer].fluid || model.layers()[layer + 1].fluid) &&
-          jumps_above(model, layer))
-        radii.push_back(model.layers()[layer].outer_radius);
-    return radii;
   }
 } // namespace globemodes

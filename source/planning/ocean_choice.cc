@@ -1,3 +1,5 @@
+#include "tuning.h"
+
 #include <globemodes/base/error.h>
 #include <globemodes/base/log.h>
 #include <globemodes/modes/ocean_terms.h>
@@ -6,11 +8,10 @@
 
 namespace globemodes
 {
+  using namespace tuning::planning;
+
   namespace
   {
-    /// The share of the accuracy that the load may use up.
-    constexpr double load_share = 0.3;
-
     bool ends_at_floor(const TetMesh &mesh, const Ocean &ocean)
     {
       double extent = 0;
@@ -45,8 +46,7 @@ namespace globemodes
              load_share * parameters.spectrum.accuracy;
   }
 
-  // Between deep fluids, a wave of degree l has omega^2 = g (l/r) [rho] / (rho_1 + rho_2). A mesh
-  // resolves them up to about degree 10, and holds them up to about 200.
+  // Between deep fluids, a wave of degree l has omega^2 = g (l/r) [rho] / (rho_1 + rho_2).
   bool interfaces_crowd(const Parameters &parameters,
                         const RadialModel &model,
                         const Interval &band_mhz)
@@ -66,8 +66,8 @@ namespace globemodes
       const double g = model.gravity(r, parameters.model.gravitational_constant_si);
       const auto wave = [&](const double l)
       { return to_mhz(std::sqrt(g * l / r * (below - above) / (below + above))); };
-      if (wave(10) < band_mhz.upper && wave(200) > band_mhz.lower &&
-          wave(200) / 10 < band_mhz.lower)
+      if (wave(resolved_wave) < band_mhz.upper && wave(shortest_wave) > band_mhz.lower &&
+          wave(shortest_wave) / 10 < band_mhz.lower)
         return true;
     }
     return false;

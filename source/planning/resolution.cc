@@ -1,15 +1,21 @@
+#include "tuning.h"
+
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/limits.h>
 #include <globemodes/base/log.h>
 #include <globemodes/base/mpi.h>
 #include <globemodes/mesh/gmsh_mesh.h>
+#include <globemodes/model/density_jump.h>
+#include <globemodes/model/voigt.h>
 #include <globemodes/planning/resolution.h>
 
 #include <algorithm>
 
 namespace globemodes
 {
+  using namespace tuning::planning;
+
   namespace
   {
     using Generator = Parameters::Mesh::Generator;
@@ -56,18 +62,18 @@ namespace globemodes
       return followed;
     }
 
-    /// The modes that are hardest to resolve: the search takes time for each.
+    /// The modes that are hardest to resolve.
     std::vector<RadialMode> demanding_modes(std::vector<RadialMode> modes)
     {
-      constexpr std::size_t enough = 24;
-      if (modes.size() <= enough)
+      if (modes.size() <= most_demanding_modes)
         return modes;
       std::vector<RadialMode> chosen = {modes.front()};
       const auto highest_degree = [](const RadialMode &a, const RadialMode &b)
       { return a.l < b.l; };
       chosen.push_back(*std::max_element(modes.begin(), modes.end(), highest_degree));
       // The last mode of each type and overtone number has its shortest waves.
-      for (auto mode = modes.rbegin(); mode != modes.rend() && chosen.size() < enough; ++mode)
+      for (auto mode = modes.rbegin(); mode != modes.rend() && chosen.size() < most_demanding_modes;
+           ++mode)
         if (std::none_of(modes.rbegin(), mode,
                          [&](const RadialMode &later)
                          { return later.type == mode->type && later.n == mode->n; }))
@@ -82,7 +88,7 @@ namespace globemodes
       radii.push_back(model.radius());
       return std::adjacent_find(radii.begin(), radii.end(),
                                 [&](const double a, const double b)
-                                { return b - a < 0.75 * cell_size; }) == radii.end();
+                                { return b - a < thinnest_for_gmsh * cell_size; }) == radii.end();
     }
 
     /// A sentence on the layer whose waves are far the shortest, if there is one.
@@ -166,16 +172,15 @@ namespace globemodes
     if (by_gmsh && !request.discontinuities && request.cell_size &&
         suits_gmsh(model, *request.cell_size))
       request.discontinuities = discontinuities(model);
-    // Flat cells raise the degree of the filter, and put the bodies of the N-body rule too close.
     if (parameters.solver.method == Parameters::Solver::Method::polynomial_filter ||
         (parameters.gravity.method == Parameters::Gravity::Method::n_body &&
          parameters.gravity.approximation == GravityApproximation::full))
-      request.thinnest_shell = 0.05 * model.radius();
+      request.thinnest_shell = thinnest_for_filter * model.radius();
 
-    // A mode far below the frequency of self-gravitation is a small difference of large terms.
     const double gravitational_frequency =
       to_mhz(std::sqrt(pi * request.settings.G * model.mean_density()));
-    const bool delicate = !modes.empty() && modes.front().frequency < 0.5 * gravitational_frequency;
+    const bool delicate =
+      !modes.empty() && modes.front().frequency < delicate_frequency * gravitational_frequency;
 
     // With the cells given, the lowest degree that will do; else the highest, which needs the
     // fewest unknowns.
@@ -281,13 +286,11 @@ namespace globemodes
     {
       const CellPoints points = body.cell_quadrature(cell, 0);
       for (int q = 0; q < points.size(); ++q)
-        for (int i = 0; i < 3; ++i)
-          for (int j = 0; j < 3; ++j)
-          {
-            const ElasticTensor &c = points.material[q].stiffness;
-            kappa += points.weight[q] * c(i, i, j, j) / 9;
-            mu += points.weight[q] * (3 * c(i, j, i, j) - c(i, i, j, j)) / 30;
-          }
+      {
+        const std::array<double, 2> moduli = voigt_averages(points.material[q].stiffness.voigt);
+        kappa += points.weight[q] * moduli[0];
+        mu += points.weight[q] * moduli[1];
+      }
     }
     const Units &units = body.units();
     const double scale = units.modulus() / units.density * 3 / (4 * pi);

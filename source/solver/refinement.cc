@@ -147,18 +147,6 @@ namespace globemodes
     }
   }
 
-  template RefinedModes refine(const Eigenproblem &,
-                               const BandSettings &,
-                               Transformation &,
-                               Matrix,
-                               const Interval &,
-                               int,
-                               const SweepMonitor &);
-  template RefinedModes refine(const Eigenproblem &,
-                               const BandSettings &,
-                               Transformation &,
-                               ComplexMatrix,
-                               const Interval &,
-                               int,
-                               const SweepMonitor &);
+  template decltype(refine<double>) refine<double>;
+  template decltype(refine<Complex>) refine<Complex>;
 } // namespace globemodes

@@ -169,6 +169,7 @@ namespace globemodes
           [&]
           {
             self->which = EPS_SMALLEST_MAGNITUDE;
+            check_petsc(EPSGetBV(self, &self->V));
             check_petsc(BVSetType(self->V, BVVECS));
             allocate_solution(self, 0);
           });

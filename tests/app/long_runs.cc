@@ -60,6 +60,8 @@ namespace
   }
 } // namespace
 
+using LongResuming = Resuming;
+
 TEST_F(LongResuming, ARunThatIsKilledAgainAndAgainGivesTheSameModes)
 {
   std::mt19937 random(9);

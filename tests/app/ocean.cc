@@ -125,9 +125,11 @@ TEST(Ocean, BathymetrySetsTheLoad)
       world());
     const Body &body = planet.body();
     double area = 0, mass = 0, north = 0;
-    for (const auto &[cell, face] : body.loaded_faces())
+    for (int k = 0; k < 4 * body.mesh().n_owned; ++k)
     {
-      const CellPoints points = body.face_quadrature(cell, face, 3);
+      if (body.mesh().neighbours[k / 4][k % 4] >= 0)
+        continue;
+      const CellPoints points = body.face_quadrature(k / 4, k % 4, 3);
       const std::vector<double> masses = body.ocean_masses(points);
       for (int q = 0; q < points.size(); ++q)
       {

@@ -58,6 +58,14 @@ TEST(ProgramRefuses, AnUnknownOption)
   expect_refusal({"ball", "--sat"}, {"--sat", "--set"});
 }
 
+TEST(ProgramRefuses, AnUnknownTermAndAnyTermInOneDimension)
+{
+  const ProgramFolder folder;
+  folder.expect_refusal({"check", "ball.prm"}, {"Model/Terms=skin"},
+                        "'skin' is none of this program's");
+  folder.expect_refusal({"radial", "ball.prm"}, {"Model/Terms=skin"}, "standard terms alone");
+}
+
 TEST(ProgramRefuses, AnUnknownKey)
 {
   expect_refusal({"typo.prm"}, {"typo.prm", "line 2", "Cell sise", "Cell size"});

@@ -16,6 +16,11 @@ namespace globemodes::testing
     return 4 * pi / 3 * radius * radius * radius;
   }
 
+  inline Vector3 point_in(const Corners &x, const Barycentric &point)
+  {
+    return point[0] * x[0] + point[1] * x[1] + point[2] * x[2] + point[3] * x[3];
+  }
+
   /// The Jacobian of a cell at point q of LagrangeSimplex::gradients().
   double jacobian(const std::array<Matrix, 3> &gradients, int q, const Vector3 *nodes);
 

@@ -79,7 +79,6 @@ TEST(Figure, TakesSpheresToSpheroidsOfTheSameVolume)
     EXPECT_NEAR(a * a * c / (r * r * r), 1, 1e-14);
     EXPECT_NEAR(1 - c / a, figure.ellipticity(r), 1e-14);
     EXPECT_NEAR((y.x * y.x + y.y * y.y) / (a * a) + y.z * y.z / (c * c), 1, 1e-14);
-    EXPECT_LT(norm(figure.undeform(y) - x), 1e-7);
   }
 }
 

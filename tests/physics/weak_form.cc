@@ -38,7 +38,7 @@ namespace
       return sum[0];
     }
 
-    const Body body = make_body(uniform_ball(), mesh_of(uniform_ball(), 1), MPI_COMM_SELF);
+    const Body body = make_body(uniform_ball(), mesh_of(uniform_ball(), 1));
     const Unknowns unknowns{body, 2, FluidPair::stable, false};
     const WeakForm form{{body, unknowns},
                         [](const CellPoints &points)

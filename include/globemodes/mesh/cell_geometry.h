@@ -14,7 +14,6 @@ namespace globemodes
   using Corners = std::array<Vector3, 4>;
 
   Corners corners(const TetMesh &mesh, int cell);
-  Vector3 point_in(const Corners &x, const Barycentric &point);
   Vector3 centroid(const Corners &x);
   double signed_volume(const Corners &x);
   std::array<double, 6> edge_lengths(const Corners &x);

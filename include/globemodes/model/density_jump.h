@@ -1,9 +1,12 @@
 #pragma once
 
 #include <cmath>
+#include <vector>
 
 namespace globemodes
 {
+  class RadialModel;
+
   /// What a jump of the density is large enough to do.
   enum class Jump
   {
@@ -24,4 +27,10 @@ namespace globemodes
                                                             : 1e-3;
     return std::abs(here - there) > least * here;
   }
+
+  /// The radii at which the material jumps, ascending and without the surface.
+  std::vector<double> discontinuities(const RadialModel &model);
+
+  /// Those of them that bound a fluid layer, which every mesh must follow.
+  std::vector<double> fluid_boundaries(const RadialModel &model);
 } // namespace globemodes

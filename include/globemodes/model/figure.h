@@ -35,9 +35,6 @@ namespace globemodes
     /// surfaces are kept, and with them the mass.
     Vector3 deform(const Vector3 &x) const;
 
-    /// The inverse of deform().
-    Vector3 undeform(const Vector3 &x) const;
-
     /// Omega^2 R^3 / (G M).
     double spin_parameter() const { return spin; }
 

@@ -20,6 +20,13 @@ namespace globemodes
     /// For each field, a row for each of these global unknowns, and a column for each vector.
     ByField<Matrix> at(const ByField<std::vector<int>> &rows) const;
 
+    /// As CellwiseValues::by_node(); empty for a field that the space leaves out.
+    Matrix by_node(const int cell, const Field field) const
+    {
+      const std::optional<CellwiseValues> &gathered = values[field];
+      return gathered ? gathered->by_node(cell) : Matrix();
+    }
+
   private:
     int count;
     ByField<std::optional<CellwiseValues>> values;

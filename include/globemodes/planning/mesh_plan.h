@@ -64,10 +64,4 @@ namespace globemodes
    * wave. It only steers the choice of a mesh; estimate_errors() judges the result.
    */
   double forecast_error(int degree, double phase);
-
-  /// The radii at which the material jumps, ascending and without the surface.
-  std::vector<double> discontinuities(const RadialModel &model);
-
-  /// Those of them that bound a fluid layer, which every mesh must follow.
-  std::vector<double> fluid_boundaries(const RadialModel &model);
 } // namespace globemodes
