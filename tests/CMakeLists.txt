@@ -20,7 +20,6 @@ set(test_environment
   OMPI_MCA_hwloc_base_binding_policy=none
   PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
   PRTE_MCA_hwloc_default_binding_policy=none
-  OMPI_MCA_btl=self,vader
   OMPI_MCA_mpi_yield_when_idle=1)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cc)

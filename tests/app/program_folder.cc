@@ -60,8 +60,9 @@ end
                        " OMPI_MCA_orte_execute_quiet=1 OMPI_MCA_pml=ob1"
                        " OMPI_MCA_odls_base_sigkill_timeout=0 " +
                        wrapper + " ";
+    // Ranks on one machine need none of its networks, of which Open MPI 5 may complain.
     if (n_ranks > 1)
-      line += MPI_LAUNCHER " " + std::to_string(n_ranks);
+      line += "env OMPI_MCA_btl=self,vader " MPI_LAUNCHER " " + std::to_string(n_ranks);
     line += " '" + program + "'";
     for (const std::string &argument : arguments)
       line += " '" + argument + "'";
