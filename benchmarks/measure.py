@@ -70,8 +70,8 @@ class Result:
 
 
 def read_result(output: Path, seconds: float = 0.0) -> Result:
-    with open(output / "modes.csv", newline="") as table:
-        modes = list(csv.DictReader(table))
+    table = output / "modes.csv"
+    modes = list(csv.DictReader(table.read_text().splitlines())) if table.exists() else []
     return Result(seconds, modes, json.loads((output / "summary.json").read_text()))
 
 
@@ -91,6 +91,11 @@ def run_globemodes(executable: Path, keys: Mapping[str, Any], command: str = "",
         empty = Path(name) / "case.prm"
         empty.write_text("# The keys are on the command line.\n")
         return run_input(executable, [*command.split(), str(empty)], keys, Path(name), ranks)
+
+
+def unknowns_of(executable: Path, keys: Mapping[str, Any]) -> int:
+    """What `check` plans for these keys."""
+    return int(run_globemodes(executable, keys, "check").summary["unknowns"])
 
 
 def layered(degree: int, subdivisions: int) -> dict[str, Any]:

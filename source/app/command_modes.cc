@@ -44,6 +44,8 @@ namespace globemodes
       summary.unknowns = simulation.n_unknowns();
       summary.radius_km = (meshed_here ? model->radius() : body.units().length) / 1e3;
       summary.mass_kg = meshed_here ? model->mass() : body.mass();
+      summary.expected_seconds = std::ceil(10 * simulation.expected_seconds()) / 10;
+      summary.corrected = simulation.is_corrected();
       summary.mesh_mass_kg = body.mass();
       summary.expected_memory_mb = std::round(simulation.expected_memory() / 1e6);
       summary.band_mhz = {parameters.spectrum.lowest_frequency_mhz.value_or(0),

@@ -95,6 +95,7 @@ namespace globemodes
     summary.n_modes = set.modes.size();
     summary.n_multiplets = set.multiplets.size();
     summary.n_unconverged = set.n_unconverged;
+    summary.corrected = set.reference != nullptr;
     summary.missing_mhz = set.missing_mhz;
     summary.complete = set.complete && set.n_unconverged == 0;
   }

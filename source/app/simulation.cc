@@ -36,11 +36,15 @@ namespace globemodes
       const std::optional<std::filesystem::path> &checkpoints)
     {
       if (request.mesh_is_stored())
-        return StoredPlanet{
-          read_partition_header(request.parameters.mesh.partitioned_file).ocean_is_load};
+      {
+        const PartitionHeader header =
+          read_partition_header(request.parameters.mesh.partitioned_file);
+        return StoredPlanet{header.ocean_is_load, header.corrected};
+      }
       const std::optional<CheckpointHeader> header =
         checkpoints ? read_checkpoint_header(checkpoint_path(*checkpoints, 0)) : std::nullopt;
-      return header ? std::optional(StoredPlanet{header->ocean_is_load}) : std::nullopt;
+      return header ? std::optional(StoredPlanet{header->ocean_is_load, header->corrected})
+                    : std::nullopt;
     }
 
     Target read_target(const Request &request,
@@ -72,6 +76,19 @@ namespace globemodes
         discretize(request, target.planet, make_plan(request, target, accuracy_to_plan()))))
     , used(with_band(parameters, discretization->plan.band.mhz))
   {
+    renew_forecast();
+  }
+
+  void Simulation::renew_forecast()
+  {
+    forecast = mpi::max(logging::now() - start + discretization->expected_seconds(used), all_ranks);
+  }
+
+  std::vector<std::string> Simulation::description() const
+  {
+    std::vector<std::string> lines = discretization->description(solver_method(used));
+    lines.push_back("Time: about " + logging::duration(forecast) + " in all");
+    return lines;
   }
 
   double Simulation::accuracy_to_plan() const

@@ -5,6 +5,7 @@
 #include <globemodes/base/format.h>
 #include <globemodes/base/stop_signals.h>
 #include <globemodes/modes/analyse_modes.h>
+#include <globemodes/modes/reference_modes.h>
 #include <globemodes/output/checkpoint_file.h>
 #include <globemodes/parameters/fingerprint.h>
 #include <globemodes/planning/band_choice.h>
@@ -15,6 +16,16 @@ namespace globemodes
 {
   namespace
   {
+    /// The residual of the sphere's modes. It errs in their frequencies by its square at most.
+    constexpr double reference_residual = 5e-3;
+
+    /// The count is proven if the band's ends keep the rotation rate from all modes at rest, which
+    /// the planet's structure moves a little.
+    constexpr double gap_per_rate = 1.5;
+
+    /// The radial modes can start the solve of a planet that departs less from its radial model.
+    constexpr double nearly_radial = 0.05;
+
     /// Whether Spectrum/Accuracy speaks of this mode, and it has an estimate.
     bool is_judged(const Mode &mode, const bool with_gravity_waves)
     {
@@ -69,15 +80,65 @@ namespace globemodes
     }
   } // namespace
 
-  BandSolution Simulation::find_modes()
+  std::shared_ptr<const ReferenceModes> Simulation::find_reference(const ModeOperators &sphere,
+                                                                   BandSettings settings) const
+  {
+    const ReferenceBand wide = reference_band(used, target.planet, target.band.mhz);
+    if (wide.modes.empty())
+      return nullptr;
+    logging::info(format(
+      "The radial model on the same mesh, from %.4g to %.4g mHz:", wide.mhz.lower, wide.mhz.upper));
+    settings.band = {wide.mhz.lower / settings.mhz_per_unit,
+                     wide.mhz.upper / settings.mhz_per_unit};
+    settings.wanted_from = HUGE_VAL;
+    settings.keeps_to_start = true;
+    settings.tolerance = reference_residual;
+    settings.expected_count = wide.n_singlets;
+    settings.start = [&](const Interval &window)
+    { return interpolated_singlets(sphere, wide.modes, window); };
+    const BandSolution solution = solve_band(sphere.eigenproblem(), settings, rank_groups);
+    const logging::Phase phase("correction");
+    if (solution.frequencies.empty())
+      return nullptr;
+    const auto reference = std::make_shared<ReferenceModes>(sphere, wide.modes, solution);
+    logging::info("The planet:");
+    return reference->size() > 0 ? reference : nullptr;
+  }
+
+  ModeSet Simulation::solve_and_analyse(const std::vector<RadialMode> &radial)
+  {
+    AnalysisSettings analysis = {radial_model() != nullptr ? &radial : nullptr,
+                                 used.discretization.error_estimate, target.planet.attenuation(),
+                                 rank_groups.across()};
+    const double rate = std::abs(operators().settings().rotation_rate);
+    std::optional<MeshedSphere> sphere;
+    if (target.corrected)
+      sphere.emplace(used, target.planet, *discretization);
+    BandSettings settings = band_settings(request, *discretization);
+    if (sphere)
+      analysis.reference = find_reference(sphere->operators, settings);
+    if (const ReferenceModes *reference = analysis.reference.get(); sphere && reference != nullptr)
+    {
+      analysis.sphere = &sphere->operators;
+      analysis.wanted = discretization->plan.band.mhz;
+      settings.wanted_from = settings.band.lower;
+      settings.band = reference->band_to_solve(settings.band, gap_per_rate * rate);
+      settings.start = [=](const Interval &window) { return reference->images_in(window); };
+    }
+    else if (!request.mesh_is_imported() && target.planet.departure() < nearly_radial)
+      settings.start = [&](const Interval &window)
+      { return interpolated_singlets(operators(), radial, window); };
+    return analyse_modes(operators(), find_modes(settings), analysis);
+  }
+
+  BandSolution Simulation::find_modes(BandSettings settings)
   {
     const Eigenproblem problem = operators().eigenproblem();
-    BandSettings settings = band_settings(request, *discretization);
     if (!checkpoint_folder)
       return solve_band(problem, settings, rank_groups);
     const CheckpointHeader header = {
       mpi::rank(request.comm) == 0 ? fingerprint(request.parameters, Product::checkpoint) : "",
-      discretization->plan.accuracy, target.stored.ocean_is_load};
+      discretization->plan.accuracy, target.stored.ocean_is_load, target.stored.corrected};
     const std::filesystem::path path = checkpoint_path(*checkpoint_folder, rank_groups.index());
     const stop_signals::Deferral deferral;
     std::unique_ptr<CheckpointFile> file;
@@ -113,6 +174,7 @@ namespace globemodes
     assembled.reset();
     discretization =
       std::make_unique<Discretization>(discretize(request, target.planet, std::move(finer)));
+    renew_forecast();
     for (const std::string &line : description())
       logging::info(line);
     return true;
@@ -126,15 +188,11 @@ namespace globemodes
                                              : std::vector<RadialMode>();
     if (model != nullptr)
       warn_of_instability(*model, used);
-    const AnalysisSettings analysis = {model != nullptr ? &radial : nullptr,
-                                       used.discretization.error_estimate,
-                                       target.planet.attenuation(), rank_groups.across()};
     const bool with_gravity_waves = model != nullptr && !has_solid(*model),
-               mesh_is_automatic = !request.mesh_is_imported() && !request.mesh_is_stored() &&
-                                   !used.mesh.cell_size_km;
+               mesh_is_automatic = request.mesh_is_automatic();
     const double accuracy = used.spectrum.accuracy;
 
-    ModeSet set = analyse_modes(operators(), find_modes(), analysis);
+    ModeSet set = solve_and_analyse(radial);
     double worst = worst_estimate(set, with_gravity_waves);
     if (worst > accuracy && mesh_is_automatic && discretization->plan.accuracy >= accuracy &&
         set.n_unconverged == 0)
@@ -145,7 +203,7 @@ namespace globemodes
                  worst))
       {
         set = {};
-        set = analyse_modes(operators(), find_modes(), analysis);
+        set = solve_and_analyse(radial);
         worst = worst_estimate(set, with_gravity_waves);
       }
     }

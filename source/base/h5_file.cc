@@ -154,7 +154,9 @@ namespace globemodes
                                     const std::string &units)
   {
     const std::vector<long> starts = mpi::offsets(n_local_rows, comm);
-    std::vector<hsize_t> shape(outer < 0 ? 0 : 1, outer);
+    std::vector<hsize_t> shape;
+    if (outer >= 0)
+      shape.push_back(outer);
     shape.push_back(starts.back());
     long row_bytes = sizeof(T);
     for (const long extent : inner)

@@ -2,6 +2,7 @@
 #include <globemodes/fem/body.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace globemodes
 {
@@ -185,6 +186,19 @@ namespace globemodes
     mpi::sum(sums.data(), sums.size(), comm());
     any_fluid = n_fluid_cells > 0;
     body_units = Units::of_planet(std::cbrt(3 * volume / (4 * pi)), total_mass / volume, G);
+  }
+
+  Body Body::undeformed(std::shared_ptr<const Material> material, OceanTreatment ocean) const
+  {
+    Body sphere = *this;
+    LocalMesh &mesh = sphere.local_mesh;
+    if (!mesh.reference_nodes.empty())
+      mesh.nodes = std::exchange(mesh.reference_nodes, {});
+    mesh.fields.clear();
+    sphere.body_material = std::move(material);
+    sphere.treatment = std::move(ocean);
+    sphere.point_sets.clear();
+    return sphere;
   }
 
   std::vector<double> Body::ocean_masses(const CellPoints &points) const

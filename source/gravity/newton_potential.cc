@@ -24,22 +24,35 @@ namespace globemodes
           x(rows[i], j) = values(i, j);
     }
 
-    /// The whole of a square operator on every rank.
-    Matrix to_dense(const BlockOperator &op, const Layout &layout)
+    /// This rank's rows of a square operator.
+    Matrix own_rows(const BlockOperator &op, const Layout &layout)
     {
       constexpr int chunk = 256;
       const int n = layout.n_global();
-      Matrix dense(n, n);
+      Matrix rows(layout.n_local(), n);
       for (int first = 0; first < n; first += chunk)
       {
         Matrix unit(layout.n_local(), std::min(chunk, n - first));
         for (int j = 0; j < unit.columns(); ++j)
           if (layout.owns(first + j))
             unit(first + j - layout.first(), j) = 1;
-        dense.set_block(layout.first(), first, op(unit));
+        rows.set_block(0, first, op(unit));
       }
-      mpi::sum(dense.data(), dense.size(), layout.comm());
-      return dense;
+      return rows;
+    }
+
+    /// The factors of a symmetric positive definite operator, as a dense matrix.
+    std::unique_ptr<DirectSolver> factors_of(const BlockOperator &op, const Layout &layout)
+    {
+      const Matrix rows = own_rows(op, layout);
+      Triplets lower;
+      for (int i = 0; i < rows.rows(); ++i)
+        for (int j = 0; j <= layout.first() + i; ++j)
+          lower.add(layout.first() + i, j, rows(i, j));
+      auto solver = std::make_unique<DirectSolver>(
+        layout, std::move(lower), true, std::vector(rows.rows(), DirectSolver::last_group));
+      solver->factorise();
+      return solver;
     }
 
     struct Face
@@ -222,17 +235,15 @@ namespace globemodes
   // K_BI K_II^-1 K_IB.
   Triplets NewtonPotential::inverse() const
   {
-    const Matrix inverse_v = positive_definite_inverse(
-      to_dense([&](const Matrix &x) { return single_layer(x); }, surface));
-    const auto own_rows = [&](const Matrix &whole)
-    { return whole.block(surface.first(), 0, surface.n_local(), whole.columns()); };
-    Matrix half(surface.n_global(), surface.n_global());
-    half.set_block(surface.first(), 0, surface_mass(own_rows(inverse_v)));
-    mpi::sum(half.data(), half.size(), surface.comm());
-    Matrix block = surface_mass(own_rows(half.adjoint()));
-    block.add(1, own_rows(to_dense([&](const Matrix &x)
-                                   { return to_surface(solve_inner(from_surface(x))); },
-                                   surface)));
+    const auto layer = factors_of([&](const Matrix &x) { return single_layer(x); }, surface);
+    const Matrix block = own_rows(
+      [&](const Matrix &x)
+      {
+        Matrix y = surface_mass(layer->solve(surface_mass(x)));
+        y.add(1, to_surface(solve_inner(from_surface(x))));
+        return y;
+      },
+      surface);
 
     std::vector<int> own_nodes = surface_rows;
     for (int &row : own_nodes)

@@ -127,6 +127,8 @@ namespace globemodes
     out.set("element_degree", header.element_degree);
     if (header.ocean_is_load)
       out.set("ocean_is_load", *header.ocean_is_load ? 1 : 0);
+    if (header.corrected)
+      out.set("corrected", *header.corrected ? 1 : 0);
     out.set("geometry_degree", mesh.geometry_degree);
     out.set("radius_is_linear", mesh.radius_is_linear ? 1 : 0);
     out.add("parts/first_cell", starts);
@@ -158,7 +160,8 @@ namespace globemodes
     in.expect(content, format_version);
     const int degree = read_degree(in, "element_degree");
     in.require(degree >= 1 && degree <= 4, "element_degree");
-    return {in.text("fingerprint"), in.text("description"), degree, in.flag("ocean_is_load")};
+    return {in.text("fingerprint"), in.text("description"), degree, in.flag("ocean_is_load"),
+            in.flag("corrected")};
   }
 
   MeshPart read_mesh_part(const std::filesystem::path &file, const int rank, const int n_ranks)

@@ -1,3 +1,5 @@
+#include "correction.h"
+
 #include <globemodes/base/log.h>
 #include <globemodes/modes/analyse_modes.h>
 #include <globemodes/modes/error_estimate.h>
@@ -11,21 +13,6 @@ namespace globemodes
 {
   namespace
   {
-    std::vector<LabelNode> label_nodes(const Body &body, const NodeMap &displacement)
-    {
-      std::vector<LabelNode> nodes;
-      CellPoints points;
-      for (const auto &[cell, node] : displacement.places())
-      {
-        if (points.set == nullptr || points.cell != cell)
-          points = body.cell_nodes(cell, displacement.space(cell).degree);
-        const MeshRegion &region = body.mesh().regions[body.mesh().cell_regions[cell]];
-        nodes.push_back({body.units().length * points.reference_position[node], region.inner_radius,
-                         region.outer_radius, body.is_fluid(cell)});
-      }
-      return nodes;
-    }
-
     /// A rigid motion keeps its frequency, which these terms leave at zero.
     void add_ocean(const ModeOperators &operators,
                    const BandSolution &solution,
@@ -64,13 +51,45 @@ namespace globemodes
       }
     }
 
-    /// Puts modes whose frequencies have moved in order again. Dispersion may move some out of the
-    /// band.
-    void sort_modes(const bool is_dispersed, ModeSet &set)
+    /// The modes with the terms that the solver leaves out, and with the errors of those terms.
+    std::vector<Mode> with_small_terms(const ModeOperators &operators,
+                                       const BandSolution &solution,
+                                       const std::vector<ModeKind> &kinds,
+                                       const AnalysisSettings &settings)
+    {
+      std::vector<Mode> modes;
+      for (std::size_t i = 0; i < kinds.size(); ++i)
+        modes.push_back({operators.body().units().frequency_in_mhz(solution.frequencies[i]),
+                         solution.residuals[i],
+                         settings.with_errors ? std::optional(0.) : std::nullopt,
+                         kinds[i],
+                         {}});
+      if (operators.body().ocean() && !modes.empty())
+        add_ocean(operators, solution, modes);
+      if (settings.attenuation && !modes.empty())
+        attenuate(operators, solution, *settings.attenuation, modes);
+      return modes;
+    }
+
+    std::vector<Mode> images_with_small_terms(const AnalysisSettings &settings)
+    {
+      const ReferenceModes &reference = *settings.reference;
+      BandSolution images;
+      images.modes = to_complex(reference.images);
+      images.residuals.resize(reference.size());
+      for (int j = 0; j < reference.size(); ++j)
+        images.frequencies.push_back(std::sqrt(reference.stiffness(j, j)));
+      return with_small_terms(*settings.sphere, images,
+                              std::vector(reference.size(), ModeKind::seismic), settings);
+    }
+
+    /// Puts modes whose frequencies have moved in order again, and may leave out those that are
+    /// outside the band.
+    void sort_modes(const bool keeps_to_band, ModeSet &set)
     {
       std::vector<int> order;
       for (std::size_t i = 0; i < set.modes.size(); ++i)
-        if (!is_dispersed || set.band_mhz.contains(set.modes[i].frequency_mhz))
+        if (!keeps_to_band || set.band_mhz.contains(set.modes[i].frequency_mhz))
           order.push_back(i);
       std::stable_sort(order.begin(), order.end(),
                        [&](const int a, const int b)
@@ -79,27 +98,59 @@ namespace globemodes
         return;
       set.modes = pick(set.modes, order);
       set.shapes = set.shapes.select_columns(order);
+      if (set.reference)
+        set.coefficients = set.coefficients.select_columns(order);
     }
 
-    /// Each group of ranks takes a run of the modes.
+    /// Each group of ranks takes a run of the modes. `coefficients` go with the reference.
     void add_errors(const ModeOperators &operators,
                     const BandSolution &solution,
-                    MPI_Comm across,
+                    const AnalysisSettings &settings,
+                    const ComplexMatrix &coefficients,
                     std::vector<Mode> &modes)
     {
       const logging::Phase phase("error estimate");
+      MPI_Comm across = settings.across_groups;
       const int first = modes.size() * mpi::rank(across) / mpi::size(across),
-                last = modes.size() * (mpi::rank(across) + 1) / mpi::size(across);
+                n = modes.size() * (mpi::rank(across) + 1) / mpi::size(across) - first;
       const std::vector<double> own(solution.frequencies.begin() + first,
-                                    solution.frequencies.begin() + last);
+                                    solution.frequencies.begin() + first + n);
+      std::optional<SphereParts> on_sphere;
+      if (settings.reference)
+        on_sphere.emplace(SphereParts{*settings.sphere, *settings.reference,
+                                      coefficients.block(0, first, coefficients.rows(), n)});
       const std::vector<double> errors = mpi::all_gather(
         mpi::size(across) == 1
-          ? estimate_errors(operators, own, solution.modes)
+          ? estimate_errors(operators, own, solution.modes, on_sphere)
           : estimate_errors(operators, own,
-                            solution.modes.block(0, first, solution.modes.rows(), last - first)),
+                            solution.modes.block(0, first, solution.modes.rows(), n), on_sphere),
         across);
       for (std::size_t i = 0; i < errors.size(); ++i)
-        modes[i].error_mhz = operators.body().units().frequency_in_mhz(errors[i]);
+        modes[i].error_mhz =
+          modes[i].error_mhz.value_or(0) + operators.body().units().frequency_in_mhz(errors[i]);
+    }
+
+    void correct(const ModeOperators &operators,
+                 BandSolution solution,
+                 const AnalysisSettings &settings,
+                 ModeSet &set)
+    {
+      const logging::Phase phase("correction");
+      const ComplexMatrix coefficients =
+        settings.reference->coefficients(operators, solution.modes);
+      const std::vector<Mode> images = images_with_small_terms(settings);
+      if (settings.with_errors)
+      {
+        std::vector<double> removed;
+        for (const Mode &image : images)
+          removed.push_back(image.error_mhz.value_or(0));
+        removed = by_shares(coefficients, removed);
+        for (std::size_t i = 0; i < removed.size(); ++i)
+          set.modes[i].error_mhz = std::abs(set.modes[i].error_mhz.value_or(0) - removed[i]);
+        add_errors(operators, solution, settings, coefficients, set.modes);
+      }
+      set.shapes = std::move(solution.modes);
+      correct_modes(settings.reference, images, coefficients, operators, set);
     }
 
     void add_labels(const ModeOperators &operators,
@@ -111,9 +162,8 @@ namespace globemodes
       for (const Mode &mode : set.modes)
         frequencies.push_back(mode.frequency_mhz);
       std::vector<ModeLabel> labels = label_modes(
-        label_nodes(operators.body(), operators.unknowns().displacement()),
-        [&](const Matrix &u) { return operators.mass(u); }, operators.body().comm(), set.shapes,
-        frequencies, set.rotating, radial);
+        label_nodes(operators), [&](const Matrix &u) { return operators.mass(u); },
+        operators.body().comm(), set.shapes, frequencies, set.rotating, radial);
       for (std::size_t i = 0; i < labels.size(); ++i)
       {
         // A gravity wave must not borrow the name of a seismic mode that it resembles.
@@ -140,25 +190,23 @@ namespace globemodes
     set.n_unconverged = solution.n_unconverged;
     for (const double omega : solution.missing)
       set.missing_mhz.push_back(units.frequency_in_mhz(omega));
+    if (settings.wanted)
+      set.band_mhz = {std::max(set.band_mhz.lower, settings.wanted->lower), settings.wanted->upper};
     {
       const logging::Phase phase("labels");
-      const std::vector<ModeKind> kinds =
-        mode_kinds(operators, solution.frequencies, solution.modes);
-      for (std::size_t i = 0; i < kinds.size(); ++i)
-        set.modes.push_back({units.frequency_in_mhz(solution.frequencies[i]),
-                             solution.residuals[i],
-                             {},
-                             kinds[i],
-                             {}});
+      set.modes = with_small_terms(
+        operators, solution, mode_kinds(operators, solution.frequencies, solution.modes), settings);
     }
-    if (settings.with_errors)
-      add_errors(operators, solution, settings.across_groups, set.modes);
-    if (operators.body().ocean() && !set.modes.empty())
-      add_ocean(operators, solution, set.modes);
-    if (settings.attenuation && !set.modes.empty())
-      attenuate(operators, solution, *settings.attenuation, set.modes);
-    set.shapes = std::move(solution.modes);
-    sort_modes(settings.attenuation && settings.attenuation->reference_mhz, set);
+    if (settings.reference)
+      correct(operators, std::move(solution), settings, set);
+    else
+    {
+      if (settings.with_errors)
+        add_errors(operators, solution, settings, {}, set.modes);
+      set.shapes = std::move(solution.modes);
+    }
+    sort_modes(settings.wanted || (settings.attenuation && settings.attenuation->reference_mhz),
+               set);
     if (!set.modes.empty())
       add_labels(operators, settings.radial, set);
     return set;

@@ -22,6 +22,15 @@ namespace globemodes
       pressure = operators.pressure(displacement);
     }
 
+    /// From parts that are split already. Collective.
+    RealModes(const ModeOperators &operators, Vectors parts, const int n_modes)
+      : n_modes(n_modes)
+      , n_parts(parts.columns() / n_modes)
+      , displacement(std::move(parts))
+      , pressure(operators.pressure(displacement))
+    {
+    }
+
     /// Collective.
     LocalFields on(const WeakForm &form, const ModeOperators &operators) const
     {

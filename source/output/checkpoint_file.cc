@@ -152,7 +152,8 @@ namespace globemodes
         {
           const H5Reader in(file);
           in.expect(content, format_version);
-          header = {in.text("input"), in.number("planned_accuracy"), in.flag("ocean_is_load")};
+          header = {in.text("input"), in.number("planned_accuracy"), in.flag("ocean_is_load"),
+                    in.flag("corrected")};
           in.require(header->planned_accuracy > 0, "planned_accuracy");
         });
     return header;
@@ -238,6 +239,8 @@ namespace globemodes
     out.set("planned_accuracy", header.planned_accuracy);
     if (header.ocean_is_load)
       out.set("ocean_is_load", *header.ocean_is_load ? 1 : 0);
+    if (header.corrected)
+      out.set("corrected", *header.corrected ? 1 : 0);
     out.set("band_lower", finished.band.lower);
     out.set("band_upper", finished.band.upper);
     out.set("by_filter", finished.method == SolverMethod::polynomial_filter ? 1 : 0);

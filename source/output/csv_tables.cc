@@ -32,7 +32,8 @@ namespace globemodes
 
   std::string modes_csv(const ModeSet &set)
   {
-    std::string text = "index,frequency_mHz,residual,error_mHz,kind,label,m,purity,partners,Q\n";
+    std::string text =
+      "index,frequency_mHz,residual,error_mHz,kind,label,m,purity,partners,Q,uncorrected_mHz\n";
     int index = 0;
     for (const Mode &mode : set.modes)
     {
@@ -41,11 +42,11 @@ namespace globemodes
       std::vector<std::string> partners;
       for (const ModePartner &partner : label.partners)
         partners.push_back(format("%s:%.3f", partner.label.c_str(), partner.share));
-      text +=
-        row({std::to_string(++index), ten_digits(mode.frequency_mhz), format("%.3e", mode.residual),
-             mode.error_mhz ? format("%.3e", *mode.error_mhz) : "", to_string(mode.kind),
-             label.label, m ? std::to_string(*m) : "", format("%.6f", label.purity),
-             join(partners, " "), quality(mode.inverse_q)});
+      text += row(
+        {std::to_string(++index), ten_digits(mode.frequency_mhz), format("%.3e", mode.residual),
+         mode.error_mhz ? format("%.3e", *mode.error_mhz) : "", to_string(mode.kind), label.label,
+         m ? std::to_string(*m) : "", format("%.6f", label.purity), join(partners, " "),
+         quality(mode.inverse_q), mode.uncorrected_mhz ? ten_digits(*mode.uncorrected_mhz) : ""});
     }
     return text;
   }

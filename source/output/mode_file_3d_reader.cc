@@ -11,6 +11,14 @@ namespace globemodes
   {
     using Hit = CellLocator::Hit;
 
+    void add(const double factor, const PointField &field, PointField &sum)
+    {
+      sum.u += factor * field.u;
+      sum.potential_gradient += factor * field.potential_gradient;
+      for (int i = 0; i < 3; ++i)
+        sum.gradient[i] += factor * field.gradient[i];
+    }
+
     class StoredModes : public ModeFields
     {
     public:
@@ -24,6 +32,11 @@ namespace globemodes
         mode_file::read_common(in, *this);
         rotation_rate = in.number("rotation_rate_per_s");
         extent = locator.extent();
+        if (in.has("reference"))
+        {
+          exact_singlets = mode_file::read_eigenfunctions(in, "reference/");
+          coefficients = in.read<float>("reference/coefficients");
+        }
         const std::vector<int> boundaries = in.read<int>("cells/boundary");
         in.require(boundaries.size() == 4 * fluid.size(), "cells/boundary");
         for (int i = 0; i < static_cast<int>(boundaries.size()); ++i)
@@ -54,21 +67,13 @@ namespace globemodes
         const auto singlets = std::make_shared<std::vector<Singlet>>(groups.size());
         for (int part = 0; part < (rotation_rate != 0 ? 2 : 1); ++part)
         {
-          for_nodes("displacement", part, *hit, displacement_degree(hit->cell), 3,
-                    [&](const int mode, const float *u, const double shape, const Vector3 &slope)
-                    {
-                      PointField &field = (*singlets)[mode][part];
-                      for (int i = 0; i < 3; ++i)
-                      {
-                        field.u[i] += u[i] * shape;
-                        field.gradient[i] += u[i] * slope;
-                      }
-                    });
-          if (in.has("potential"))
-            for_nodes("potential", part, *hit, degree, 1,
-                      [&](const int mode, const float *potential, double, const Vector3 &slope)
-                      { (*singlets)[mode][part].potential_gradient += *potential * slope; });
+          const std::vector<PointField> fields =
+            fields_at("", part == 0 ? "" : "_imag", groups.size(), *hit);
+          for (std::size_t mode = 0; mode < groups.size(); ++mode)
+            (*singlets)[mode][part] = fields[mode];
         }
+        if (exact_singlets)
+          correct(*hit, *singlets);
         return Probe{
           norm(hit->position), material("cells/gravity", *hit),
           in.has("potential") ? 4 * pi * in.number("G") * material("cells/density", *hit) : 0,
@@ -160,32 +165,87 @@ namespace globemodes
                             {{cell, 1}, {0, LagrangeSimplex::tetrahedron(p).size()}});
       }
 
-      /// Calls add(mode, values, shape function, its gradient) for each mode and each node of the
-      /// cell.
-      void for_nodes(
-        const std::string &field,
-        const int part,
-        const Hit &hit,
-        const int p,
-        const std::size_t n_components,
-        const std::function<void(int, const float *, double, const Vector3 &)> &add) const
+      /// The `n` stored vectors whose arrays have this prefix and suffix, at one point.
+      std::vector<PointField> fields_at(const std::string &prefix,
+                                        const std::string &suffix,
+                                        const long n,
+                                        const Hit &hit) const
       {
-        const LagrangeSimplex &basis = LagrangeSimplex::tetrahedron(p);
+        std::vector<PointField> fields(n);
+        for (const std::string field : {"displacement", "potential"})
+        {
+          const bool is_vector = field == "displacement";
+          if (!is_vector && !in.has(field))
+            break;
+          const int p = is_vector ? displacement_degree(hit.cell) : degree;
+          const LagrangeSimplex &basis = LagrangeSimplex::tetrahedron(p);
+          const Matrix shapes = basis.values({hit.point});
+          const std::array<Matrix, 3> slopes = basis.gradients({hit.point});
+          const std::vector<int> nodes = nodes_of(field, hit.cell, p);
+          const std::string name = (prefix + field).append(suffix);
+          for (int a = 0; a < basis.size(); ++a)
+          {
+            const std::vector<float> values = in.read<float>(name, {{0, n}, {nodes[a], 1}});
+            in.require(values.size() == (is_vector ? 3 : 1) * fields.size(), name);
+            Vector3 slope;
+            for (int d = 0; d < 3; ++d)
+              slope += slopes[d](0, a) * hit.inverse_jacobian[d];
+            for (long k = 0; k < n && !is_vector; ++k)
+              fields[k].potential_gradient += values[k] * slope;
+            for (long k = 0; k < 3 * n && is_vector; ++k)
+            {
+              fields[k / 3].u[k % 3] += values[k] * shapes(0, a);
+              fields[k / 3].gradient[k % 3] += values[k] * slope;
+            }
+          }
+        }
+        return fields;
+      }
+
+      /// The same point of the same cell, in the spherical planet.
+      Hit in_sphere(Hit hit) const
+      {
+        const LagrangeSimplex &basis =
+          LagrangeSimplex::tetrahedron(read_degree("geometry_degree", 1));
+        const std::vector<Vector3> nodes =
+          points_of(in.read<double>("reference/cell_nodes", {{hit.cell, 1}}));
+        const std::vector<double> radii = in.read<double>("reference/cell_radii", {{hit.cell, 1}});
+        in.require(static_cast<int>(nodes.size()) == basis.size() && radii.size() == 2 &&
+                     radii[0] < radii[1],
+                   "reference");
         const Matrix shapes = basis.values({hit.point});
         const std::array<Matrix, 3> slopes = basis.gradients({hit.point});
-        const std::vector<int> nodes = nodes_of(field, hit.cell, p);
-        const long n_modes = groups.size();
+        Vector3 x;
+        Matrix3 t;
         for (int a = 0; a < basis.size(); ++a)
         {
-          const std::vector<float> values =
-            in.read<float>(part == 0 ? field : field + "_imag", {{0, n_modes}, {nodes[a], 1}});
-          in.require(values.size() == n_components * n_modes, field);
-          Vector3 slope;
+          x += shapes(0, a) * nodes[a];
           for (int d = 0; d < 3; ++d)
-            slope += slopes[d](0, a) * hit.inverse_jacobian[d];
-          for (int mode = 0; mode < n_modes; ++mode)
-            add(mode, &values[n_components * mode], shapes(0, a), slope);
+            t[d] += slopes[d](0, a) * nodes[a];
         }
+        for (int d = 0; d < 3; ++d)
+          hit.inverse_jacobian[d] = cross(t[(d + 1) % 3], t[(d + 2) % 3]) / determinant(t);
+        // A curved face strays a little from its sphere, and the point must stay on its own side.
+        const double margin = 1e-9 * (radii[1] - radii[0]);
+        hit.position = std::clamp(norm(x), radii[0] + margin, radii[1] - margin) * local_axes(x)[0];
+        return hit;
+      }
+
+      /// Puts the exact radial singlets in the place of their images on the mesh.
+      void correct(const Hit &hit, std::vector<Singlet> &singlets) const
+      {
+        const Hit there = in_sphere(hit);
+        std::vector<PointField> errors = exact_singlets(there.position);
+        const std::vector<PointField> images = fields_at("reference/", "", errors.size(), there);
+        in.require(coefficients.size() == 2 * errors.size() * singlets.size(),
+                   "reference/coefficients");
+        for (std::size_t j = 0; j < errors.size(); ++j)
+          add(-1, images[j], errors[j]);
+        auto coefficient = coefficients.begin();
+        for (Singlet &singlet : singlets)
+          for (const PointField &error : errors)
+            for (PointField &part : singlet)
+              add(*coefficient++, error, part);
       }
 
       double material(const std::string &name, const Hit &hit) const
@@ -202,6 +262,10 @@ namespace globemodes
       std::vector<int> fluid;
       CellLocator locator;
       std::vector<std::array<int, 2>> surface, solid_surface;
+
+      /// Empty without the reference correction.
+      mode_file::SingletsAt exact_singlets;
+      std::vector<float> coefficients;
     };
   } // namespace
 

@@ -1,6 +1,8 @@
 #include "mode_file_parts.h"
 
 #include <globemodes/base/format.h>
+#include <globemodes/mesh/mesh_shells.h>
+#include <globemodes/modes/reference_modes.h>
 
 #include <set>
 
@@ -82,6 +84,21 @@ namespace globemodes
       }
     }
 
+    void fill_columns(H5Writer &out,
+                      const H5Writer::Array &array,
+                      const int first,
+                      const Matrix &values,
+                      const double scale)
+    {
+      std::vector<float> column(values.rows());
+      for (int j = 0; j < values.columns(); ++j)
+      {
+        std::transform(values.column(j), values.column(j + 1), column.begin(),
+                       [&](const double value) { return scale * value; });
+        out.fill(array, first + j, column);
+      }
+    }
+
     /// One field of all modes, as its real part and, with rotation, its imaginary part.
     void write_field(H5Writer &out,
                      const std::string &name,
@@ -100,13 +117,49 @@ namespace globemodes
         {
           const int n = std::min(modes_per_batch, set.shapes.columns() - first),
                     rows = set.shapes.rows();
-          Matrix values =
+          const Matrix values =
             field_of(split_parts(set.shapes.block(0, first, rows, n)).block(0, part * n, rows, n));
-          values.scale(scale);
-          for (int j = 0; j < n; ++j)
-            out.fill(array, first + j, std::vector<float>(values.column(j), values.column(j + 1)));
+          fill_columns(out, array, first, values, scale);
         }
       }
+    }
+
+    /// What it takes to put the exact radial singlets in the place of their images on the mesh.
+    void write_reference(H5Writer &out, const ModeOperators &operators, const ModeSet &set)
+    {
+      const Body &body = operators.body();
+      const LocalMesh &mesh = body.mesh();
+      const ReferenceModes &reference = *set.reference;
+      mode_file::write_eigenfunctions(out, "reference/", reference.multiplets,
+                                      *reference.multiplets.front().model, {}, body.comm());
+      std::vector<double> radii;
+      for (int cell = 0; cell < mesh.n_owned; ++cell)
+      {
+        const MeshRegion &region = mesh.regions[mesh.cell_regions[cell]];
+        radii.insert(radii.end(), {region.inner_radius, region.outer_radius});
+      }
+      out.add("reference/cell_radii", radii, {2}, "m");
+      out.add("reference/cell_nodes",
+              coordinates_of({undeformed_nodes(mesh, 0), undeformed_nodes(mesh, mesh.n_owned)}),
+              {mesh.nodes_per_cell(), 3}, "m");
+
+      std::vector<float> parts;
+      for (std::size_t k = 0; mpi::rank(body.comm()) == 0 && k < set.coefficients.size(); ++k)
+        for (const double part :
+             {set.coefficients.data()[k].real(), set.coefficients.data()[k].imag()})
+          parts.push_back(part);
+      out.add("reference/coefficients", parts, {reference.size(), 2}, "1");
+
+      const double amplitude = 1 / std::sqrt(body.units().mass());
+      fill_columns(out,
+                   out.declare<float>("reference/displacement", reference.size(),
+                                      reference.images.rows() / 3, {3}, "kg^-1/2"),
+                   0, reference.images, amplitude);
+      if (operators.perturbation() != nullptr)
+        fill_columns(out,
+                     out.declare<float>("reference/potential", reference.size(),
+                                        reference.potentials.rows(), {}, "m/s^2 kg^-1/2"),
+                     0, reference.potentials, amplitude * body.units().acceleration());
     }
   } // namespace
 
@@ -147,6 +200,8 @@ namespace globemodes
                   amplitude * units.acceleration(),
                   [&](const Matrix &u) { return perturbation->potential(u); });
     }
+    if (set.reference && !set.modes.empty())
+      write_reference(out, operators, set);
     out.close();
   }
 } // namespace globemodes

@@ -16,6 +16,18 @@ namespace globemodes::mode_file
   /// Sets the groups and the radius.
   void read_common(const H5Reader &in, ModeFields &fields);
 
+  /// The eigenfunctions of radial modes, with rank 0's values, under a prefix of the arrays' names.
+  void write_eigenfunctions(H5Writer &out,
+                            const std::string &prefix,
+                            const std::vector<RadialMode> &modes,
+                            const RadialModel &model,
+                            std::optional<double> G,
+                            MPI_Comm comm);
+
+  /// The singlets of those at a point, multiplet by multiplet with m from -l to l.
+  using SingletsAt = std::function<std::vector<PointField>(const Vector3 &x)>;
+  SingletsAt read_eigenfunctions(const H5Reader &in, const std::string &prefix);
+
   std::unique_ptr<ModeFields> read_3d(const std::filesystem::path &file);
   std::unique_ptr<ModeFields> read_radial(const std::filesystem::path &file);
 

@@ -46,18 +46,23 @@ namespace globemodes
     class StoredRadialModes : public ModeFields
     {
     public:
-      explicit StoredRadialModes(const std::filesystem::path &file)
+      /// With a prefix they are a part of another file, and have no frequencies.
+      StoredRadialModes(const H5Reader &in, const std::string &prefix)
       {
-        const H5Reader in(file);
-        mode_file::read_common(in, *this);
-        degrees = in.read<int>("modes/l");
-        layers = in.read<int>("radii/layer");
-        fluid = in.read<int>("radii/fluid");
-        radii = in.read<double>("radii/radius");
-        gravity = in.read<double>("radii/gravity");
-        density = in.read<double>("radii/density");
-        values = in.read<float>("eigenfunctions");
-        four_pi_G = in.number("perturbs_potential") != 0 ? 4 * pi * in.number("G") : 0;
+        degrees = in.read<int>(prefix + "modes/l");
+        layers = in.read<int>(prefix + "radii/layer");
+        fluid = in.read<int>(prefix + "radii/fluid");
+        radii = in.read<double>(prefix + "radii/radius");
+        gravity = in.read<double>(prefix + "radii/gravity");
+        density = in.read<double>(prefix + "radii/density");
+        values = in.read<float>(prefix + "eigenfunctions");
+        radius = in.number("radius_m");
+        groups.resize(prefix.empty() ? 0 : degrees.size());
+        if (prefix.empty())
+        {
+          mode_file::read_common(in, *this);
+          four_pi_G = in.number("perturbs_potential") != 0 ? 4 * pi * in.number("G") : 0;
+        }
         const std::size_t n = radii.size();
         in.require(n > 0 && layers.size() == n && fluid.size() == n && gravity.size() == n &&
                      density.size() == n && std::is_sorted(layers.begin(), layers.end()),
@@ -95,6 +100,17 @@ namespace globemodes
                          singlets.push_back({ray->field(f, at.radius, degrees[group], m), {}});
                        return singlets;
                      }};
+      }
+
+      std::vector<PointField> singlets_at(const Vector3 &x) const
+      {
+        const Interpolation at = interpolation(norm(x));
+        const SingletRay ray(highest_degree(groups.size()), x);
+        std::vector<PointField> singlets;
+        for (std::size_t group = 0; group < groups.size(); ++group)
+          for (int m = -degrees[group]; m <= degrees[group]; ++m)
+            singlets.push_back(ray.field(eigenfunction(group, at), at.radius, degrees[group], m));
+        return singlets;
       }
 
       /// The singlet is the one of order 0.
@@ -179,20 +195,16 @@ namespace globemodes
     return 1. * sizeof(float) * columns.size() * modes.size() * stored_radii(model, modes).size();
   }
 
-  void write_mode_file(const OutputDirectory &directory,
-                       const RadialModel &model,
-                       const RadialSettings &settings,
-                       const std::vector<RadialMode> &modes,
-                       const ModeOrigin &origin)
+  void mode_file::write_eigenfunctions(H5Writer &out,
+                                       const std::string &prefix,
+                                       const std::vector<RadialMode> &modes,
+                                       const RadialModel &model,
+                                       const std::optional<double> G,
+                                       MPI_Comm comm)
   {
-    H5Writer out(directory.staged(mode_file_name), directory.path() / mode_file_name,
-                 directory.comm());
-    mode_file::write_common(out, {true, origin, 0}, as_modes(modes), model.radius(),
-                            directory.comm());
-    out.set("G", settings.G);
-    out.set("perturbs_potential", settings.gravity == GravityApproximation::full ? 1 : 0);
-
-    const std::vector<RadialPoint> points = stored_radii(model, modes);
+    const bool is_first = mpi::rank(comm) == 0;
+    const std::vector<RadialPoint> points =
+      is_first ? stored_radii(model, modes) : std::vector<RadialPoint>();
     std::vector<int> layers, fluid, degrees;
     std::vector<double> radii, gravity, density;
     for (const RadialPoint &point : points)
@@ -200,19 +212,17 @@ namespace globemodes
       layers.push_back(point.layer);
       fluid.push_back(model.layers()[point.layer].fluid ? 1 : 0);
       radii.push_back(point.radius);
-      gravity.push_back(settings.gravity == GravityApproximation::none
-                          ? 0
-                          : model.gravity(point.radius, settings.G));
+      gravity.push_back(G ? model.gravity(point.radius, *G) : 0);
       density.push_back(model.properties(point.layer, point.radius).density);
     }
-    out.add("radii/layer", layers);
-    out.add("radii/fluid", fluid);
-    out.add("radii/radius", radii, {}, "m");
-    out.add("radii/gravity", gravity, {}, "m/s^2");
-    out.add("radii/density", density, {}, "kg/m^3");
+    out.add(prefix + "radii/layer", layers);
+    out.add(prefix + "radii/fluid", fluid);
+    out.add(prefix + "radii/radius", radii, {}, "m");
+    out.add(prefix + "radii/gravity", gravity, {}, "m/s^2");
+    out.add(prefix + "radii/density", density, {}, "kg/m^3");
 
     const H5Writer::Array array = out.declare<float>(
-      "eigenfunctions", modes.size(), points.size(), {columns.size()},
+      prefix + "eigenfunctions", modes.size(), points.size(), {columns.size()},
       "U, V, W in kg^-1/2 and the potential in m/s^2 kg^-1/2; then their derivatives, per m");
     for (const RadialMode &mode : modes)
     {
@@ -226,12 +236,39 @@ namespace globemodes
       out.fill(array, degrees.size(), values);
       degrees.push_back(mode.l);
     }
-    out.add("modes/l", degrees);
+    degrees.resize(is_first ? degrees.size() : 0);
+    out.add(prefix + "modes/l", degrees);
+  }
+
+  mode_file::SingletsAt mode_file::read_eigenfunctions(const H5Reader &in,
+                                                       const std::string &prefix)
+  {
+    return [modes = std::make_shared<StoredRadialModes>(in, prefix)](const Vector3 &x)
+    { return modes->singlets_at(x); };
+  }
+
+  void write_mode_file(const OutputDirectory &directory,
+                       const RadialModel &model,
+                       const RadialSettings &settings,
+                       const std::vector<RadialMode> &modes,
+                       const ModeOrigin &origin)
+  {
+    H5Writer out(directory.staged(mode_file_name), directory.path() / mode_file_name,
+                 directory.comm());
+    mode_file::write_common(out, {true, origin, 0}, as_modes(modes), model.radius(),
+                            directory.comm());
+    out.set("G", settings.G);
+    out.set("perturbs_potential", settings.gravity == GravityApproximation::full ? 1 : 0);
+
+    mode_file::write_eigenfunctions(
+      out, "", modes, model,
+      settings.gravity == GravityApproximation::none ? std::nullopt : std::optional(settings.G),
+      directory.comm());
     out.close();
   }
 
   std::unique_ptr<ModeFields> mode_file::read_radial(const std::filesystem::path &file)
   {
-    return std::make_unique<StoredRadialModes>(file);
+    return std::make_unique<StoredRadialModes>(H5Reader(file), "");
   }
 } // namespace globemodes

@@ -53,7 +53,9 @@ namespace globemodes
       {"unconverged", or_null(summary.n_unconverged)},
       {"unconverged_mHz", summary.missing_mhz},
       {"complete", summary.complete},
+      {"corrected", summary.corrected},
       {"seconds", seconds},
+      {"expected_seconds", or_null(summary.expected_seconds)},
       {"peak_memory_mb", to_thousandths(mpi::sum(logging::peak_memory(), comm) / 1e6)},
       {"expected_memory_mb", or_null(summary.expected_memory_mb)},
       {"warnings", logging::warnings()}};

@@ -106,16 +106,17 @@ namespace globemodes
   }
 
   const ParameterKey &find_key(const std::vector<ParameterKey> &keys,
-                               const std::string &path,
-                               const std::string &origin)
+                               const std::string_view path,
+                               const std::string_view origin)
   {
-    const std::string wanted = normal_form(path);
+    const std::string wanted = normal_form(std::string(path));
     for (const ParameterKey &key : keys)
       if (lower_case(key.path) == wanted)
         return key;
     // No key is nearly as long, and the search takes time in proportion to the length.
     constexpr std::size_t longest = 200;
-    throw InputError(origin + ": unknown key " + quote(path) + ". The nearest valid key is '" +
+    throw InputError(std::string(origin) + ": unknown key " + quote(path) +
+                     ". The nearest valid key is '" +
                      nearest_key(keys, wanted.substr(0, longest)).path +
                      "'; `globemodes parameters` lists them all.");
   }

@@ -72,8 +72,8 @@ namespace globemodes
 
   /// The key that the user means, letter case and spacing aside. Else throws with the nearest one.
   const ParameterKey &find_key(const std::vector<ParameterKey> &keys,
-                               const std::string &path,
-                               const std::string &origin);
+                               std::string_view path,
+                               std::string_view origin);
 
   /// As find_key(), for the name of a section.
   std::string find_section(const std::vector<ParameterKey> &keys,

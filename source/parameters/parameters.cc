@@ -56,7 +56,8 @@ namespace globemodes
       if (sign == std::string::npos)
         throw InputError(origin + ": " + quote(text) +
                          " has no value. Write --set 'Section/Key=value'.");
-      const ParameterKey &key = find_key(keys, std::string(trim(text.substr(0, sign))), origin);
+      const ParameterKey &key =
+        find_key(keys, trim(std::string_view(text).substr(0, sign)), origin);
       return {key.path, key.anchor(std::string(trim(text.substr(sign + 1))), ""), origin};
     }
 

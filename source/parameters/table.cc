@@ -99,7 +99,7 @@ namespace globemodes
       {"Mesh/Partitioned file", path(p.mesh.partitioned_file),
        "A `mesh_parts.h5` of the same planet, of which each rank reads only its share."},
 
-      {"Discretization/Polynomial degree", number(p.discretization.polynomial_degree, {1, 4}),
+      {"Discretization/Polynomial degree", number(p.discretization.polynomial_degree, {1, 6}),
        "The degree of the finite elements. `auto` aims for `Spectrum/Accuracy`."},
       {"Discretization/Fluid elements",
        choice(p.discretization.fluid_elements, {"stable", "equal order"}),
@@ -107,6 +107,9 @@ namespace globemodes
        "which has false acoustic modes at higher frequencies."},
       {"Discretization/Error estimate", flag(p.discretization.error_estimate),
        "Whether to estimate the discretisation error of each frequency."},
+      {"Discretization/Reference correction", flag(p.discretization.reference_correction),
+       "Whether to remove the error that the mesh makes on the radial model. `auto` does so where "
+       "the program chose the mesh, unless the planet is spherical and at rest."},
 
       {"Gravity/Approximation", choice(p.gravity.approximation, {"full", "cowling", "none"}),
        "`full` is self-gravitation, `cowling` keeps only the reference field, and `none` is "

@@ -46,15 +46,26 @@ namespace globemodes::parameter_values
                const std::function<int()> &get,
                const std::function<void(int)> &set);
 
+  /// What `make` gives for a plain value, or `auto` for none.
+  template <typename T, typename Make>
+  Value optional(std::optional<T> &member, const Make &make)
+  {
+    const auto held = std::make_shared<T>();
+    return or_auto(
+      make(*held), [&member, held] { return *held = member.value_or(T()), member.has_value(); },
+      [&member, held](const bool is_set)
+      { member = is_set ? std::optional(*held) : std::nullopt; });
+  }
+
   template <typename Number>
   Value number(std::optional<Number> &member, const Range range)
   {
-    const auto held = std::make_shared<Number>();
-    return or_auto(
-      number(*held, range),
-      [&member, held] { return *held = member.value_or(0), member.has_value(); },
-      [&member, held](const bool is_set)
-      { member = is_set ? std::optional(*held) : std::nullopt; });
+    return optional(member, [&](Number &held) { return number(held, range); });
+  }
+
+  inline Value flag(std::optional<bool> &member)
+  {
+    return optional(member, [](bool &held) { return flag(held); });
   }
 
   /// One of @p words, which name the enumerators in their order.

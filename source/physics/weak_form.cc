@@ -192,6 +192,27 @@ namespace globemodes
     return local;
   }
 
+  WeakForm::Loads WeakForm::loads(const Site &site,
+                                  const Integrand &integrand,
+                                  const Samples &given) const
+  {
+    Loads result;
+    std::deque<Matrix> tables;
+    std::vector<Channel> channels;
+    add_channels(mixed_space, site, integrand, Field::displacement, 0, result.rows, tables,
+                 channels);
+    result.values = Matrix(result.rows.size(), given.front().second->columns());
+    for (const Channel &channel : channels)
+    {
+      Matrix part;
+      integrand.integrate(channel.samples, given, part);
+      for (int j = 0; j < part.columns(); ++j)
+        for (int a = 0; a < part.rows(); ++a)
+          result.values(channel.rows[a], j) = part(a, j);
+    }
+    return result;
+  }
+
   bool any_applies(const Terms &terms, const Patch &patch)
   {
     return std::any_of(terms.begin(), terms.end(),

@@ -11,6 +11,11 @@ namespace globemodes
 {
   namespace
   {
+    bool is_centrifugal(const Parameters &parameters)
+    {
+      return parameters.rotation.period_hours != 0 && parameters.rotation.centrifugal_potential;
+    }
+
     struct Sums
     {
       double volume = 0, baroclinicity = 0, area = 0, slope = 0;
@@ -136,6 +141,28 @@ namespace globemodes
                            std::hypot(km.x, km.y), km.x, km.y, km.z));
   }
 
+  ReferenceField own_gravity(const Parameters &parameters,
+                             const Planet &planet,
+                             const Body &body,
+                             const int degree)
+  {
+    const logging::Phase phase("gravity");
+    if (parameters.gravity.approximation == GravityApproximation::none)
+      return no_gravity();
+    if (parameters.mesh.file.empty() && planet.is_spherical())
+      return radial_gravity(*planet.radial_model(), parameters.model.gravitational_constant_si,
+                            body.units());
+    // A file's field may hold a centrifugal part, and need not be that of the mesh's own density.
+    if (parameters.gravity.approximation == GravityApproximation::cowling &&
+        !is_centrifugal(parameters) && planet.radial_model() == nullptr &&
+        parameters.model.region_materials.empty() && find_field(body.mesh(), "gravity") != nullptr)
+    {
+      logging::info("The reference gravity is the mesh file's own");
+      return tabulated_gravity(body);
+    }
+    return computed_gravity(body, degree, parameters.gravity.fmm_accuracy);
+  }
+
   ReferenceField reference_field(const Parameters &parameters,
                                  const Planet &planet,
                                  const Body &body,
@@ -143,24 +170,8 @@ namespace globemodes
   {
     const logging::Phase phase("gravity");
     const double rate = parameters.rotation.angular_velocity();
-    const bool imported = !parameters.mesh.file.empty();
-    const bool centrifugal = rate != 0 && parameters.rotation.centrifugal_potential;
-    ReferenceField field;
-    if (parameters.gravity.approximation == GravityApproximation::none)
-      field = no_gravity();
-    else if (!imported && planet.is_spherical())
-      field = radial_gravity(*planet.radial_model(), parameters.model.gravitational_constant_si,
-                             body.units());
-    // A file's field may hold a centrifugal part, and need not be that of the mesh's own density.
-    else if (parameters.gravity.approximation == GravityApproximation::cowling && !centrifugal &&
-             planet.radial_model() == nullptr && parameters.model.region_materials.empty() &&
-             find_field(body.mesh(), "gravity") != nullptr)
-    {
-      logging::info("The reference gravity is the mesh file's own");
-      field = tabulated_gravity(body);
-    }
-    else
-      field = computed_gravity(body, degree, parameters.gravity.fmm_accuracy);
+    const bool imported = !parameters.mesh.file.empty(), centrifugal = is_centrifugal(parameters);
+    ReferenceField field = own_gravity(parameters, planet, body, degree);
     if (centrifugal)
       field = with_centrifugal_force(field, rate * body.units().time);
     // Level layers in their hydrostatic figure are in balance, whatever a coarse mesh makes of

@@ -37,6 +37,34 @@ namespace globemodes
       mesh.fields.push_back(std::move(lift));
     }
 
+    /// Of the relative change that a field makes, over the planet's volume.
+    double mean_square_change(const VolumeField &field,
+                              const MaterialQuantity quantity,
+                              const RadialModel &model)
+    {
+      const double inner = field.inner_radius, outer = std::min(field.outer_radius, model.radius());
+      const LineRule rule = gauss_rule(8);
+      double sum = 0;
+      for (std::size_t k = 0; k < rule.points.size() && inner < outer; ++k)
+      {
+        const double r = inner + (outer - inner) * rule.points[k];
+        const RadialProperties p = model.properties(model.layer_at(r), r);
+        const double old =
+          field.kind == VolumeField::Kind::relative ? 1
+          : quantity == MaterialQuantity::density
+            ? p.density
+            : std::sqrt((quantity == MaterialQuantity::vs ? p.mu() : p.kappa() + 4 * p.mu() / 3) /
+                        p.density);
+        SphereMap map = field.on_sphere(r, 15);
+        for (std::size_t i = 0; i < map.values.size(); ++i)
+          map.values.data()[i] =
+            map.values.data()[i] / old - (field.kind == VolumeField::Kind::total ? 1 : 0);
+        if (const double square = map.mean_square(); std::isfinite(square))
+          sum += 3 * r * r * (outer - inner) * rule.weights[k] * square;
+      }
+      return sum / std::pow(model.radius(), 3);
+    }
+
     /// The highest degree of a mode that reaches this radius, whose waves must fit round it.
     int highest_degree_at(const RadialModel &model,
                           const double radius,
@@ -96,6 +124,15 @@ namespace globemodes
     }
   }
 
+  Planet Planet::sphere() const
+  {
+    Planet result = *this;
+    result.figure.reset();
+    result.layering = {};
+    result.perturbation.reset();
+    return result;
+  }
+
   std::vector<const Perturbation *> Planet::changes() const
   {
     std::vector<const Perturbation *> result;
@@ -111,6 +148,22 @@ namespace globemodes
     return !has_relief() &&
            std::none_of(all.begin(), all.end(),
                         [](const Perturbation *p) { return p->changes_density(); });
+  }
+
+  // A change of shape acts as a few times its size in the moduli, through the gradients.
+  double Planet::departure() const
+  {
+    if (!model)
+      return 0;
+    double square = figure ? std::pow(2 * figure->ellipticity(model->radius()), 2) : 0;
+    for (const Interface &interface : layering.interfaces)
+      square +=
+        interface.relief ? 16 * interface.relief->variance / std::pow(interface.radius, 2) : 0;
+    for (const Perturbation *change : changes())
+      for (int i = 0; i < 3; ++i)
+        if (const std::optional<VolumeField> &field = change->fields[i])
+          square += (i == 0 ? 1 : 4) * mean_square_change(*field, MaterialQuantity(i), *model);
+    return std::sqrt(square);
   }
 
   std::vector<MeshSphere> Planet::required_spheres() const

@@ -136,6 +136,30 @@ namespace globemodes
     return parameters;
   }
 
+  ReferenceBand reference_band(const Parameters &parameters,
+                               const Planet &planet,
+                               const Interval &band)
+  {
+    const logging::Phase phase("correction");
+    const double reach = to_mhz(std::abs(parameters.rotation.angular_velocity())),
+                 margin =
+                   std::min(least_reference_margin + planet.departure(), widest_reference_margin);
+    ReferenceBand result;
+    result.mhz = {(1 - margin) * band.lower - reach, (1 + margin) * band.upper + reach};
+    result.modes = modes_between(parameters, *planet.radial_model(),
+                                 {0.95 * result.mhz.lower, 1.05 * result.mhz.upper}, false);
+    // Further down there may be undertones, and the waves of an ocean.
+    if (!result.modes.empty())
+      result.mhz.lower =
+        std::max(result.mhz.lower, (planet.meshed_model()->layers().back().fluid ? 0.97 : 0.8) *
+                                     result.modes.front().frequency);
+    for (const RadialMode &mode : result.modes)
+      result.n_singlets += result.mhz.contains(mode.frequency) ? mode.n_singlets() : 0;
+    if (result.n_singlets == 0)
+      result.modes.clear();
+    return result;
+  }
+
   std::vector<RadialMode> modes_for_labels(const Parameters &parameters,
                                            const RadialModel &model,
                                            const Interval &band)

@@ -4,6 +4,7 @@
 #include <globemodes/parameters/fingerprint.h>
 #include <globemodes/planet/equilibrium.h>
 #include <globemodes/planning/discretization.h>
+#include <globemodes/planning/forecast.h>
 
 namespace globemodes
 {
@@ -106,6 +107,22 @@ namespace globemodes
         settings.terms.push_back(plugin->function);
       return settings;
     }
+
+    Body undeformed(const Body &body, const Planet &sphere, const int degree)
+    {
+      TetMesh mesh = body.mesh();
+      std::vector<std::string> unused;
+      std::shared_ptr<Material> material = sphere.material(mesh, degree, unused);
+      return body.undeformed(std::move(material), sphere.ocean_treatment(mesh, degree, unused));
+    }
+
+    /// At rest, and with the terms that the 1-D solver has.
+    OperatorSettings plain(OperatorSettings settings)
+    {
+      settings.rotation_rate = 0;
+      settings.terms = standard_terms();
+      return settings;
+    }
   } // namespace
 
   TetMesh whole_mesh(const Request &request,
@@ -133,7 +150,7 @@ namespace globemodes
     write_partitioned_mesh(mesh, fluid, request.parameters.mesh.parts,
                            {fingerprint(request.parameters, Product::mesh),
                             join(describe(mesh, notes), "\n") + '\n', plan.resolution.degree,
-                            target.stored.ocean_is_load},
+                            target.stored.ocean_is_load, target.stored.corrected},
                            file, shown_as);
   }
 
@@ -150,6 +167,38 @@ namespace globemodes
       Unknowns(body, settings.degree, settings.pair, settings.gravity != GravityApproximation::none)
         .n_global();
     return {std::move(body), std::move(plan), std::move(settings), n_unknowns, std::move(lines)};
+  }
+
+  MeshedSphere::MeshedSphere(const Parameters &parameters,
+                             const Planet &planet,
+                             const Discretization &discretization)
+    : body(undeformed(discretization.body, planet.sphere(), discretization.settings.degree))
+    , operators(
+        body,
+        own_gravity(parameters, planet, body, discretization.plan.resolution.gravity_degree()),
+        plain(discretization.settings))
+  {
+  }
+
+  double Discretization::expected_seconds(const Parameters &parameters) const
+  {
+    const double n_cells = body.mesh().n_global_cells;
+    const Workload work = {n_cells,
+                           1. * n_unknowns,
+                           plan.budget.n_modes / parameters.solver.groups,
+                           settings.degree,
+                           mean_radial_points(body, settings.degree),
+                           highest_frequency(body, settings.degree) / plan.band.mhz.upper,
+                           plan.budget.corrected};
+    const SolverMethod method = solver_method(parameters);
+    const double by_filter = work.core_seconds(parameters, false),
+                 by_factors = work.core_seconds(parameters, true);
+    const bool fits =
+      plan.budget.expected_memory(n_cells, settings.degree, true) < plan.budget.memory;
+    return (method == SolverMethod::shift_invert        ? by_factors
+            : method == SolverMethod::automatic && fits ? std::min(by_filter, by_factors)
+                                                        : by_filter) /
+           standard_cores(body.comm());
   }
 
   std::vector<std::string> Discretization::description(const SolverMethod method) const
@@ -172,6 +221,8 @@ namespace globemodes
                            : settings.gravity == GravityApproximation::cowling
                              ? "in the Cowling approximation"
                              : "without gravity"));
+    if (budget.corrected)
+      lines.emplace_back("The error of the mesh on the radial model will be taken away");
     lines.push_back(format("Memory: about %.2g GB of %.3g GB",
                            plan.expected_memory(body.mesh().n_global_cells, method) / 1e9,
                            budget.memory / 1e9));

@@ -110,8 +110,8 @@ namespace globemodes
         : model(model)
         , request(request)
         , degree(degree)
-        , cell_errors(model, request.modes, degree)
-        , structure_errors(model, request.settings, request.modes)
+        , cell_errors(model, request.modes, degree, request.as_first_release ? 1 : stiffest_waves)
+        , grid_errors(model, request.settings, request.modes)
       {
       }
 
@@ -144,11 +144,24 @@ namespace globemodes
         spheres = graded(spheres);
         return {spheres,
                 worst(cell_errors(spheres)) +
-                  (limited ? 0 : worst(structure_errors(radii_of(spheres), degree))),
+                  (limited ? 0 : worst(structure_errors(radii_of(spheres)))),
                 limited};
       }
 
     private:
+      /// A cell spends a part of its degree on the harmonics, and so has a lower one along the
+      /// radius.
+      std::vector<double> structure_errors(const std::vector<double> &radii)
+      {
+        std::vector<double> errors = grid_errors(radii, degree);
+        if (request.as_first_release || degree < 3)
+          return errors;
+        const std::vector<double> lower = grid_errors(radii, degree - 1);
+        for (std::size_t m = 0; m < errors.size(); ++m)
+          errors[m] += lower_degree_share * std::max(lower[m] - errors[m], 0.);
+        return errors;
+      }
+
       Spheres size_cells(std::vector<double> followed)
       {
         const std::vector<double> required = fluid_boundaries(model);
@@ -222,7 +235,7 @@ namespace globemodes
         const double target =
           structure_share *
           std::max(request.accuracy, request.cell_size ? worst(cell_errors(spheres)) : 0);
-        for (std::vector<double> errors = structure_errors(radii_of(spheres), degree);
+        for (std::vector<double> errors = structure_errors(radii_of(spheres));
              worst(errors) > target;)
         {
           std::vector<double> radii = radii_of(spheres), candidates = jumps, best_errors = errors;
@@ -236,7 +249,7 @@ namespace globemodes
             if (std::any_of(radii.begin(), radii.end(), too_close))
               continue;
             radii.push_back(candidates[i]);
-            const std::vector<double> trial = structure_errors(radii, degree);
+            const std::vector<double> trial = structure_errors(radii);
             radii.pop_back();
             if (badness(trial) <
                 std::min(badness(best_errors), worthwhile_sphere * badness(errors)))
@@ -257,7 +270,7 @@ namespace globemodes
       const MeshRequest &request;
       int degree;
       ShellErrors cell_errors;
-      RadialGridErrors structure_errors;
+      RadialGridErrors grid_errors;
       bool limited = false;
     };
   } // namespace
@@ -276,8 +289,8 @@ namespace globemodes
   // limit of twice the degree, which makes the forecast cautious on finer meshes.
   double forecast_error(const int degree, const double phase)
   {
-    constexpr std::array<double, 4> factor = {0.15, 2.5e-3, 3.5e-5, 4.5e-7},
-                                    power = {1.9, 3.6, 5.1, 6.4};
+    constexpr std::array<double, 6> factor = {0.15, 2.5e-3, 3.5e-5, 4.5e-7, 9e-9, 1.8e-10},
+                                    power = {1.9, 3.6, 5.1, 6.4, 7.7, 9};
     return factor.at(degree - 1) * std::pow(phase, power.at(degree - 1));
   }
 } // namespace globemodes

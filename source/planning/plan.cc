@@ -1,6 +1,10 @@
+#include "tuning.h"
+
+#include <globemodes/base/error.h>
 #include <globemodes/base/log.h>
 #include <globemodes/mesh/closed_surface.h>
 #include <globemodes/mesh/mesh_files.h>
+#include <globemodes/parameters/fingerprint.h>
 #include <globemodes/planning/band_choice.h>
 #include <globemodes/planning/ocean_choice.h>
 #include <globemodes/planning/plan.h>
@@ -13,6 +17,29 @@ namespace globemodes
     {
       const double reach = to_mhz(std::abs(parameters.rotation.angular_velocity())) / 2;
       return {mhz, modes_between(parameters, model, {mhz.lower - reach, mhz.upper + reach}, false)};
+    }
+
+    bool is_corrected(const Request &request,
+                      const bool has_model,
+                      const std::optional<StoredPlanet> &stored)
+    {
+      const std::optional<bool> given = request.parameters.discretization.reference_correction;
+      if (given.value_or(false) && !has_model)
+        throw InputError("Discretization/Reference correction needs a Model/Radial model, whose "
+                         "exact modes show the error of the mesh.");
+      return given.value_or(stored ? stored->corrected.value_or(false)
+                                   : has_model && request.mesh_is_automatic() &&
+                                       !is_spherical_and_at_rest(request.parameters));
+    }
+
+    /// The share of the mesh's error that the reference correction should leave.
+    double remainder(const Parameters &parameters, const Target &target)
+    {
+      const auto &[constant, linear, quadratic] = tuning::planning::remainder_factors;
+      const double d =
+        std::hypot(target.planet.departure(),
+                   to_mhz(parameters.rotation.angular_velocity()) / target.band.mhz.upper);
+      return std::min(constant + linear * d + quadratic * d * d, 1.);
     }
 
     Budget budget_for(const Request &request, const Band &band)
@@ -46,25 +73,31 @@ namespace globemodes
     keys.simplify = keys.simplify && !keeps_all;
     const std::optional<RadialModel> model = read_model(keys, request.model);
 
+    const bool corrected = is_corrected(request, model.has_value(), stored);
     Band band;
     FluidChoices choices;
     if (model)
     {
       band = with_modes(parameters, *model, choose_band(parameters, *model, false, request.memory));
       std::vector<std::string> unused;
+      Parameters lenient = parameters;
+      lenient.spectrum.accuracy /= corrected ? tuning::planning::load_remainder : 1;
       choices.ocean_is_load = stored ? stored->ocean_is_load.value_or(false)
-                                     : ocean_is_load(parameters, *model, band.modes,
+                                     : ocean_is_load(lenient, *model, band.modes,
                                                      [&] { return request.imported_mesh(unused); });
       choices.calm_ocean =
-        !keeps_all && !choices.ocean_is_load && ocean_is_slight(parameters, *model, band.modes);
+        !keeps_all && !choices.ocean_is_load && ocean_is_slight(lenient, *model, band.modes);
       choices.calm_interfaces = !keeps_all && interfaces_crowd(parameters, *model, band.mhz);
     }
     Planet planet(parameters, model, band.mhz, choices);
-    if (planet.ocean_is_load())
-      band = with_modes(parameters, *planet.meshed_model(), band.mhz);
-    const StoredPlanet to_store = {keeps_all ? std::nullopt
-                                             : std::optional(planet.ocean_is_load())};
-    return {std::move(planet), std::move(band), to_store};
+    const bool as_first_release = stored && !stored->corrected;
+    if (const RadialModel *meshed =
+          as_first_release ? planet.meshed_model() : planet.material_model();
+        meshed != planet.radial_model())
+      band = with_modes(parameters, *meshed, band.mhz);
+    const StoredPlanet to_store = {keeps_all ? std::nullopt : std::optional(planet.ocean_is_load()),
+                                   as_first_release ? std::nullopt : std::optional(corrected)};
+    return {std::move(planet), std::move(band), to_store, corrected};
   }
 
   double Plan::expected_memory(const double n_cells, const SolverMethod method) const
@@ -80,12 +113,15 @@ namespace globemodes
   {
     const logging::Phase phase("mesh");
     Plan plan = {target.band, budget_for(request, target.band), accuracy, {}};
+    plan.budget.corrected = target.corrected;
+    const Aim aim = {accuracy, target.corrected ? remainder(request.parameters, target) : 1,
+                     !target.stored.corrected};
     if (!request.mesh_is_imported() && !request.mesh_is_stored())
       mpi::together(request.comm,
                     [&]
                     {
                       plan.resolution = choose_resolution(request.parameters, target.planet,
-                                                          plan.band.modes, accuracy, plan.budget);
+                                                          plan.band.modes, aim, plan.budget);
                     });
     return plan;
   }

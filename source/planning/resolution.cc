@@ -8,6 +8,7 @@
 #include <globemodes/mesh/gmsh_mesh.h>
 #include <globemodes/model/density_jump.h>
 #include <globemodes/model/voigt.h>
+#include <globemodes/planning/forecast.h>
 #include <globemodes/planning/resolution.h>
 
 #include <algorithm>
@@ -124,11 +125,12 @@ namespace globemodes
                                  const int degree,
                                  const bool factorised) const
   {
-    constexpr std::array<double, 4> entries_per_row = {45, 90, 150, 225};
+    constexpr std::array<double, 6> entries_per_row = {45, 90, 150, 225, 320, 430};
     const double n = n_cells * unknowns_per_cell(degree),
-                 n_vectors = (rotating ? 2 : 1) * (8 * std::min(n_modes, 300.) + 400) + 2 * n_modes;
+                 n_vectors = (rotating ? 2 : 1) * (8 * std::min(n_modes, 300.) + 400) +
+                             (corrected ? 5 : 2) * n_modes;
     return n_ranks * bytes_of_idle_rank +
-           n * (70 * entries_per_row.at(degree - 1) + 8 * n_vectors) +
+           n * ((corrected ? 90 : 70) * entries_per_row.at(degree - 1) + 8 * n_vectors) +
            (factorised ? 700 * std::pow(n, 4. / 3) : 0);
   }
 
@@ -153,15 +155,18 @@ namespace globemodes
   Resolution choose_resolution(const Parameters &parameters,
                                const Planet &planet,
                                const std::vector<RadialMode> &modes,
-                               const double accuracy,
+                               const Aim &aim,
                                const Budget &budget)
   {
-    const RadialModel &model = *planet.meshed_model();
+    const RadialModel &model =
+      aim.as_first_release ? *planet.meshed_model() : *planet.material_model();
     MeshRequest request;
     request.spheres = planet.required_spheres();
     request.modes = demanding_modes(modes);
     request.settings = radial_settings(parameters);
-    request.accuracy = accuracy;
+    request.accuracy =
+      std::max(aim.accuracy, std::min(aim.accuracy / aim.remainder, coarsest_corrected));
+    request.as_first_release = aim.as_first_release;
     if (parameters.mesh.cell_size_km)
       request.cell_size = 1e3 * *parameters.mesh.cell_size_km;
     request.discontinuities = followed_discontinuities(parameters.mesh, model);
@@ -182,27 +187,43 @@ namespace globemodes
     const bool delicate =
       !modes.empty() && modes.front().frequency < delicate_frequency * gravitational_frequency;
 
-    // With the cells given, the lowest degree that will do; else the highest, which needs the
-    // fewest unknowns.
+    // With the cells given, the lowest degree that will do. Else 4, which needs fewer unknowns than
+    // those below it; or a higher one if that is faster.
+    const bool goes_higher =
+      !aim.as_first_release && !request.cell_size && !by_gmsh &&
+      parameters.solver.method != Parameters::Solver::Method::polynomial_filter;
+    const auto seconds = [&](const MeshPlan &plan, const int p)
+    {
+      return Workload{
+        plan.n_cells(),  plan.n_cells() * unknowns_per_cell(p), budget.n_modes, p, 2. * p + 4, 0,
+        budget.corrected}
+        .core_seconds(parameters, true);
+    };
     const std::optional<int> degree = parameters.discretization.polynomial_degree;
     Resolution result;
     for (int p = degree.value_or(delicate            ? 4
                                  : request.cell_size ? 2
                                                      : 3);
-         p <= degree.value_or(4); ++p)
+         p <= degree.value_or(goes_higher ? 6 : 4); ++p)
     {
       request.most_cells = budget.most_cells(p);
       request.least_subdivisions = [&](const double radius)
-      { return planet.least_subdivisions(radius, request.modes, accuracy, p); };
+      { return planet.least_subdivisions(radius, request.modes, aim.accuracy, p); };
       const MeshPlan plan = plan_layered_mesh(model, request, p);
       if (plan.limited && request.cell_size && !result.plan.spheres.empty())
+        break;
+      if (p > 4 && !degree &&
+          (plan.limited || (!result.plan.limited &&
+                            seconds(plan, p) > worthwhile_degree * seconds(result.plan, p - 1))))
         break;
       result.degree = p;
       result.plan = plan;
       const bool coarsest = plan.spheres.back().subdivisions <= 2;
-      if (!plan.limited && plan.error <= accuracy && (request.cell_size || coarsest))
+      if (!plan.limited && plan.error <= request.accuracy &&
+          (request.cell_size || (coarsest && p < 4)))
         break;
     }
+    result.plan.error *= aim.remainder;
 
     if (result.plan.limited && request.cell_size)
       throw InputError(format(
@@ -216,12 +237,13 @@ namespace globemodes
                parameters.spectrum.accuracy == Parameters().spectrum.accuracy
                  ? "An accuracy of "
                  : "Spectrum/Accuracy: ",
-               accuracy, result.degree, shortage(budget, result.degree).c_str(),
+               aim.accuracy, result.degree, shortage(budget, result.degree).c_str(),
                2 * result.plan.error, result.plan.n_cells()) +
         slow_layer(model));
 
     result.geometry_degree = result.degree <= 2 ? 2 : 4;
-    if (delicate || planet.has_relief())
+    if (delicate || planet.has_relief() || result.degree > 4 ||
+        (result.degree == 4 && !request.cell_size && !budget.corrected && !aim.as_first_release))
       result.geometry_degree += 2;
     if (by_gmsh)
       result.gmsh_cell_size =
@@ -237,7 +259,8 @@ namespace globemodes
     const double n_cells = body.mesh().n_global_cells,
                  omega = body.units().angular_frequency(highest_frequency_mhz);
     int highest = 0;
-    while (highest < 4 && n_cells <= budget.most_cells(highest + 1))
+    while (highest < parameters.discretization.polynomial_degree.value_or(4) &&
+           n_cells <= budget.most_cells(highest + 1))
       ++highest;
     const int lowest = parameters.discretization.polynomial_degree.value_or(1);
     if (highest < lowest)

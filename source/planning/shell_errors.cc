@@ -24,7 +24,8 @@ namespace globemodes
 
   ShellErrors::ShellErrors(const RadialModel &model,
                            const std::vector<RadialMode> &modes,
-                           const int degree)
+                           const int degree,
+                           const double stiffest)
     : degree(degree)
     , profiles(modes.size())
   {
@@ -41,12 +42,16 @@ namespace globemodes
         for (std::size_t m = 0; m < modes.size(); ++m)
         {
           const RadialValues u = modes[m].eigenfunction(layer, r);
-          const double energy = p.density * (u.U * u.U + u.V * u.V + u.W * u.W) * r * r * step;
           const double wavenumber = from_mhz(modes[m].frequency) *
                                     std::sqrt(p.density / (shell.fluid ? p.kappa() : p.mu()));
           Profile &profile = profiles[m];
           // The Cartesian components of a mode reach one degree above its own.
           profile.angular_wavenumber = std::sqrt(modes[m].l * (modes[m].l + 1.) + 2);
+          const double excess = shell.fluid || modes[m].l < 2
+                                  ? 1
+                                  : std::pow(profile.angular_wavenumber / (r * wavenumber), 2);
+          const double energy = p.density * (u.U * u.U + u.V * u.V + u.W * u.W) * r * r * step *
+                                std::clamp(excess, 1., stiffest);
           profile.energy.push_back(profile.energy.back() + energy);
           profile.energy_times_wavenumber.push_back(profile.energy_times_wavenumber.back() +
                                                     energy * wavenumber);

@@ -22,7 +22,12 @@ namespace globemodes
   class ShellErrors
   {
   public:
-    ShellErrors(const RadialModel &model, const std::vector<RadialMode> &modes, int degree);
+    /// Where a mode is slower than the waves of its length, its error is larger, by up to
+    /// `stiffest`.
+    ShellErrors(const RadialModel &model,
+                const std::vector<RadialMode> &modes,
+                int degree,
+                double stiffest);
 
     int n_modes() const { return profiles.size(); }
 

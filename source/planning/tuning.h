@@ -1,12 +1,38 @@
 #pragma once
 
+#include <array>
+
 /// The numbers by which a run is planned. A checkpoint is planned again when it resumes, so
-/// changing one that sizes the mesh strands those of earlier releases.
+/// those of earlier releases must keep the mesh that they had.
 namespace globemodes::tuning::planning
 {
   /// The shares of the accuracy for the size of the cells, the radial structure in them, and a
   /// load.
   constexpr double cell_share = 0.7, structure_share = 0.25, load_share = 0.3;
+
+  /**
+   * The share of the mesh's error that the reference correction leaves, for a planet that departs
+   * from its radial model by d, is about the sum of these times 1, d and d^2.
+   */
+  constexpr std::array<double, 3> remainder_factors = {0.002, 0.05, 10};
+
+  /// A corrected mesh errs by at most this, so that its modes can be told apart and look right.
+  constexpr double coarsest_corrected = 2e-2;
+
+  /// The correction leaves this share of the error of an ocean that is a load.
+  constexpr double load_remainder = 0.1;
+
+  /// The radial model is solved this far beyond the band, and further by the planet's departure.
+  constexpr double least_reference_margin = 0.05, widest_reference_margin = 0.3;
+
+  /// The energy of a mode's short waves is at most so many times the usual, in the forecast.
+  constexpr double stiffest_waves = 4;
+
+  /// Radial structure errs in a tetrahedron as if this share of it had one degree less.
+  constexpr double lower_degree_share = 0.12;
+
+  /// A degree above 4 must take at most this share of the time, since it needs more memory.
+  constexpr double worthwhile_degree = 0.85;
 
   /// Below this accuracy, twenty curved triangles are too far from a fluid's boundary.
   constexpr double fine_accuracy = 5e-3;

@@ -84,7 +84,7 @@ namespace globemodes::radial
       if (type == ModeType::spheroidal || !planet.regions[i].fluid)
         regions.push_back(i);
     if (type == ModeType::toroidal && !regions.empty())
-      regions = {regions.back()};
+      regions.erase(regions.begin(), regions.end() - 1);
     if (type == ModeType::core_toroidal && !regions.empty())
       regions.pop_back();
     return regions;

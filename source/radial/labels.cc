@@ -1,7 +1,7 @@
-#include "assignment.h"
 #include "projector.h"
 #include "scaled_planet.h"
 
+#include <globemodes/base/assignment.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/mpi.h>
 
@@ -91,6 +91,12 @@ namespace globemodes
       std::vector<Shape> shapes;
       std::vector<int> layers(nodes.size());
       const RadialModel *model = nullptr;
+      // Points of quadrature come sphere by sphere.
+      std::vector<bool> repeats(nodes.size());
+      for (std::size_t i = 1; i < nodes.size(); ++i)
+        repeats[i] = nodes[i].fluid == nodes[i - 1].fluid &&
+                     nodes[i].outer_radius == nodes[i - 1].outer_radius &&
+                     std::abs(norm(nodes[i].position) / norm(nodes[i - 1].position) - 1) < 1e-12;
       for (const RadialMode &mode : radial)
       {
         if (!mode.eigenfunction)
@@ -99,12 +105,17 @@ namespace globemodes
         {
           model = mode.model.get();
           for (std::size_t i = 0; i < nodes.size(); ++i)
-            layers[i] = layer_of(nodes[i], *model);
+            layers[i] = repeats[i] ? layers[i - 1] : layer_of(nodes[i], *model);
         }
         Shape &shape = shapes.emplace_back(Shape{mode.l, mode.type != ModeType::spheroidal, {}});
         shape.values.reserve(nodes.size());
         for (std::size_t i = 0; i < nodes.size(); ++i)
         {
+          if (repeats[i])
+          {
+            shape.values.push_back(shape.values.back());
+            continue;
+          }
           // Only degree 1 moves the centre.
           const double r = norm(nodes[i].position);
           const RadialValues v = r < 1e-9 * model->radius() && mode.l != 1
@@ -114,6 +125,14 @@ namespace globemodes
         }
       }
       return shapes;
+    }
+
+    std::vector<Vector3> positions_of(const std::vector<LabelNode> &nodes)
+    {
+      std::vector<Vector3> positions;
+      for (const LabelNode &node : nodes)
+        positions.push_back(node.position);
+      return positions;
     }
 
     std::vector<Candidate> multiplet_candidates(const std::vector<LabelNode> &nodes,
@@ -327,6 +346,12 @@ namespace globemodes
     }
   } // namespace
 
+  Matrix singlets_at(const std::vector<LabelNode> &nodes, const std::vector<RadialMode> &radial)
+  {
+    const std::vector<Shape> shapes = interpolate(nodes, radial);
+    return fields(columns_of(shapes), positions_of(nodes), 0, nodes.size());
+  }
+
   std::vector<ModeLabel> label_modes(const std::vector<LabelNode> &nodes,
                                      const MassOperator &apply_mass,
                                      MPI_Comm comm,
@@ -347,9 +372,7 @@ namespace globemodes
                                                   "node and a column for each frequency.");
                   });
 
-    std::vector<Vector3> positions;
-    for (const LabelNode &node : nodes)
-      positions.push_back(node.position);
+    std::vector<Vector3> positions = positions_of(nodes);
     if (!radial)
       move_to_centre_of_mass(positions, apply_mass, comm);
     const Projector projector(positions, apply_mass, comm, modes);

@@ -84,10 +84,20 @@ namespace globemodes::radial
     }
   }
 
+  std::vector<Column> columns_of(const std::vector<Shape> &shapes)
+  {
+    std::vector<Column> columns;
+    for (const Shape &shape : shapes)
+      for (int m = -shape.l; m <= shape.l; ++m)
+        columns.push_back({&shape, m});
+    return columns;
+  }
+
   // u = U Y e_r + V grad_1 Y / k - W e_r x grad_1 Y / k
-  Matrix Projector::fields(const std::vector<Column> &columns,
-                           const int first_node,
-                           const int n_nodes) const
+  Matrix fields(const std::vector<Column> &columns,
+                const std::vector<Vector3> &positions,
+                const int first_node,
+                const int n_nodes)
   {
     int max_degree = 0;
     std::vector<double> inverse_k;
@@ -125,7 +135,8 @@ namespace globemodes::radial
     const int n_nodes = positions.size();
     for (int first = 0; first < n_nodes; first += nodes_per_chunk)
     {
-      const Matrix chunk = fields(columns, first, std::min(nodes_per_chunk, n_nodes - first));
+      const Matrix chunk =
+        fields(columns, positions, first, std::min(nodes_per_chunk, n_nodes - first));
       gemm('T', 'N', result.rows(), result.columns(), chunk.rows(), 1., chunk.data(), chunk.rows(),
            y.data() + 3 * first, y.rows(), 1., result.data(), result.rows());
     }
@@ -134,10 +145,7 @@ namespace globemodes::radial
 
   ComplexMatrix Projector::coefficients(const std::vector<Shape> &shapes) const
   {
-    std::vector<Column> columns;
-    for (const Shape &shape : shapes)
-      for (int m = -shape.l; m <= shape.l; ++m)
-        columns.push_back({&shape, m});
+    const std::vector<Column> columns = columns_of(shapes);
     const int n = columns.size();
     if (n == 0)
       return {0, n_modes};
@@ -146,8 +154,8 @@ namespace globemodes::radial
     for (int first = 0; first < n; first += block_width)
     {
       const auto begin = columns.begin() + first;
-      const Matrix load =
-        apply_mass(fields({begin, begin + std::min(block_width, n - first)}, 0, positions.size()));
+      const Matrix load = apply_mass(
+        fields({begin, begin + std::min(block_width, n - first)}, positions, 0, positions.size()));
       gram.set_block(first, first, local_products({begin, columns.end()}, load));
     }
     Matrix products = local_products(columns, loads);

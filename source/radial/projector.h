@@ -17,6 +17,22 @@ namespace globemodes::radial
     std::vector<std::array<float, 2>> values;
   };
 
+  /// One of those fields.
+  struct Column
+  {
+    const Shape *shape;
+    int m;
+  };
+
+  /// Shape by shape, with m from -l to l.
+  std::vector<Column> columns_of(const std::vector<Shape> &shapes);
+
+  /// Three rows for each of a run of nodes.
+  Matrix fields(const std::vector<Column> &columns,
+                const std::vector<Vector3> &positions,
+                int first_node,
+                int n_nodes);
+
   /// Projects some distributed vectors on the fields of any list of shapes. Collective.
   class Projector
   {
@@ -35,14 +51,6 @@ namespace globemodes::radial
     ComplexMatrix coefficients(const std::vector<Shape> &shapes) const;
 
   private:
-    struct Column
-    {
-      const Shape *shape;
-      int m;
-    };
-
-    Matrix fields(const std::vector<Column> &columns, int first_node, int n_nodes) const;
-
     /// B^T y over this rank's rows, without ever holding all of B.
     Matrix local_products(const std::vector<Column> &columns, const Matrix &y) const;
 

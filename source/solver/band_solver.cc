@@ -24,7 +24,7 @@ namespace globemodes
                                                             double &bytes)
     {
       const double n = problem.dense_block_size;
-      bytes = 8 * n * n * (4 + 3 * mpi::size(problem.layout.comm()));
+      bytes = tuning::shift_invert::bytes_per_dense_entry * n * n;
       if (bytes > settings.memory_limit)
         return nullptr;
       std::unique_ptr<Transformation> transformation = make_shift_invert(problem, settings);

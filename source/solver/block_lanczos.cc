@@ -9,14 +9,13 @@ namespace globemodes
   BlockLanczos::BlockLanczos(const Eigenproblem &problem,
                              BlockOperator transformed,
                              const double shift,
-                             const int block_size,
+                             Matrix start,
                              const std::vector<Matrix> &locked)
     : problem(problem)
     , transformed(std::move(transformed))
     , shift(shift)
     , locked(locked)
   {
-    Matrix start = white_noise(problem, block_size, 2 + locked.size());
     project_out(problem, locked, start);
     blocks.push_back(orthonormalise(problem, start, 1e-8).vectors);
   }

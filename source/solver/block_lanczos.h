@@ -12,7 +12,7 @@ namespace globemodes
     BlockLanczos(const Eigenproblem &problem,
                  BlockOperator transformed,
                  double shift,
-                 int block_size,
+                 Matrix start,
                  const std::vector<Matrix> &locked);
 
     /// Adds a block. Returns false once the Krylov space is invariant.

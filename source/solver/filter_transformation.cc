@@ -52,10 +52,12 @@ namespace globemodes
 
       double slice_end(const Interval &band) override
       {
-        const double n_slices = std::round(expected_modes(band) / settings.modes_per_slice),
+        const double n_slices =
+                       std::round(expected_modes(settings, band) / settings.modes_per_slice),
                      end = n_slices <= 1 ? band.upper : end_of_first_slice(band, n_slices),
                      cut = low_slice * end;
-        return band.lower < low_start * cut && expected_modes({cut, end}) > modes_spared &&
+        return band.lower < low_start * cut &&
+                   expected_modes(settings, {cut, end}) > modes_spared &&
                    expected_degree({band.lower, end}) > degree_spared * expected_degree({cut, end})
                  ? cut
                  : end;
@@ -84,7 +86,8 @@ namespace globemodes
       // estimate of the count, and a block has no trouble with the members of a multiplet.
       Capture capture(const BlockOperator &transformed, double /*tolerance*/) override
       {
-        const int width = Panel<float>::best_width / (expected_modes(window) < few_modes ? 2 : 1);
+        const int width =
+          Panel<float>::best_width / (expected_modes(settings, window) < few_modes ? 2 : 1);
         std::vector<Matrix> found;
         int n_found = 0;
         SolverState *state = unfinished_state();
@@ -92,6 +95,14 @@ namespace globemodes
         {
           found.push_back(state->subspace.block(0, n_found, state->subspace.rows(), n));
           n_found += n;
+        }
+        // They are as good as filtered, but only noise can show that they are all.
+        const bool is_new = found.empty();
+        if (const Matrix given = is_new ? start_vectors(settings, window) : Matrix();
+            given.columns() > 0)
+        {
+          found.push_back(orthonormalise(problem, given, least_gain).vectors);
+          n_found = found.back().columns();
         }
         const auto filtered = [&](const Matrix &x, const double least_size)
         {
@@ -102,24 +113,28 @@ namespace globemodes
         };
 
         const double start = logging::now();
-        for (int n_new = 1; found.empty() || found.back().columns() > width - spare_directions;
+        for (int n_new = 1;
+             is_new && n_new == 1 ? !settings.keeps_to_start || found.empty()
+                                  : found.back().columns() > width - spare_directions;
              ++n_new)
         {
           found.push_back(filtered(
             filtered(white_noise(problem, width, found.size() + 2), least_first_gain), least_gain));
           n_found += found.back().columns();
           const double per_vector = (logging::now() - start) / (2 * n_new * width);
-          const double n = expected_modes(window),
+          const double n = expected_modes(settings, window),
                        whole = std::max(vectors_per_mode * n, 1. * n_found);
           const double left = 2 * (whole - n_found) + whole + applications_to_refine(n);
           logging::info(format("  subspace of %d vectors; about %s left", n_found,
                                logging::duration(per_vector * left).c_str()));
-          if (state != nullptr)
+          if (state == nullptr)
+            continue;
+          while (state->panels.size() < found.size())
           {
-            state->panels.push_back(found.back().columns());
-            state->subspace.append_columns(found.back());
-            settings.checkpoints->advanced();
+            state->subspace.append_columns(found[state->panels.size()]);
+            state->panels.push_back(found[state->panels.size()].columns());
           }
+          settings.checkpoints->advanced();
         }
 
         Matrix basis(problem.layout.n_local(), 0);
@@ -197,12 +212,6 @@ namespace globemodes
         Matrix basis = all.block(0, 0, all.rows(), n_strong);
         basis.append_columns(product(edge, turn.select_columns(pure)));
         return basis;
-      }
-
-      double expected_modes(const Interval &part) const
-      {
-        return settings.expected_count * weyl_volume(part) /
-               (std::pow(settings.band.upper, 3) - std::pow(settings.band.lower, 3));
       }
 
       /// How many vectors pass through the filter while this many modes are refined, typically.

@@ -61,7 +61,9 @@ namespace globemodes
         for (int attempt = 0; attempt < slicing_attempts; ++attempt)
         {
           const double n_slices =
-            std::round(static_cast<double>(count({window.lower, end})) / settings.modes_per_slice);
+            std::round((settings.keeps_to_start ? expected_modes(settings, {window.lower, end})
+                                                : count({window.lower, end})) /
+                       settings.modes_per_slice);
           if (n_slices <= 1)
             break;
           end = end_of_first_slice({window.lower, end}, n_slices);
@@ -72,6 +74,8 @@ namespace globemodes
       void set_window(const Interval &new_window) override
       {
         window = {new_window.lower, new_window.upper + problem.pencil_excess};
+        if (settings.keeps_to_start)
+          return factorise(window.centre());
         n_inside = count(new_window);
         logging::info(format("  the inertia counts %ld modes%s from %.4g to %.4g mHz", n_inside,
                              problem.coriolis ? " at rest" : "",
@@ -81,6 +85,11 @@ namespace globemodes
                                   window.lower < low_window * window.upper && shift == window.lower;
         if (n_inside > 0 && !lowest_modes)
           factorise(window.centre());
+      }
+
+      std::optional<long> proven_count(const Interval &interval) override
+      {
+        return problem.pencil_excess == 0 ? std::optional(count(interval)) : std::nullopt;
       }
 
       Matrix apply(const Matrix &x) override { return solve(problem.mass(x)); }
@@ -98,12 +107,23 @@ namespace globemodes
                    wanted_residual * std::max(pair.eigenvalue, residual_floor(settings));
         };
 
+        if (settings.keeps_to_start)
+          return {polished_start(transformed, converged), {}};
+
         std::vector<Matrix> found;
         long n_missing = n_inside;
         for (int start = 1; n_missing > 0; ++start)
         {
-          BlockLanczos lanczos(problem, transformed, shift, block_size, found);
-          const std::vector<BlockLanczos::RitzPair> pairs = iterate(lanczos, converged, n_missing);
+          Matrix first = start == 1 && wanted_residual >= least_started_residual
+                           ? start_vectors(settings, window)
+                           : Matrix();
+          const bool is_started = first.columns() >= n_missing;
+          BlockLanczos lanczos(problem, transformed, shift,
+                               is_started ? std::move(first)
+                                          : white_noise(problem, block_size, 2 + found.size()),
+                               found);
+          const std::vector<BlockLanczos::RitzPair> pairs =
+            iterate(lanczos, converged, n_missing, is_started);
           n_missing -= std::count_if(pairs.begin(), pairs.end(), converged);
           const bool last = n_missing <= 0 || start == most_starts;
 
@@ -186,16 +206,44 @@ namespace globemodes
                  neighbour_residual * std::max(std::abs(pair.eigenvalue), residual_floor(settings));
       }
 
+      /// Lanczos on the start vectors, until all that it has inside the window have converged.
+      template <typename Test>
+      Matrix polished_start(const BlockOperator &transformed, const Test &converged) const
+      {
+        const std::vector<Matrix> none;
+        BlockLanczos lanczos(problem, transformed, shift, start_vectors(settings, window), none);
+        std::vector<int> chosen;
+        for (int step = 0, n_open = 1; step < most_polishing_steps && n_open > 0 && lanczos.step();
+             ++step)
+        {
+          const std::vector<BlockLanczos::RitzPair> pairs = lanczos.ritz_pairs();
+          chosen.clear();
+          n_open = step == 0 ? 1 : 0;
+          for (int i = 0; i < static_cast<int>(pairs.size()); ++i)
+          {
+            const bool inside = is_inside(pairs[i].eigenvalue);
+            if (inside || is_useful_neighbour(pairs[i]))
+              chosen.push_back(i);
+            n_open += inside && !converged(pairs[i]) ? 1 : 0;
+          }
+        }
+        return chosen.empty() ? Matrix(problem.layout.n_local(), 0)
+                              : orthonormalise(problem, lanczos.ritz_vectors(chosen)).vectors;
+      }
+
       /// Until `n_wanted` pairs have converged, or the last blocks have brought few of the rest.
       template <typename Test>
       std::vector<BlockLanczos::RitzPair> iterate(BlockLanczos &lanczos,
                                                   const Test &converged,
-                                                  const long n_wanted) const
+                                                  const long n_wanted,
+                                                  const bool is_started) const
       {
         const double start = logging::now(),
                      typical_size = vectors_per_mode * n_wanted + vectors_besides;
         long n_before = 0;
-        for (int next_check = first_check_per_mode * n_wanted + first_check_blocks * block_size,
+        for (int next_check = is_started
+                                ? 0
+                                : first_check_per_mode * n_wanted + first_check_blocks * block_size,
                  size_before = typical_size - patient_blocks * block_size;
              ;)
         {
@@ -206,9 +254,11 @@ namespace globemodes
           const long n = std::count_if(pairs.begin(), pairs.end(), converged);
           if (n >= n_wanted || !grew)
             return pairs;
-          next_check =
-            std::max<double>(check_growth * lanczos.size(),
-                             lanczos.size() + vectors_per_open_mode * (n_wanted - n) - block_size);
+          next_check = is_started
+                         ? 0
+                         : std::max<double>(check_growth * lanczos.size(),
+                                            lanczos.size() +
+                                              vectors_per_open_mode * (n_wanted - n) - block_size);
           if (lanczos.size() <= size_before)
             n_before = n;
           else if (lanczos.size() >= size_before + patient_blocks * block_size)

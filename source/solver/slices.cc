@@ -22,6 +22,14 @@ namespace globemodes
               band.upper * band.upper};
     }
 
+    /// A mode has omega^2 - 2 omega beta = u^H A u / u^H M u, with |beta| at most the rotation
+    /// rate.
+    Interval widened(const Interval &window, const Eigenproblem &problem, const Interval &band)
+    {
+      return {window.lower - 2 * problem.rotation_rate * band.lower,
+              window.upper + 2 * problem.rotation_rate * band.upper};
+    }
+
     /// Appends the modes below `cut` that have reached the tolerance, and counts the others.
     void append(const RefinedModes &found,
                 const double cut,
@@ -114,6 +122,18 @@ namespace globemodes
                         settings.maximum_sweeps, monitor);
     }
 
+    // Above the rotation rate, the modes below omega number the negative eigenvalues of
+    // A + 2 i omega R - omega^2 M. That matrix lies between A - (omega^2 -+ 2 omega Omega) M, so
+    // the band holds no more modes than the window at rest.
+    bool has_all_rotating_modes(const Eigenproblem &problem,
+                                Transformation &transformation,
+                                const BandSolution &solution)
+    {
+      const Interval window = widened(squared(solution.band), problem, solution.band);
+      return window.lower > problem.essential_spectrum.value_or(Interval()).upper &&
+             transformation.proven_count(window) == static_cast<long>(solution.frequencies.size());
+    }
+
     /// The paper's method: the quadratic problem projected on converged modes at rest.
     BandSolution project_on_modes_at_rest(const Eigenproblem &problem,
                                           const BandSettings &settings,
@@ -181,7 +201,6 @@ namespace globemodes
     return widest.centre();
   }
 
-  // A mode has omega^2 - 2 omega beta = u^H A u / u^H M u, with |beta| at most the rotation rate.
   Interval window_at_rest(const Eigenproblem &problem,
                           const Transformation &transformation,
                           const Interval &band)
@@ -189,8 +208,7 @@ namespace globemodes
     Interval window = squared(band);
     if (!problem.coriolis)
       return window;
-    window = {window.lower - 2 * problem.rotation_rate * band.lower,
-              window.upper + 2 * problem.rotation_rate * band.upper};
+    window = widened(window, problem, band);
     if (problem.essential_spectrum)
       window.lower =
         std::max(window.lower, transformation.clear_of(problem.essential_spectrum->upper,
@@ -221,9 +239,10 @@ namespace globemodes
     if (lowest >= band.upper)
       throw InputError(
         fact + ", and the band must reach well above it; Spectrum/Highest frequency sets its end");
-    logging::warn(format("the band begins at %.4g mHz, but %s; modes are sought from %.4g mHz",
-                         band.lower * settings.mhz_per_unit, fact.c_str(),
-                         lowest * settings.mhz_per_unit));
+    if (settings.wanted_from < lowest)
+      logging::warn(format("the band begins at %.4g mHz, but %s; modes are sought from %.4g mHz",
+                           std::max(band.lower, settings.wanted_from) * settings.mhz_per_unit,
+                           fact.c_str(), lowest * settings.mhz_per_unit));
     band.lower = lowest;
     return band;
   }
@@ -281,6 +300,8 @@ namespace globemodes
       if (settings.checkpoints != nullptr)
         settings.checkpoints->advanced(true);
     }
+    if (problem.coriolis && solution.n_unconverged == 0)
+      solution.complete = has_all_rotating_modes(problem, transformation, solution);
     return std::move(solution);
   }
 } // namespace globemodes

@@ -46,6 +46,9 @@ namespace globemodes
 
     virtual void set_window(const Interval &window) = 0;
 
+    /// The number of a window's modes at rest, if this method can prove it.
+    virtual std::optional<long> proven_count(const Interval & /*window*/) { return {}; }
+
     /// The function itself.
     virtual Matrix apply(const Matrix &x) = 0;
 
@@ -73,10 +76,25 @@ namespace globemodes
     return tuning::least_residual_scale * settings.band.upper * settings.band.upper;
   }
 
+  /// The start vectors of a window and of its neighbourhood; there may be none.
+  inline Matrix start_vectors(const BandSettings &settings, const Interval &window)
+  {
+    const double margin = tuning::start_margin * window.width();
+    return settings.start ? settings.start({window.lower - margin, window.upper + margin})
+                          : Matrix();
+  }
+
   /// By Weyl's law the modes are evenly spread in omega^3. This is a window's extent in that.
   inline double weyl_volume(const Interval &window)
   {
     return std::pow(std::max(window.upper, 0.), 1.5) - std::pow(std::max(window.lower, 0.), 1.5);
+  }
+
+  /// The share of a band's expected modes that lies in a window.
+  inline double expected_modes(const BandSettings &settings, const Interval &window)
+  {
+    return settings.expected_count * weyl_volume(window) /
+           (std::pow(settings.band.upper, 3) - std::pow(settings.band.lower, 3));
   }
 
   /// The upper end of the first of so many slices of a window, which hold equally many modes.

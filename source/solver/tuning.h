@@ -19,6 +19,9 @@ namespace globemodes::tuning
   /// Else they are captured this much better than the tolerance, and need no refinement.
   constexpr double capture_safety = 3;
 
+  /// Start vectors are taken from this share of a window's width beyond each of its ends.
+  constexpr double start_margin = 0.25;
+
   /// Only shift-invert proves the count, which is worth this factor and these seconds.
   constexpr double proof_time_factor = 1.5, proof_seconds = 2;
 
@@ -219,6 +222,12 @@ namespace globemodes::tuning
     /// `neighbour_residual`, help the refinement.
     constexpr double neighbour_margin = 0.3, neighbour_residual = 0.03;
 
+    /// A block of all start vectors saves solves only if no residual below this is wanted.
+    constexpr double least_started_residual = 1e-4;
+
+    /// Start vectors that are all that is sought get at most so many steps of Lanczos.
+    constexpr int most_polishing_steps = 6;
+
     /// A run typically takes so many Lanczos vectors for each mode, and besides.
     constexpr double vectors_per_mode = 5, vectors_besides = 200;
 
@@ -251,6 +260,9 @@ namespace globemodes::tuning
 
     /// What one core typically sustains in a factorisation, and in a solve with a block.
     constexpr double factor_operations_per_second = 3e10, solve_operations_per_second = 1.5e10;
+
+    /// What the dense block takes over all ranks while it is made.
+    constexpr double bytes_per_dense_entry = 48;
 
     /// The real vectors in memory for each mode at rest, and besides.
     constexpr double stored_per_mode = 10, stored_besides = 400;

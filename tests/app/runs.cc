@@ -154,7 +154,9 @@ namespace globemodes::testing
     return errors;
   }
 
-  void expect_honest_estimates(const std::vector<Mode> &modes, const std::vector<double> &exact)
+  void expect_honest_estimates(const std::vector<Mode> &modes,
+                               const std::vector<double> &exact,
+                               const double most_ratio)
   {
     ASSERT_EQ(modes.size(), exact.size());
     ASSERT_FALSE(modes.empty());
@@ -171,6 +173,6 @@ namespace globemodes::testing
                   "median error %.2f; largest estimate %.1e",
                   100 * covered, median(estimates) / median(errors), worst));
     EXPECT_GE(covered, 0.95);
-    EXPECT_LT(median(estimates), 10 * median(errors));
+    EXPECT_LT(median(estimates), most_ratio * median(errors));
   }
 } // namespace globemodes::testing

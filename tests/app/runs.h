@@ -51,7 +51,9 @@ namespace globemodes::testing
 
   /**
    * Expects the promise of error_mHz: 95% of the errors are within twice their estimates, and the
-   * median estimate is under ten times the median error.
+   * median estimate is under so many times the median error.
    */
-  void expect_honest_estimates(const std::vector<Mode> &modes, const std::vector<double> &exact);
+  void expect_honest_estimates(const std::vector<Mode> &modes,
+                               const std::vector<double> &exact,
+                               double most_ratio = 10);
 } // namespace globemodes::testing

@@ -112,8 +112,7 @@ TEST(Seismograms, RadialSumsMatchMineos)
   }
 }
 
-// Strains converge more slowly than frequencies, so the cells are narrower than the automatic ones.
-// The shallow source's vertical trace is near a node, and magnifies their error.
+// The tolerance is the manual's, with the reference correction.
 TEST(LongSeismograms, ThreeDimensionalSumsMatchTheSpectraOfMineos)
 {
   std::vector<double> mhz(280);
@@ -122,16 +121,42 @@ TEST(LongSeismograms, ThreeDimensionalSumsMatchTheSpectraOfMineos)
   const ProgramFolder folder;
   for (const char *event : {"bolivia", "china"})
   {
-    const auto [ours, theirs] = beside_mineos(
-      folder, "prem_iso", event,
-      {"Spectrum/Lowest frequency=0.1", "Spectrum/Highest frequency=1", "Mesh/Cell size=1530",
-       "Discretization/Polynomial degree=4", "Output/Mode shapes=0", "Mesh/Discontinuities=5701",
-       "Solver/Method=shift-invert", "Discretization/Error estimate=false"});
+    const auto [ours, theirs] =
+      beside_mineos(folder, "prem_iso", event,
+                    {"Spectrum/Lowest frequency=0.1", "Spectrum/Highest frequency=1",
+                     "Discretization/Reference correction=true", "Output/Mode shapes=0",
+                     "Discretization/Error estimate=false"});
     for (int c = 1; c < 4; ++c)
       EXPECT_LT(misfit(hann_spectrum(ours.at(c), 720, mhz), hann_spectrum(theirs[c], 720, mhz)),
-                0.05)
+                0.005)
         << event;
   }
+}
+
+// Against the 1-D modes of a planet whose vs is a hundredth higher. The correction leaves about
+// that share of the mesh's error in the strains, which is a fifth, and the rest is from the
+// frequencies.
+TEST(Seismograms, TheReferenceCorrectionMendsTheAmplitudesOfACoarseMesh)
+{
+  const std::string event = cmt(20, 30, 700), stations = "A XX -35 140 0 0\n";
+  const ProgramFolder radial, meshed;
+  for (const auto &[folder, vs] : {std::pair(&radial, 5.858), {&meshed, 5.8}})
+    folder->write(
+      "ball.txt",
+      format("radius[km] rho[g/cm3] vp[km/s] vs[km/s]\n0 5.5 10 %g\n6371 5.5 10 %g\n", vs, vs));
+  const Words keys = {"Model/Radial model=ball.txt",
+                      "Spectrum/Highest frequency=0.6",
+                      "Seismograms/Duration=3",
+                      "Discretization/Polynomial degree=3",
+                      "Discretization/Error estimate=false",
+                      "Output/Mode shapes=0"};
+  const Columns exact = record(radial, event, stations, keys + Words{"Seismograms/Modes=radial"}),
+                ours = record(meshed, event, stations,
+                              keys + Words{"Model/Perturbation/Vs=0.01",
+                                           "Discretization/Reference correction=true"},
+                              "A.txt", 2);
+  for (int c = 1; c < 4; ++c)
+    EXPECT_LT(misfit(ours.at(c), exact.at(c)), 5e-3);
 }
 
 // The tolerance is the error of this mesh's strains, on all three components together. Modes stored

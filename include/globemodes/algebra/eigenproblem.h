@@ -65,7 +65,7 @@ namespace globemodes
 
     std::function<SparsePencil()> make_pencil;
 
-    /// The rows of the pencil's one dense block, which every rank holds while it is made.
+    /// The rows of the pencil's one dense block.
     int dense_block_size = 0;
 
     /// How far the eigenvalues of the approximation, and of the pencil, may lie above A's.

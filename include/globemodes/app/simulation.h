@@ -41,11 +41,9 @@ namespace globemodes
     /// Null if the materials come from regions or from the mesh.
     const RadialModel *radial_model() const { return target.planet.radial_model(); }
 
-    /// Lines on the mesh and its quality, the elements, the unknowns, the band and the memory.
-    std::vector<std::string> description() const
-    {
-      return discretization->description(solver_method(used));
-    }
+    /// Lines on the mesh and its quality, the elements, the unknowns, the band, the memory and the
+    /// time.
+    std::vector<std::string> description() const;
 
     /// Builds or reads the undivided mesh again, on this rank alone.
     TetMesh whole_mesh() const;
@@ -59,6 +57,8 @@ namespace globemodes
     /// Each group has the whole body, distributed over its own ranks, and gets all the modes.
     const mpi::Groups &groups() const { return rank_groups; }
 
+    bool is_corrected() const { return target.corrected; }
+
     const Body &body() const { return discretization->body; }
     int degree() const { return discretization->settings.degree; }
     long n_unknowns() const { return discretization->n_unknowns; }
@@ -69,6 +69,9 @@ namespace globemodes
       return discretization->plan.expected_memory(body().mesh().n_global_cells,
                                                   solver_method(used));
     }
+
+    /// The wall time to expect of the whole run, from its start.
+    double expected_seconds() const { return forecast; }
 
     /**
      * Finds, labels and estimates the modes. If mesh and degree are automatic and the estimates
@@ -83,7 +86,16 @@ namespace globemodes
     /// That of the checkpoints if there are any. It refuses those of other input.
     double accuracy_to_plan() const;
 
-    BandSolution find_modes();
+    /// The modes of the radial model on the present mesh; null if there are none near the band.
+    std::shared_ptr<const ReferenceModes> find_reference(const ModeOperators &sphere,
+                                                         BandSettings settings) const;
+
+    void renew_forecast();
+
+    BandSolution find_modes(BandSettings settings);
+
+    /// On the present mesh. `radial` are the modes for the labels.
+    ModeSet solve_and_analyse(const std::vector<RadialMode> &radial);
 
     /// Puts the discretization of a finer plan in the place of the present one, if there is one.
     bool refine(double accuracy);
@@ -98,5 +110,6 @@ namespace globemodes
     std::unique_ptr<const Discretization> discretization;
     const Parameters used;
     std::unique_ptr<const ModeOperators> assembled;
+    double forecast = 0;
   };
 } // namespace globemodes

@@ -81,6 +81,12 @@ namespace globemodes
          double G,
          OceanTreatment ocean = {});
 
+    /**
+     * The same cells before any deformation, with another material, in the same units. It has the
+     * same unknowns, whose owners go by the deformed vertices.
+     */
+    Body undeformed(std::shared_ptr<const Material> material, OceanTreatment ocean) const;
+
     const LocalMesh &mesh() const { return local_mesh; }
     const Material &material() const { return *body_material; }
     const Units &units() const { return body_units; }

@@ -43,6 +43,9 @@ namespace globemodes
 
     /// Whether the ocean is a load. Files that do not say are from before any model was simplified.
     std::optional<bool> ocean_is_load = {};
+
+    /// Whether the mesh was sized for the reference correction.
+    std::optional<bool> corrected = {};
   };
 
   /// Partitions a mesh and stores it. Messages call the file `shown_as`.

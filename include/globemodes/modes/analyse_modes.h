@@ -17,11 +17,18 @@ namespace globemodes
 
     /// Ranks of other groups that hold the same rows, and share the work of the estimates.
     MPI_Comm across_groups = MPI_COMM_SELF;
+
+    /// For the reference correction: the radial model on the same mesh, and its modes there.
+    const ModeOperators *sphere = nullptr;
+    std::shared_ptr<const ReferenceModes> reference = {};
+
+    /// In mHz, if the solution's band has a margin round the one that is wanted.
+    std::optional<Interval> wanted = {};
   };
 
   /**
-   * Gives the modes of a solution their kinds, labels, errors and Q. Those that dispersion moves
-   * out of the band are left out. Collective.
+   * Gives the modes of a solution their kinds, labels, errors and Q, and corrects them if there is
+   * a reference. Those that then lie outside the band are left out. Collective.
    */
   ModeSet analyse_modes(const ModeOperators &operators,
                         BandSolution solution,

@@ -5,6 +5,8 @@
 
 namespace globemodes
 {
+  struct ReferenceModes;
+
   /// One singlet.
   struct Mode
   {
@@ -21,6 +23,9 @@ namespace globemodes
 
     /// 1/Q; zero in an elastic planet.
     double inverse_q = 0;
+
+    /// With the reference correction, the frequency that the mesh alone gives.
+    std::optional<double> uncorrected_mhz = {};
   };
 
   /// One entry for each radial multiplet.
@@ -50,6 +55,11 @@ namespace globemodes
      * each mode. They are real at rest, and normalised as BandSolution says.
      */
     ComplexMatrix shapes;
+
+    /// With the reference correction: the radial singlets, and a column with each mode's parts in
+    /// them.
+    std::shared_ptr<const ReferenceModes> reference;
+    ComplexMatrix coefficients;
 
     /// The band that was searched.
     Interval band_mhz;

@@ -19,6 +19,9 @@ namespace globemodes
 
     /// Whether the ocean is a load. Files that do not say are from before any model was simplified.
     std::optional<bool> ocean_is_load = {};
+
+    /// Whether the modes are to be corrected. Files that do not say are from before any were.
+    std::optional<bool> corrected = {};
   };
 
   /// Each group of ranks has a file of its own.

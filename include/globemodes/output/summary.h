@@ -19,14 +19,14 @@ namespace globemodes
     std::optional<long> cells, unknowns;
     std::optional<int> degree;
     double radius_km = 0, mass_kg = 0;
-    std::optional<double> mesh_mass_kg, expected_memory_mb;
+    std::optional<double> mesh_mass_kg, expected_memory_mb, expected_seconds;
     std::array<double, 2> band_mhz{};
 
     /// Singlets.
     std::optional<long> n_modes;
     std::optional<int> n_multiplets, n_unconverged;
     std::vector<double> missing_mhz;
-    bool complete = false;
+    bool complete = false, corrected = false;
     double total_seconds = 0;
   };
 

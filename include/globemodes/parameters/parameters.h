@@ -122,6 +122,7 @@ namespace globemodes
       std::optional<int> polynomial_degree;
       FluidElements fluid_elements = FluidElements::stable;
       bool error_estimate = true;
+      std::optional<bool> reference_correction;
     };
 
     struct Gravity

@@ -38,6 +38,14 @@ namespace globemodes
       return matrix(site, Integrand(site, terms));
     }
 
+    /// The form of the shape functions of the displacement, a row for each, with given fields.
+    struct Loads
+    {
+      std::vector<int> rows;
+      Matrix values;
+    };
+    Loads loads(const Site &site, const Integrand &integrand, const Samples &given) const;
+
   private:
     MixedSpace mixed_space;
     ReferenceField gravity;

@@ -12,8 +12,14 @@ namespace globemodes
   /// A free body can spin only about an axis through its centre of mass.
   void warn_of_off_centre_spin(const Parameters &parameters, const Body &body);
 
-  /// The effective gravity: in closed form where there is one, and else by elements of this degree.
-  /// It warns of a fluid out of balance.
+  /// The body's own gravity: in closed form where the planet has one, and else by elements of this
+  /// degree.
+  ReferenceField own_gravity(const Parameters &parameters,
+                             const Planet &planet,
+                             const Body &body,
+                             int degree);
+
+  /// That with the centrifugal force. It warns of a fluid out of balance.
   ReferenceField reference_field(const Parameters &parameters,
                                  const Planet &planet,
                                  const Body &body,

@@ -37,6 +37,9 @@ namespace globemodes
     /// That part with the moduli of the band.
     const RadialModel *material_model() const { return dispersed ? &*dispersed : meshed_model(); }
 
+    /// The radial model alone, as it is meshed: with no structure, relief or figure.
+    Planet sphere() const;
+
     bool ocean_is_load() const { return load.has_value(); }
 
     /// With a load as far as elements of `degree` on this mesh carry it. It adds a line to `notes`.
@@ -66,6 +69,12 @@ namespace globemodes
 
     /// Whether both hold, so that its gravity has a closed form.
     bool is_spherical() const { return is_round() && has_level_layers(); }
+
+    /**
+     * How far it is from its radial model: about the root mean square of the relative change that
+     * structure, relief and figure make in the moduli.
+     */
+    double departure() const;
 
     /// The spheres that a generated mesh needs for the 3-D structure, with one subdivision each.
     std::vector<MeshSphere> required_spheres() const;

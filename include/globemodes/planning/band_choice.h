@@ -1,7 +1,7 @@
 #pragma once
 
 #include <globemodes/base/interval.h>
-#include <globemodes/parameters/parameters.h>
+#include <globemodes/planet/planet.h>
 #include <globemodes/radial/radial_modes.h>
 
 // The band of a 3-D run, and the radial modes in it. Bands are in mHz, and nothing here uses MPI.
@@ -29,6 +29,21 @@ namespace globemodes
 
   /// The parameters with both ends of the band given.
   Parameters with_band(Parameters parameters, const Interval &band);
+
+  /// Where the radial model is solved for the reference correction.
+  struct ReferenceBand
+  {
+    Interval mhz;
+    int n_singlets = 0;
+
+    /// The exact modes, which reach a little further.
+    std::vector<RadialMode> modes;
+  };
+
+  /// It holds the modes that the planet's rotation and structure mix into those of its `band`.
+  ReferenceBand reference_band(const Parameters &parameters,
+                               const Planet &planet,
+                               const Interval &band);
 
   /// The radial modes that 3-D ones may be named after, which reach beyond the band.
   std::vector<RadialMode> modes_for_labels(const Parameters &parameters,

@@ -18,8 +18,23 @@ namespace globemodes
     /// On the mesh, its quality and what it resolves.
     std::vector<std::string> mesh_lines;
 
+    /// The wall time to expect of the whole solve by each group of ranks. Collective.
+    double expected_seconds(const Parameters &parameters) const;
+
     /// Those, and lines on the elements, the unknowns, the band and the memory.
     std::vector<std::string> description(SolverMethod method) const;
+  };
+
+  /// The radial model alone, on the cells and with the unknowns of a planet's discretization.
+  struct MeshedSphere
+  {
+    /// Its gravity is found as the planet's is, so that both have the same error. Collective.
+    MeshedSphere(const Parameters &parameters,
+                 const Planet &planet,
+                 const Discretization &discretization);
+
+    const Body body;
+    const ModeOperators operators;
   };
 
   /// Collective. It throws InputError on every rank.

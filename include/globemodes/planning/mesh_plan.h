@@ -18,6 +18,9 @@ namespace globemodes
     /// The relative error of their frequencies to aim for.
     double accuracy = 1e-3;
 
+    /// Whether to plan as version 0.1 did, for a run that resumes from its checkpoint.
+    bool as_first_release = false;
+
     /// If given, it sets the size of the cells in place of the modes.
     std::optional<double> cell_size;
 

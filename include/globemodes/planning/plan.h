@@ -21,6 +21,12 @@ namespace globemodes
     bool mesh_is_imported() const { return !parameters.mesh.file.empty(); }
     bool mesh_is_stored() const { return !parameters.mesh.partitioned_file.empty(); }
 
+    /// Whether this run chooses the mesh.
+    bool mesh_is_automatic() const
+    {
+      return !mesh_is_imported() && !mesh_is_stored() && !parameters.mesh.cell_size_km;
+    }
+
     /// The mesh of Mesh/File. It adds lines for the user to `notes`.
     TetMesh imported_mesh(std::vector<std::string> &notes) const;
   };
@@ -38,6 +44,9 @@ namespace globemodes
   {
     /// Files that do not say are from before any model was simplified.
     std::optional<bool> ocean_is_load;
+
+    /// Files that do not say are from before the correction, and before degrees 5 and 6.
+    std::optional<bool> corrected;
   };
 
   /// The planet as it is to be solved, and its band. Without a radial model that is not yet known.
@@ -48,6 +57,9 @@ namespace globemodes
 
     /// What the files of this run are to say.
     StoredPlanet stored;
+
+    /// Whether the reference correction applies.
+    bool corrected = false;
   };
 
   /// Reads the planet, which stays as it was if there are stored files. It uses no MPI.

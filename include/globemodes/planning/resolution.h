@@ -14,7 +14,7 @@ namespace globemodes
     double memory = 0;
     int n_ranks = 1;
     double n_modes = 100;
-    bool rotating = false;
+    bool rotating = false, corrected = false;
 
     /// The peak memory of a run by the filter, or by shift-invert.
     double expected_memory(double n_cells, int degree, bool factorised) const;
@@ -36,17 +36,32 @@ namespace globemodes
     TetMesh make_mesh() const;
 
     /// That of the elements for a reference gravity that has no closed form.
-    int gravity_degree() const { return std::min(degree + 1, std::clamp(geometry_degree, 4, 5)); }
+    int gravity_degree() const
+    {
+      return std::max(degree, std::min(degree + 1, std::clamp(geometry_degree, 4, 5)));
+    }
+  };
+
+  /// What a mesh is sized for.
+  struct Aim
+  {
+    double accuracy = 0;
+
+    /// The share of the mesh's error that is left in the end.
+    double remainder = 1;
+
+    /// As MeshRequest has it.
+    bool as_first_release = false;
   };
 
   /**
-   * Settles what the parameters leave automatic, so that these modes reach `accuracy`. Throws
+   * Settles what the parameters leave automatic, so that these modes reach the accuracy. Throws
    * InputError, with what would fit, if the request does not.
    */
   Resolution choose_resolution(const Parameters &parameters,
                                const Planet &planet,
                                const std::vector<RadialMode> &modes,
-                               double accuracy,
+                               const Aim &aim,
                                const Budget &budget);
 
   /// The same for a mesh that is given, whose degree alone can be chosen. Collective.

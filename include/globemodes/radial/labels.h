@@ -29,6 +29,10 @@ namespace globemodes
   /// rank's, 3 * node + component.
   using MassOperator = std::function<Matrix(const Matrix &)>;
 
+  /// The singlets at the nodes, in SI: a column for each, multiplet by multiplet with m from -l to
+  /// l.
+  Matrix singlets_at(const std::vector<LabelNode> &nodes, const std::vector<RadialMode> &radial);
+
   /// Another multiplet that holds a part of a mode's kinetic energy.
   struct ModePartner
   {

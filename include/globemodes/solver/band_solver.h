@@ -21,6 +21,16 @@ namespace globemodes
     /// Of omega. A lower end of zero takes in the rigid motions.
     Interval band;
 
+    /// Below this omega the band is only a margin, which the essential spectrum may take silently.
+    double wanted_from = 0;
+
+    /// If given, vectors near the modes at rest of a window of omega^2. They need not be all.
+    std::function<Matrix(const Interval &window)> start;
+
+    /// Whether only the modes near those are sought. That spares the count, and the search for
+    /// others.
+    bool keeps_to_start = false;
+
     SolverMethod method = SolverMethod::automatic;
 
     /// On each mode's residual, as BandSolution defines it.

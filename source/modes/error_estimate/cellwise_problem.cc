@@ -258,36 +258,32 @@ namespace globemodes::estimate
     }
   }
 
-  CellwiseProblem::Solution CellwiseProblem::solve(const Matrix &right_hand_sides,
-                                                   const std::vector<double> &weights) const
+  Matrix CellwiseProblem::solve(const Matrix &right_hand_sides,
+                                const std::vector<double> &weights) const
   {
     const int n_columns = right_hand_sides.columns();
     const double typical_weight = std::accumulate(weights.begin(), weights.end(), 0.) / n_columns;
     const SparseOperator<float> gather(touched.selection()),
       scatter(touched.selection().transposed()), inverse(inverse_on_lines(typical_weight));
 
-    Solution solution;
-    solution.vectors =
-      by_panels<float>(right_hand_sides, right_hand_sides.rows(),
-                       [&](Panel<float> &residual, Panel<float> &x, const int first)
-                       {
-                         const int width = x.width(), n = std::min(width, n_columns - first);
-                         std::vector<float> own_weights(width);
-                         std::copy_n(weights.begin() + first, n, own_weights.begin());
-                         Panel<float> copies(touched.size(), width), parts(touched.size(), width);
-                         const std::vector<ColumnProgress> columns = conjugate_gradients<float>(
-                           [&](const Panel<float> &in, Panel<float> &out)
-                           {
-                             gather.apply(in.data(), copies.data(), width);
-                             multiply(copies, own_weights, parts);
-                             scatter.apply(parts.data(), out.data(), width);
-                           },
-                           [&](const Panel<float> &in, Panel<float> &out)
-                           { inverse.apply(in.data(), out.data(), width); },
-                           has_settled, most_steps, residual, x, touched.layout().comm());
-                         for (int j = 0; j < n; ++j)
-                           solution.energies.push_back(columns[j].energies.back());
-                       });
-    return solution;
+    return by_panels<float>(right_hand_sides, right_hand_sides.rows(),
+                            [&](Panel<float> &residual, Panel<float> &x, const int first)
+                            {
+                              const int width = x.width(), n = std::min(width, n_columns - first);
+                              std::vector<float> own_weights(width);
+                              std::copy_n(weights.begin() + first, n, own_weights.begin());
+                              Panel<float> copies(touched.size(), width),
+                                parts(touched.size(), width);
+                              conjugate_gradients<float>(
+                                [&](const Panel<float> &in, Panel<float> &out)
+                                {
+                                  gather.apply(in.data(), copies.data(), width);
+                                  multiply(copies, own_weights, parts);
+                                  scatter.apply(parts.data(), out.data(), width);
+                                },
+                                [&](const Panel<float> &in, Panel<float> &out)
+                                { inverse.apply(in.data(), out.data(), width); },
+                                has_settled, most_steps, residual, x, touched.layout().comm());
+                            });
   }
 } // namespace globemodes::estimate

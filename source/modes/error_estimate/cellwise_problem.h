@@ -74,16 +74,8 @@ namespace globemodes::estimate
     /// Holds these rows at zero. It is enough that one rank says so.
     void fix(const std::vector<int> &global_rows);
 
-    struct Solution
-    {
-      Matrix vectors;
-
-      /// The product of each right-hand side with its solution, which converges from below.
-      std::vector<double> energies;
-    };
-
-    /// Collective.
-    Solution solve(const Matrix &right_hand_sides, const std::vector<double> &weights) const;
+    /// The product of each right-hand side with its solution converges from below. Collective.
+    Matrix solve(const Matrix &right_hand_sides, const std::vector<double> &weights) const;
 
   private:
     struct Block

@@ -86,6 +86,21 @@ namespace globemodes::estimate
       return all;
     }
 
+    /// The right-hand sides of the three fields, and the parts that need no solve.
+    struct Residuals
+    {
+      Matrix solid, pressure, potential;
+      Enrichment known;
+    };
+
+    /// a + factor b, where an empty b is zero.
+    Matrix plus(Matrix a, const double factor, const Matrix &b)
+    {
+      if (b.size() > 0)
+        a.add(factor, b);
+      return a;
+    }
+
     /**
      * The residuals of some modes in the system of the next degree, with the stable fluid pair,
      * whose spaces contain those of both pairs:
@@ -100,16 +115,18 @@ namespace globemodes::estimate
     class EnrichedSystem
     {
     public:
+      /// The N-body rule is judged against the form of high order.
       EnrichedSystem(const ModeOperators &operators,
-                     const HighOrderPerturbation *perturbation,
                      const std::vector<double> &frequencies,
-                     const RealModes &modes)
+                     const RealModes &modes,
+                     const bool with_finer_rule)
         : operators(operators)
-        , perturbation(perturbation)
+        , perturbation(operators.perturbation())
         , body(operators.body())
         , modes(modes)
         , n_columns(modes.n_columns())
         , degree(operators.unknowns().degree() + 1)
+        , rule_degree(with_finer_rule ? degree : degree - 1)
         , unknowns(body,
                    degree,
                    FluidPair::stable,
@@ -144,7 +161,11 @@ namespace globemodes::estimate
         }
       }
 
-      Enrichment solve();
+      /// `accelerations` are as Shadows has them.
+      Residuals assemble(const Vectors *accelerations = nullptr);
+
+      /// With H for both, r^H H^-1 r - s^H H^-1 s is (r + s)^H H^-1 (r - s). `s` may be empty.
+      Enrichment solve(Residuals r, const Residuals &s);
 
     private:
       TouchedRows touched_nodes(const NodeMap &field) const
@@ -164,7 +185,8 @@ namespace globemodes::estimate
       /// What a local matrix of A, M or R gives to the residuals. It adds to the consistency too.
       ByField<Matrix> residuals(const LocalMatrix &local, Operator op, const ByField<Matrix> &x);
 
-      void assemble();
+      /// What is left of the potential's residual once this change of the pressure drives its flow.
+      Matrix after_flow(Matrix residual, const Matrix &correction) const;
 
       /// Adds the faces' part of r_p, and returns that of r_u.
       Vectors assemble_faces(const LocalFields &fields);
@@ -174,7 +196,7 @@ namespace globemodes::estimate
       const HighOrderPerturbation *perturbation;
       const Body &body;
       const RealModes &modes;
-      const int n_columns, degree;
+      const int n_columns, degree, rule_degree;
       std::vector<double> omega, squares, inverse_squares;
 
       const Unknowns unknowns;
@@ -189,6 +211,9 @@ namespace globemodes::estimate
       /// The right-hand sides, and the cells' parts of them on the touched rows.
       Matrix solid_residual;
       Matrix solid_parts, pressure_parts, potential_parts;
+
+      /// If it is there, it stands for omega^2 u.
+      std::optional<LocalFields> inertial;
 
       /// For each fluid cell, F M^-1 E: the source of the flow that a pressure drives.
       std::map<int, Matrix> flow_sources;
@@ -220,11 +245,12 @@ namespace globemodes::estimate
       for (int j = 0; j < n_columns; ++j)
       {
         other_parts.push_back((j + modes.n_modes) % n_columns);
-        factors.push_back(op == Operator::mass ? -squares[j]
+        factors.push_back(op == Operator::mass ? (inertial ? -1 : -squares[j])
                           : j < other_parts[j] ? -2 * omega[j]
                           : j > other_parts[j] ? 2 * omega[j]
                                                : 0);
       }
+      const ByField<Matrix> moved = op == Operator::mass && inertial ? inertial->at(local.rows) : x;
       ByField<Matrix> result;
       for (const Field test : unknown_fields)
       {
@@ -234,7 +260,7 @@ namespace globemodes::estimate
         // K reaches beyond the body, so its part of the consistency is found elsewhere.
         for (const Field trial : unknown_fields)
           if (local.blocks[test][trial].size() > 0 && (test != S_field || trial != S_field))
-            add_product(r, 1, local.blocks[test][trial], x[trial]);
+            add_product(r, 1, local.blocks[test][trial], moved[trial]);
         if (op == Operator::coriolis)
           r = r.select_columns(other_parts);
         if (op != Operator::stiffness)
@@ -287,7 +313,7 @@ namespace globemodes::estimate
                                        const CellwiseValues &face_forces)
     {
       const bool fluid = body.is_fluid(cell);
-      const Site site = form.site(form.cells()[cell]);
+      const Site site = form.site(form.cells()[cell], rule_degree);
       const LocalMatrix a = form.matrix(site, parts[0]), m = form.matrix(site, parts[1]);
       const auto &[rows, blocks] = a;
       const Matrix &mass = m.blocks[u_field][u_field];
@@ -332,7 +358,7 @@ namespace globemodes::estimate
       }
     }
 
-    void EnrichedSystem::assemble()
+    Residuals EnrichedSystem::assemble(const Vectors *accelerations)
     {
       const LocalMesh &mesh = body.mesh();
       const MixedSpace &space = form.space();
@@ -362,6 +388,11 @@ namespace globemodes::estimate
         S = prolong(perturbation->newton().nodes(), potential_nodes, S, 1);
       }
       const LocalFields fields(space, std::exchange(u, {}), p, S);
+      if (accelerations != nullptr)
+        inertial.emplace(
+          space,
+          prolong(operators.unknowns().displacement(), unknowns.displacement(), *accelerations, 3),
+          p, S);
       pressure_parts = Matrix(pressure.rows().size(), n_columns);
       const CellwiseValues face_forces(unknowns.displacement(), mesh.n_owned,
                                        assemble_faces(fields), 3);
@@ -369,52 +400,76 @@ namespace globemodes::estimate
       potential_parts = Matrix(potential.rows().size(), n_columns);
       for (int cell = 0; cell < mesh.n_owned; ++cell)
         assemble_cell(cell, fields, face_forces);
-    }
 
-    Enrichment EnrichedSystem::solve()
-    {
-      assemble();
-      Enrichment result;
       for (auto *sums : {&consistency, &fluid_energies, &solid_gravity, &fluid_gravity})
         mpi::sum(sums->data(), n_columns, body.comm());
-      result.solid_gravity = modes.by_mode(solid_gravity);
-      result.fluid_gravity = modes.by_mode(fluid_gravity);
-      result.consistency = modes.by_mode(consistency);
-      result.fluid_displacement = modes.by_mode(fluid_energies);
-
       solid_residual.add(1, solid.rows().sum(std::exchange(solid_parts, {})));
-      result.solid = modes.by_mode(solid.solve(solid_residual, squares).energies);
+      Residuals result = {std::move(solid_residual),
+                          pressure.rows().sum(pressure_parts),
+                          potential.rows().sum(potential_parts),
+                          {}};
+      result.known.solid_gravity = modes.by_mode(solid_gravity);
+      result.known.fluid_gravity = modes.by_mode(fluid_gravity);
+      result.known.consistency = modes.by_mode(consistency);
+      result.known.fluid_displacement = modes.by_mode(fluid_energies);
+      return result;
+    }
 
-      const CellwiseProblem::Solution correction =
-        pressure.solve(pressure.rows().sum(pressure_parts), squares);
-      result.pressure = modes.by_mode(correction.energies);
+    Matrix EnrichedSystem::after_flow(Matrix residual, const Matrix &correction) const
+    {
+      const CellwiseValues corrections(unknowns.pressure(), body.mesh().n_owned, correction, 1);
+      Matrix sources(potential.rows().size(), n_columns);
+      for (const auto &[cell, flow_source] : flow_sources)
+        potential.rows().add(
+          sources, form.space().rows(cell, S_field),
+          product(flow_source, corrections.at(form.space().rows(cell, p_field))));
+      return plus(std::move(residual), -1, potential.rows().sum(sources));
+    }
+
+    Enrichment EnrichedSystem::solve(Residuals r, const Residuals &s)
+    {
+      const auto energies = [&](const Matrix &sum, const Matrix &solution)
+      { return modes.by_mode(column_products(sum, solution, body.comm())); };
+      Enrichment result = std::move(r.known);
+      for (const auto part : {&Enrichment::solid_gravity, &Enrichment::fluid_gravity,
+                              &Enrichment::consistency, &Enrichment::fluid_displacement})
+        for (std::size_t k = 0; k < (s.known.*part).size(); ++k)
+          (result.*part)[k] -= (s.known.*part)[k];
+
+      r.solid = plus(std::move(r.solid), -1, s.solid);
+      const Matrix displacement = solid.solve(r.solid, squares);
+      result.solid = energies(plus(std::move(r.solid), 2, s.solid), displacement);
+
+      const Matrix sum = plus(r.pressure, 1, s.pressure),
+                   of_difference = pressure.solve(plus(r.pressure, -1, s.pressure), squares),
+                   of_sum = s.pressure.columns() > 0 ? pressure.solve(sum, squares) : of_difference;
+      result.pressure = energies(sum, of_difference);
       for (int k = 0; k < modes.n_modes; ++k)
         result.pressure[k] /= inverse_squares[k];
 
       // The potential answers the corrected flow: the new pressure removes most of its sources.
-      const CellwiseValues corrections(unknowns.pressure(), body.mesh().n_owned, correction.vectors,
-                                       1);
-      for (const auto &[cell, flow_source] : flow_sources)
-      {
-        Matrix change = product(flow_source, corrections.at(form.space().rows(cell, p_field)));
-        change.scale(-1);
-        potential.rows().add(potential_parts, form.space().rows(cell, S_field), change);
-      }
       for (int cell = 0; perturbation != nullptr && cell < body.mesh().n_owned; ++cell)
         for (int face = 0; face < 4; ++face)
           if (body.mesh().neighbours[cell][face] < 0)
             potential.fix(pick(potential_nodes.nodes(cell), body.face_nodes(cell, face, degree)));
-      result.potential =
-        modes.by_mode(potential.solve(potential.rows().sum(potential_parts), squares).energies);
+      result.potential = energies(
+        after_flow(plus(r.potential, 1, s.potential), of_sum),
+        potential.solve(after_flow(plus(r.potential, -1, s.potential), of_difference), squares));
       return result;
     }
   } // namespace
 
   Enrichment enrich(const ModeOperators &operators,
-                    const HighOrderPerturbation *perturbation,
                     const std::vector<double> &frequencies,
-                    const RealModes &modes)
+                    const RealModes &modes,
+                    const Shadows *shadows)
   {
-    return EnrichedSystem(operators, perturbation, frequencies, modes).solve();
+    const Residuals removed =
+      shadows != nullptr ? EnrichedSystem(shadows->sphere, frequencies, shadows->modes, false)
+                             .assemble(&shadows->accelerations)
+                         : Residuals();
+    // The error of the quadrature is the sphere's too, and goes with the correction.
+    EnrichedSystem system(operators, frequencies, modes, shadows == nullptr);
+    return system.solve(system.assemble(), removed);
   }
 } // namespace globemodes::estimate

@@ -21,15 +21,51 @@ namespace globemodes
      */
     constexpr double uncertainty = 0.1;
 
+    /// The shadows of some of the modes. There are none if the two pressures have other nodes.
+    std::optional<estimate::Shadows> shadows_of(const SphereParts &parts,
+                                                const ModeOperators &operators,
+                                                const int first,
+                                                const RealModes &modes)
+    {
+      const auto &[sphere, reference, coefficients] = parts;
+      if (sphere.unknowns().n_global() != operators.unknowns().n_global())
+        return {};
+      const ComplexMatrix c = coefficients.block(0, first, reference.size(), modes.n_modes);
+      const Matrix weights = split_parts(c).block(0, 0, reference.size(), modes.n_columns());
+      std::vector<double> coriolis;
+      for (const Complex z :
+           column_products(c, product(to_complex(reference.coriolis_change), c), MPI_COMM_SELF))
+        coriolis.push_back(-2 * operators.settings().rotation_rate * z.imag());
+      return estimate::Shadows{sphere,
+                               {sphere, product(reference.images, weights), modes.n_modes},
+                               product(reference.images, product(reference.stiffness, weights)),
+                               std::move(coriolis)};
+    }
+
+    /// The parts that are no more than sizes: of layers inside cells, and of the geometry.
+    std::array<std::vector<double>, 2> sizes_of(const ModeOperators &operators,
+                                                const std::vector<double> &frequencies,
+                                                const RealModes &modes)
+    {
+      return {estimate::hidden_layer_errors(operators, modes),
+              estimate::geometry_errors(operators, frequencies, modes)};
+    }
+
     std::vector<double> errors_of_squares(const ModeOperators &operators,
-                                          const HighOrderPerturbation *perturbation,
                                           const std::vector<double> &frequencies,
-                                          const RealModes &modes)
+                                          const RealModes &modes,
+                                          const std::optional<estimate::Shadows> &shadows)
     {
       const estimate::Enrichment change =
-        estimate::enrich(operators, perturbation, frequencies, modes);
-      const std::vector<double> layers = estimate::hidden_layer_errors(operators, modes),
-                                geometry = estimate::geometry_errors(operators, frequencies, modes);
+        estimate::enrich(operators, frequencies, modes, shadows ? &*shadows : nullptr);
+      auto sizes = sizes_of(operators, frequencies, modes);
+      if (shadows)
+      {
+        const auto removed = sizes_of(shadows->sphere, frequencies, shadows->modes);
+        for (int part = 0; part < 2; ++part)
+          for (int k = 0; k < modes.n_modes; ++k)
+            sizes[part][k] = std::abs(sizes[part][k] - removed[part][k]);
+      }
       std::vector<double> errors(modes.n_modes);
       for (int k = 0; k < modes.n_modes; ++k)
       {
@@ -37,10 +73,16 @@ namespace globemodes
         const double first_order = std::abs(change.consistency[k]) +
                                    std::abs(change.solid_gravity[k]) +
                                    std::abs(change.fluid_gravity[k]),
-                     second_order =
-                       change.solid[k] + change.potential[k] + std::abs(flow - pressure);
+                     sum = std::abs(change.solid[k]) + std::abs(change.potential[k]) +
+                           std::abs(flow - pressure);
+        // The correction of the Coriolis force takes away a part of these, with its sign.
+        const double second_order =
+          shadows ? uncertainty * sum + std::abs(change.solid[k] + change.potential[k] + pressure -
+                                                 flow + frequencies[k] * shadows->coriolis[k])
+                  : sum;
         errors[k] = first_order + saturation * second_order +
-                    uncertainty * std::min(flow, pressure) + layers[k] + geometry[k];
+                    uncertainty * std::min(std::abs(flow), std::abs(pressure)) + sizes[0][k] +
+                    sizes[1][k];
       }
       return errors;
     }
@@ -55,22 +97,23 @@ namespace globemodes
 
   std::vector<double> estimate_errors(const ModeOperators &operators,
                                       const std::vector<double> &frequencies,
-                                      const ComplexMatrix &modes)
+                                      const ComplexMatrix &modes,
+                                      const std::optional<SphereParts> &removed)
   {
     const int n_modes = frequencies.size();
     if (n_modes == 0)
       return {};
 
-    // The N-body rule is judged against the form of high order.
-    const HighOrderPerturbation *perturbation = operators.perturbation();
     std::vector<double> errors;
     const int n_batches = (n_modes + largest_batch - 1) / largest_batch;
     for (int batch = 0; batch < n_batches; ++batch)
     {
       const int first = errors.size(), n = (n_modes - first) / (n_batches - batch);
       const std::vector<double> own(frequencies.begin() + first, frequencies.begin() + first + n);
-      const std::vector<double> of_squares = errors_of_squares(
-        operators, perturbation, own, RealModes(operators, modes.block(0, first, modes.rows(), n)));
+      const RealModes parts(operators, modes.block(0, first, modes.rows(), n));
+      const std::vector<double> of_squares =
+        errors_of_squares(operators, own, parts,
+                          removed ? shadows_of(*removed, operators, first, parts) : std::nullopt);
       for (int k = 0; k < n; ++k)
         errors.push_back(error_of_root(own[k], of_squares[k]));
     }

@@ -18,11 +18,24 @@ namespace globemodes::estimate
     std::vector<double> solid, fluid_displacement, pressure, potential;
   };
 
-  /// `perturbation` is null unless gravity is full.
+  /// The parts that some modes have in those of the radial model on the same mesh.
+  struct Shadows
+  {
+    const ModeOperators &sphere;
+    RealModes modes;
+
+    /// They are sums of the sphere's modes, so M^-1 A times them takes the place of omega^2 u.
+    Vectors accelerations;
+
+    /// What the correction of the Coriolis matrix adds to omega^2, over omega.
+    std::vector<double> coriolis;
+  };
+
+  /// With `shadows`, it is the change for the modes less that for those.
   Enrichment enrich(const ModeOperators &operators,
-                    const HighOrderPerturbation *perturbation,
                     const std::vector<double> &frequencies,
-                    const RealModes &modes);
+                    const RealModes &modes,
+                    const Shadows *shadows);
 
   /// What the strain and the potential's gradient would release if they could jump inside cells.
   std::vector<double> hidden_layer_errors(const ModeOperators &operators, const RealModes &modes);

@@ -1,10 +1,10 @@
-#include "assignment.h"
+#include <globemodes/base/assignment.h>
 
 #include <algorithm>
 #include <cmath>
 #include <deque>
 
-namespace globemodes::radial
+namespace globemodes
 {
   // Each new item starts the most gainful chain of moves that ends in a bin with room, found as by
   // Bellman and Ford. One more bin, of weight zero and unlimited room, takes the items left out.
@@ -58,4 +58,4 @@ namespace globemodes::radial
     std::replace(bins.begin(), bins.end(), outside, -1);
     return bins;
   }
-} // namespace globemodes::radial
+} // namespace globemodes

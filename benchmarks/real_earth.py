@@ -1,0 +1,128 @@
+#!/usr/bin/env python3
+"""The rotating Earth with S20RTS: errors, CPU time and memory, beside a yardstick.
+
+The yardstick Y is the CPU time of version 0.1 on isotropic PREM from 0.04 to 1 mHz at an accuracy
+of 5e-4. The rows to 1 mHz are compared with a mesh of at least twice the unknowns, and the others
+with a finer mesh on three slices of their band. The exit status is 1 if a row misses a goal.
+"""
+
+import math
+import statistics
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from measure import Result, argument_parser, run_globemodes, unknowns_of
+
+
+@dataclass(frozen=True)
+class Row:
+    """A band and an accuracy, with the time in yardsticks and the gigabytes that they may take."""
+
+    highest: float
+    accuracy: float
+    time: float
+    memory: float
+    method: str = "auto"
+
+
+ROWS = {
+    "fine": Row(1, 3e-5, 1, 6),
+    "filter": Row(1, 3e-5, 3, 6, "polynomial filter"),
+    "coarse": Row(1, 1e-3, 1 / 6, 2),
+    "2mHz": Row(2, 1e-4, 10, 16),
+    "3mHz": Row(3, 5e-4, 40, 20),
+}
+YARDSTICK = {"Model/Radial model": "prem-isotropic", "Spectrum/Lowest frequency": 0.04,
+             "Spectrum/Highest frequency": 1, "Spectrum/Accuracy": 5e-4}
+
+
+def earth(mantle: Path, lowest: float, highest: float, accuracy: float) -> dict[str, Any]:
+    return {"Model/Radial model": "prem", "Rotation/Period": 23.9345,
+            "Model/Perturbation/Vs": mantle.resolve(), "Model/Perturbation/Density from Vs": 0.3,
+            "Model/Perturbation/Vp from Vs": 0.5, "Spectrum/Lowest frequency": lowest,
+            "Spectrum/Highest frequency": highest, "Spectrum/Accuracy": accuracy}
+
+
+def turned(text: str, angle: float) -> str:
+    """A .sph file with its mantle turned about the axis."""
+    head, _, body = text.partition("\n")
+    highest, numbers = int(head.split()[0]), [float(word) for word in body.split()]
+    lines, degree = [head], 0
+    while numbers:
+        row, numbers = numbers[:2 * degree + 1], numbers[2 * degree + 1:]
+        for m in range(1, degree + 1):
+            z = complex(row[2 * m - 1], row[2 * m]) * complex(math.cos(m * angle),
+                                                              math.sin(m * angle))
+            row[2 * m - 1:2 * m + 1] = z.real, z.imag
+        lines += ["".join(f"{value:15.7E}" for value in row[i:i + 11])
+                  for i in range(0, len(row), 11)]
+        degree = (degree + 1) % (highest + 1)
+    return "\n".join(lines) + "\n"
+
+
+def finer(program: Path, keys: dict[str, Any], least_unknowns: float) -> Result:
+    keys = {**keys, "Discretization/Error estimate": "false"}
+    while unknowns_of(program, keys) < least_unknowns:
+        keys["Spectrum/Accuracy"] *= 0.7
+    return run_globemodes(program, keys)
+
+
+def errors_and_estimates(result: Result, truth: Result) -> list[tuple[float, float]]:
+    """Both relative, for the run of modes that a slice of the band holds."""
+    ours, exact = result.frequencies(), truth.frequencies()
+    first = min(range(len(ours) - len(exact) + 1),
+                key=lambda k: sum(abs(a - b) for a, b in zip(ours[k:], exact)))
+    return [(abs(float(row["frequency_mHz"]) / f - 1), float(row["error_mHz"]) / f)
+            for row, f in zip(result.modes[first:], exact)]
+
+
+def measure(name: str, program: Path, mantle: Path, yardstick: float) -> bool:
+    """Prints a row of the table, and returns whether it meets its goals."""
+    row = ROWS[name]
+    keys = earth(mantle, 0.25, row.highest, row.accuracy)
+    result = run_globemodes(program, {**keys, "Solver/Method": row.method})
+    unknowns, top = result.summary["unknowns"], row.highest
+    slices = [(0.25, top)] if top <= 1 else [(x * top, x * top + 0.05) for x in (0.6, 0.8, 0.97)]
+    pairs = [pair for band in slices for pair in errors_and_estimates(
+        result, finer(program, earth(mantle, *band, row.accuracy),
+                      (2 if top <= 1 else 1.2) * unknowns))]
+    errors, estimates = zip(*pairs)
+    turning = 0.0
+    if top <= 1 and row.method == "auto":
+        with tempfile.TemporaryDirectory() as folder:
+            other = Path(folder) / "turned.sph"
+            other.write_text(turned(mantle.read_text(), 0.6457))
+            again = run_globemodes(program, {**keys, "Model/Perturbation/Vs": other})
+        turning = max(abs(a / b - 1) for a, b in zip(again.frequencies(), result.frequencies()))
+
+    time, memory = result.seconds / yardstick, result.summary["peak_memory_mb"] / 1e3
+    covered = statistics.mean(error <= 2 * estimate for error, estimate in pairs)
+    ratio = statistics.median(estimates) / statistics.median(errors)
+    forecast = result.summary["expected_seconds"] / result.summary["seconds"]["total"]
+    print(f"| {name} | {len(result.modes)} | {unknowns} | {max(errors):.1e} | {turning:.1e} "
+          f"| {covered:.0%} | {ratio:.1f} | {time:.2f} | {memory:.1f} | {forecast:.2f} |",
+          flush=True)
+    return (max(*errors, turning) <= row.accuracy and time <= row.time and memory <= row.memory
+            and covered >= 0.95 and ratio <= 5 and 0.5 <= forecast <= 2)
+
+
+def main() -> None:
+    parser = argument_parser(__doc__)
+    parser.add_argument("earlier", type=Path, help="the executable of version 0.1")
+    parser.add_argument("mantle", type=Path, help="S20RTS.sph")
+    parser.add_argument("--rows", nargs="+", choices=ROWS, default=list(ROWS))
+    arguments = parser.parse_args()
+    yardstick = run_globemodes(arguments.earlier, YARDSTICK).seconds
+    print(f"Y = {yardstick:.0f} s\n\n| Row | Modes | Unknowns | Error | Turned | Within twice the "
+          "estimate | Median estimate over error | Time in Y | GB | Forecast over time |\n"
+          + 10 * "|---" + "|")
+    met = [measure(name, arguments.globemodes, arguments.mantle, yardstick)
+           for name in arguments.rows]
+    sys.exit(0 if all(met) else 1)
+
+
+if __name__ == "__main__":
+    main()

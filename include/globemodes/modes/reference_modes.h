@@ -1,0 +1,59 @@
+#pragma once
+
+#include <globemodes/operators/mode_operators.h>
+#include <globemodes/radial/labels.h>
+#include <globemodes/solver/band_solver.h>
+
+// What a mesh makes of the modes of the radial model, whose exact values the 1-D solver knows.
+// doc/correction.md says how that corrects the modes of a 3-D planet. All functions are collective.
+namespace globemodes
+{
+  /// The nodes of the displacement, where they lie in the spherical planet.
+  std::vector<LabelNode> label_nodes(const ModeOperators &operators);
+
+  /// The singlets of those multiplets whose omega^2 is in a window, interpolated on the mesh.
+  Matrix interpolated_singlets(const ModeOperators &operators,
+                               const std::vector<RadialMode> &multiplets,
+                               const Interval &window);
+
+  /// Singlets come multiplet by multiplet, with m from -l to l.
+  struct ReferenceModes
+  {
+    /// Those of the multiplets that the `solution` on the sphere holds whole.
+    ReferenceModes(const ModeOperators &sphere,
+                   const std::vector<RadialMode> &candidates,
+                   const BandSolution &solution);
+
+    std::vector<RadialMode> multiplets;
+
+    /// For each singlet: the index of its multiplet, and its exact omega^2 in scaled units.
+    std::vector<int> multiplet_of;
+    std::vector<double> exact;
+
+    /// For each singlet, the nearest combination of the mesh's modes. These are orthonormal.
+    Matrix images;
+
+    /// The sphere's stiffness among the images. Without an error it would be diag(exact).
+    Matrix stiffness;
+
+    /// R among the singlets less R among the images, for a rotation rate of 1.
+    Matrix coriolis_change;
+
+    /// Their potentials, if gravity is full.
+    Matrix potentials;
+
+    int size() const { return exact.size(); }
+
+    /// The images whose own omega^2 is in a window.
+    Matrix images_in(const Interval &window) const;
+
+    /// A column for each mode of a planet on the same mesh, with its part in each image.
+    ComplexMatrix coefficients(const ModeOperators &planet, const ComplexMatrix &modes) const;
+
+    /**
+     * The band of omega that a planet must be solved in, so that the corrected modes of `band` have
+     * all that they mix with. Its ends keep `clearance` from all singlets if they can.
+     */
+    Interval band_to_solve(const Interval &band, double clearance) const;
+  };
+} // namespace globemodes

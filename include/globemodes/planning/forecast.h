@@ -1,0 +1,36 @@
+#pragma once
+
+#include <globemodes/fem/body.h>
+#include <globemodes/parameters/parameters.h>
+
+// How long a run will take. doc/performance.md says how well that is known.
+namespace globemodes
+{
+  /// All that the time of a run depends on.
+  struct Workload
+  {
+    double n_cells = 0, n_unknowns = 0, n_modes = 0;
+    int degree = 2;
+
+    /// The spheres of quadrature in a cell; layers inside it add to them.
+    double radial_points = 0;
+
+    /// The mesh's highest frequency over the band's, or over the gap above the undertones if that
+    /// is what sets the filter's degree.
+    double stiffness = 0;
+
+    bool corrected = false;
+
+    /// The seconds of one standard core, by the filter or by shift-invert.
+    double core_seconds(const Parameters &parameters, bool factorised) const;
+  };
+
+  /// The mean number of spheres of quadrature in the cells. Collective.
+  double mean_radial_points(const Body &body, int degree);
+
+  /// About the highest frequency that elements of this degree have, in mHz. Collective.
+  double highest_frequency(const Body &body, int degree);
+
+  /// The standard cores that these ranks are worth, by a trial of some milliseconds. Collective.
+  double standard_cores(MPI_Comm comm);
+} // namespace globemodes
