@@ -7,6 +7,9 @@ root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 mapfile -t packages < <(grep '^[a-z]' "$root/cmake/debian-libraries.txt")
 packages+=(cmake g++ ninja-build ccache libgtest-dev)
 
+# This linker is ten times as fast on deal.II's libraries. Debian 13 has it in a package of its own.
+if grep -qs '^13' /etc/debian_version; then packages+=(binutils-gold); fi
+
 # The peak of the compiler on a file that includes deal.II.
 megabytes_per_job=1600
 

@@ -4,6 +4,7 @@
 #include <globemodes/model/radial_model.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 namespace globemodes
@@ -13,12 +14,70 @@ namespace globemodes
     /// The first and last layer of the model that a region holds.
     using LayerRange = std::pair<int, int>;
 
+    using Profile = std::function<double(double radius)>;
+
+    /// A fluid's gradient of density is taken as a polynomial of this degree, if that is the
+    /// gradient of a density within this share of the table's.
+    constexpr unsigned gradient_degree = 6;
+    constexpr double table_noise = 1e-4;
+
+    /**
+     * Straight lines between rounded rows give a gradient that jumps at every row, which no rule of
+     * a few points integrates. Its projection on polynomials has the same integrals with smooth
+     * modes. It is empty for a layer that has no such noise.
+     */
+    Profile smooth_gradient(const RadialLayer &layer)
+    {
+      const double inner = layer.inner_radius, thickness = layer.outer_radius - inner;
+      const auto legendre = [=](const unsigned n, const double r)
+      { return std::legendre(n, std::clamp(2 * (r - inner) / thickness - 1, -1., 1.)); };
+      const auto integral = [&, rule = gauss_rule(5)](const std::size_t k, const auto &integrand)
+      {
+        const double width = layer.knots[k] - layer.knots[k - 1];
+        double sum = 0;
+        for (std::size_t q = 0; q < rule.points.size(); ++q)
+          sum += width * rule.weights[q] * integrand(layer.knots[k - 1] + width * rule.points[q]);
+        return sum;
+      };
+      const auto gradient = [&](const double r) { return layer.profile(r).density_gradient; };
+
+      std::array<double, gradient_degree + 1> factors{};
+      double kinks = 0;
+      for (std::size_t k = 1; k < layer.knots.size(); ++k)
+      {
+        for (unsigned n = 0; n <= gradient_degree; ++n)
+          factors[n] += (2 * n + 1) / thickness *
+                        integral(k, [&](const double r) { return gradient(r) * legendre(n, r); });
+        if (k > 1)
+          kinks += std::abs(gradient(layer.knots[k - 1] + 1e-9 * thickness) -
+                            gradient(layer.knots[k - 1] - 1e-9 * thickness));
+      }
+      const auto smooth = [=](const double r)
+      {
+        double sum = 0;
+        for (unsigned n = 0; n <= gradient_degree; ++n)
+          sum += factors[n] * legendre(n, r);
+        return sum;
+      };
+
+      double departure = 0, mean_square = 0;
+      for (std::size_t k = 1; k < layer.knots.size(); ++k)
+      {
+        departure += integral(k, [&](const double r) { return gradient(r) - smooth(r); });
+        mean_square += departure * departure * (layer.knots[k] - layer.knots[k - 1]) / thickness;
+      }
+      const double noise = table_noise * layer.profile(inner).density;
+      return kinks * thickness > noise && mean_square < noise * noise ? Profile(smooth) : nullptr;
+    }
+
     class RadialMaterial : public Material
     {
     public:
       RadialMaterial(RadialModel radial_model, const TetMesh &mesh)
         : model(std::move(radial_model))
       {
+        for (const RadialLayer &layer : model.layers())
+          gradients.push_back(layer.fluid ? smooth_gradient(layer) : nullptr);
         const double margin = 1e-10 * model.radius();
         for (const MeshRegion &region : mesh.regions)
           ranges.emplace_back(model.layer_at(region.inner_radius + margin),
@@ -46,7 +105,7 @@ namespace globemodes
         {
           const double radius = sites.radius[q] + (sites.lift.empty() ? 0 : sites.lift[q]);
           if (std::abs(radius - previous) > 1e-13 * std::abs(radius))
-            p = model.properties(std::clamp(model.layer_at(radius), first, last), radius);
+            p = properties(std::clamp(model.layer_at(radius), first, last), radius);
           previous = radius;
           const Vector3 &x = sites.reference_position[q];
           const Vector3 up = norm(x) > 0 ? x / norm(x) : Vector3{0, 0, 1};
@@ -81,6 +140,14 @@ namespace globemodes
       /// integrals.
       static constexpr double slab_tolerance = 3e-6;
 
+      RadialProperties properties(const int layer, const double radius) const
+      {
+        RadialProperties p = model.properties(layer, radius);
+        if (gradients[layer])
+          p.density_gradient = gradients[layer](radius);
+        return p;
+      }
+
       /// The integrals over part of a layer of the density, its gradient and the moduli.
       std::array<double, 4> integrals(const int layer,
                                       const double from,
@@ -90,7 +157,7 @@ namespace globemodes
         std::array<double, 4> sums{};
         for (std::size_t k = 0; k < rule.points.size(); ++k)
         {
-          const RadialProperties p = model.properties(layer, from + (to - from) * rule.points[k]);
+          const RadialProperties p = properties(layer, from + (to - from) * rule.points[k]);
           const double buoyancy =
             model.layers()[layer].fluid ? 0.1 * p.density_gradient * model.radius() : 0;
           const std::array<double, 4> values = {p.density, buoyancy, p.kappa(), p.mu()};
@@ -146,6 +213,7 @@ namespace globemodes
 
       RadialModel model;
       std::vector<LayerRange> ranges;
+      std::vector<Profile> gradients;
     };
 
     /// A vertex this close to a discontinuity, relative to the planet, is taken to lie on it.

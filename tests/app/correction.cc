@@ -60,18 +60,19 @@ namespace
   }
 } // namespace
 
-// On the sphere nothing may remain but rounding, and the square of the solver's residual.
+// The ocean's weight, the dispersion and Q are taken mode by mode, so the share by which the mesh
+// splits them remains: a thousandth of effects of 1e-3.
 TEST(CorrectionParallel, OnTheSphereItGivesTheRadialModesWithOceanAndDispersion)
 {
   const Outcome earth =
     run("prem", corrected + coarse(3) + band(0.25, 0.42) +
                   Words{"Mesh/Discontinuities=fluid only", "Discretization/Error estimate=false"});
   const std::vector<RadialMode> exact = radial_answer(earth);
-  EXPECT_LT(worst_difference(earth.frequencies(), singlets_of(exact)), 3e-6);
+  EXPECT_LT(worst_difference(earth.frequencies(), singlets_of(exact)), 5e-6);
   EXPECT_GT(worst_difference(uncorrected(earth), singlets_of(exact)), 3e-4);
   for (const RadialMode &multiplet : exact)
     for (const Mode &mode : earth.singlets(multiplet.label()))
-      EXPECT_NEAR(mode.inverse_q, multiplet.inverse_q, 1e-4 * multiplet.inverse_q);
+      EXPECT_NEAR(mode.inverse_q, multiplet.inverse_q, 1e-3 * multiplet.inverse_q);
 }
 
 // Lumps of a tenth leave about a tenth of the mesh's error.
@@ -100,7 +101,8 @@ TEST(Correction, TheBandHoldsTheCorrectedFrequencies)
   EXPECT_TRUE(run("ball", keys + band(end, 0.45)).singlets("0S2").empty());
 }
 
-// The mesh alone splits the multiplets by more than so slow a spin, and errs in chi by a hundredth.
+// The mesh alone splits the multiplets by more than so slow a spin does. The second order of the
+// spin is even in m, and drops out.
 TEST(Correction, SlowRotationSplitsAsTheRadialSolverSaysByBothMethodsAndIsCounted)
 {
   const ScratchDirectory folder;
@@ -115,9 +117,10 @@ TEST(Correction, SlowRotationSplitsAsTheRadialSolverSaysByBothMethodsAndIsCounte
       const std::vector<Mode> singlets = planet.singlets(multiplet.label());
       ASSERT_EQ(singlets.size(), multiplet.n_singlets());
       const double step = multiplet.chi / (2400 * 3.6);
-      for (int m = -multiplet.l; m <= multiplet.l; ++m)
-        EXPECT_NEAR(singlets[m + multiplet.l].frequency_mhz - singlets[multiplet.l].frequency_mhz,
-                    m * step, 3e-3 * multiplet.l * std::abs(step))
+      for (int m = 1; m <= multiplet.l; ++m)
+        EXPECT_NEAR(singlets[multiplet.l + m].frequency_mhz -
+                      singlets[multiplet.l - m].frequency_mhz,
+                    2 * m * step, 3e-3 * 2 * m * std::abs(step))
           << multiplet.label() << " by " << method;
     }
   }

@@ -1,7 +1,9 @@
 #include "model/refusal.h"
 #include "shuffled_mesh.h"
+#include "support/files.h"
 #include "support/planets.h"
 
+#include <globemodes/base/format.h>
 #include <globemodes/mesh/deform.h>
 #include <globemodes/mesh/topology.h>
 #include <globemodes/model/load_radial_model.h>
@@ -37,6 +39,34 @@ namespace
     std::sort(owned.begin(), owned.end());
     std::iota(all.begin(), all.end(), 0);
     EXPECT_EQ(owned, all);
+  }
+
+  // Along the radius the gradient adds up to the difference of the densities. An error of 2e-6 of
+  // the density moves an ocean's waves by half of that; the rounding of the rows alone is 5e-6.
+  TEST(Body, TheBuoyancyOfARoundedTableIsIntegratedExactly)
+  {
+    std::string table = "radius[km] rho[kg/m3] vp[km/s] vs[km/s]\n0 3400 7 4\n1400 3400 7 4\n";
+    for (int i = 0; i <= 150; ++i)
+      table += format("%.4f %.2f 1.6 0\n", 1400 + i / 1.5, 1100 - 0.3637 * std::clamp(i, 1, 149));
+    const ScratchDirectory folder;
+    const RadialModel model = load_radial_model(folder.write("moon.txt", table));
+    TetMesh mesh = make_layered_mesh({{1400e3, 1, true}, {1500e3, 1, true}}, 2);
+    const std::shared_ptr<Material> material = radial_material(model, mesh);
+    const LineRule rule = material->radial_rule(1400e3, 1500e3, 7);
+    const std::vector<Barycentric> points(rule.points.size());
+    MaterialSites sites = {mesh, mesh.n_cells() - 1, points, {}, {}, {}, {}};
+    for (const double t : rule.points)
+    {
+      sites.radius.push_back(1400e3 + 100e3 * t);
+      sites.reference_position.push_back({0, 0, sites.radius.back()});
+      sites.radius_gradient.push_back({0, 0, 1});
+    }
+    const std::vector<MaterialPoint> values = material->evaluate(sites);
+    double change = 0;
+    for (std::size_t q = 0; q < values.size(); ++q)
+      change += 100e3 * rule.weights[q] * values[q].density_gradient.z;
+    EXPECT_NEAR(change, model.properties(1, 1500e3).density - model.properties(1, 1400e3).density,
+                2e-6 * 1100);
   }
 
   TEST(BodyParallel, BothSidesOfAFaceCoincide)
