@@ -158,7 +158,7 @@ namespace globemodes
     double square = figure ? std::pow(2 * figure->ellipticity(model->radius()), 2) : 0;
     for (const Interface &interface : layering.interfaces)
       square +=
-        interface.relief ? 16 * interface.relief->variance / std::pow(interface.radius, 2) : 0;
+        interface.relief ? 16 * interface.relief->variance / std::pow(model->radius(), 2) : 0;
     for (const Perturbation *change : changes())
       for (int i = 0; i < 3; ++i)
         if (const std::optional<VolumeField> &field = change->fields[i])

@@ -171,7 +171,9 @@ namespace globemodes
         followed.erase(std::unique(followed.begin(), followed.end()), followed.end());
 
         // Twenty curved triangles are always too far from a sphere for the surface.
-        const bool fine = !request.cell_size && request.accuracy < fine_accuracy;
+        const bool fine =
+          !request.cell_size &&
+          request.accuracy < (degree > 4 ? fine_accuracy_of_high_degrees : fine_accuracy);
         Spheres spheres;
         for (const double radius : followed)
         {

@@ -35,11 +35,11 @@ namespace globemodes
     /// The share of the mesh's error that the reference correction should leave.
     double remainder(const Parameters &parameters, const Target &target)
     {
-      const auto &[constant, linear, quadratic] = tuning::planning::remainder_factors;
       const double d =
         std::hypot(target.planet.departure(),
                    to_mhz(parameters.rotation.angular_velocity()) / target.band.mhz.upper);
-      return std::min(constant + linear * d + quadratic * d * d, 1.);
+      return std::clamp(tuning::planning::remainder_factor * d * d,
+                        tuning::planning::least_remainder, 1.);
     }
 
     Budget budget_for(const Request &request, const Band &band)

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <array>
-
 /// The numbers by which a run is planned. A checkpoint is planned again when it resumes, so
 /// those of earlier releases must keep the mesh that they had.
 namespace globemodes::tuning::planning
@@ -10,11 +8,9 @@ namespace globemodes::tuning::planning
   /// load.
   constexpr double cell_share = 0.7, structure_share = 0.25, load_share = 0.3;
 
-  /**
-   * The share of the mesh's error that the reference correction leaves, for a planet that departs
-   * from its radial model by d, is about the sum of these times 1, d and d^2.
-   */
-  constexpr std::array<double, 3> remainder_factors = {0.002, 0.05, 10};
+  /// The share of the mesh's error that the reference correction leaves is this factor times the
+  /// square of the planet's departure from its radial model, and never below the least.
+  constexpr double remainder_factor = 8, least_remainder = 0.0065;
 
   /// A corrected mesh errs by at most this, so that its modes can be told apart and look right.
   constexpr double coarsest_corrected = 2e-2;
@@ -34,8 +30,9 @@ namespace globemodes::tuning::planning
   /// A degree above 4 must take at most this share of the time, since it needs more memory.
   constexpr double worthwhile_degree = 0.85;
 
-  /// Below this accuracy, twenty curved triangles are too far from a fluid's boundary.
-  constexpr double fine_accuracy = 5e-3;
+  /// Below this accuracy, twenty curved triangles are too far from a fluid's boundary. Degrees
+  /// above 4 have rounder ones, and take the second.
+  constexpr double fine_accuracy = 5e-3, fine_accuracy_of_high_degrees = 2e-4;
 
   /// A step of a table is a jump if the material changes so much, and so many times as fast as r/R.
   constexpr double least_ramp = 0.03, ramp_steepness = 30;

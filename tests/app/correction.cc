@@ -206,7 +206,7 @@ TEST(LongCorrection, ARadialChangeOfVsGivenAsStructure)
         return p;
       };
   Outcome earth = run("prem-isotropic",
-                      band(0.25, 1) + Words{"Model/Perturbation/Vs=0.02", "Spectrum/Accuracy=1e-4",
+                      band(0.25, 1) + Words{"Model/Perturbation/Vs=0.02", "Spectrum/Accuracy=2e-5",
                                             "Model/Perturbation/Greatest depth=2891"});
   earth.model = RadialModel("faster", layers, prem.source());
   expect_accurate(earth, singlets_of(radial_answer(earth)));
@@ -219,7 +219,7 @@ TEST(LongCorrection, APlanetMovedSidewaysByRelief)
   const Outcome planet =
     run(three_layer_model(folder),
         band(0.25, 1) + Words{"Model/Topography=1221.5" + moved + "3480" + moved + "6371" + moved,
-                              "Spectrum/Accuracy=5e-5"});
+                              "Spectrum/Accuracy=2e-5"});
   expect_accurate(planet, singlets_of(radial_answer(planet)));
 }
 
