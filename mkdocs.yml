@@ -56,6 +56,7 @@ nav:
       - doc/equations.md
       - doc/radial.md
       - doc/solver.md
+      - doc/correction.md
       - doc/error-estimate.md
       - doc/fmm.md
       - doc/architecture.md

@@ -217,7 +217,8 @@ TEST(AwkwardModels, AreSimplifiedOrRefusedForTheirOwnFault)
   }
 
   const Words keep = {"Model/Simplify=false"};
-  EXPECT_TRUE(contains(check(core, keep).output, " 1 (80) 8 (80)"));
+  EXPECT_TRUE(contains(check(core, keep + Words{"Discretization/Polynomial degree=4"}).output,
+                       " 1 (80) 8 (80)"));
   EXPECT_TRUE(contains(check(air, keep).errors, "cannot be solved in 3-D"));
   const Exit refused = check(soft, keep);
   EXPECT_EQ(refused.status, 2);

@@ -233,7 +233,7 @@ TEST_F(ParameterFile, BadValuesNameWhatIsAllowed)
 {
   refuses("\nset Gravity/Approximation = half\n",
           {"line 2", "Gravity/Approximation", "`full`, `cowling` or `none`"});
-  refuses_options({"Discretization/Polynomial degree=5"}, "from 1 to 4");
+  refuses_options({"Discretization/Polynomial degree=7"}, "from 1 to 6");
   refuses_options({"Discretization/Polynomial degree=2.5"}, "whole number");
   refuses_options({"Solver/Maximum sweeps=1e12"}, "whole number");
   refuses_options({"Mesh/Cell size=0"}, "above 0");

@@ -141,6 +141,7 @@ namespace globemodes
       {header + "x y 8 3\n900 4 8 3\n0 4 8 3\n", "line 2: 'x' in column 1"},
       {"r depth rho vp vs\n0 1000.5 4 8 3\n1000 0.5 4 8 3\n", "line 3: radius and depth add up"},
       {"r rho vp vs\n0 4e7 8 3\n" + top, "which no planet has"},
+      {"r rho vp vs\n0 4 8 3\n1e100 4 8 3\n", "which no planet has"},
       {"r[mi] rho vp vs\n0 4 8 3\n" + top, "line 1: the unit in 'r[mi]'"},
       {"r rho vp vp\n0 4 8 3\n" + top, "line 1: two columns hold vp"},
       {"r rhoo vp vs\n0 4 8 3\n" + top, "line 1: no column holds density"},

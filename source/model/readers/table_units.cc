@@ -176,7 +176,7 @@ namespace globemodes::internal
     if (options.length == 0 && lengths.largest().value > 2e5 && speeds.largest().value < 5e4)
       lengths.range().most =
         std::clamp(bearable_radius(table, speeds.largest().value, moduli.largest().value),
-                   lengths.largest().value, 1e10);
+                   std::min(lengths.largest().value, 1e10), 1e10);
     lengths.convert(options.length, beside_large ? kilo : table.usual_unit == 1 ? 1 : 0);
   }
 } // namespace globemodes::internal
