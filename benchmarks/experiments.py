@@ -95,6 +95,7 @@ def main() -> None:
         results = {}
         for name, keys in runs.items():
             output = arguments.output / file / name.replace(" ", "-")
+            keys = {**keys, "Discretization/Reference correction": "false"}
             results[name] = read_result(output) if (output / "summary.json").exists() else \
                 run_input(arguments.globemodes, [str(ROOT / "prm" / f"{file}.prm")], keys, output,
                           arguments.ranks)

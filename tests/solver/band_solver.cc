@@ -324,7 +324,7 @@ namespace
           EXPECT_EQ(solution.modes.columns(), 0);
           EXPECT_TRUE(solution.frequencies.empty());
           EXPECT_EQ(solution.n_unconverged, 0);
-          EXPECT_EQ(solution.complete, method == by_inverse && rotation_rate == 0);
+          EXPECT_EQ(solution.complete, method == by_inverse);
         }
     }
   }
