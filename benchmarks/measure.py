@@ -98,6 +98,12 @@ def unknowns_of(executable: Path, keys: Mapping[str, Any]) -> int:
     return int(run_globemodes(executable, keys, "check").summary["unknowns"])
 
 
+def with_mantle(mantle: Path) -> dict[str, Any]:
+    """PREM with a tomographic model of vs, and the usual scalings of vp and density."""
+    return {"Model/Radial model": "prem", "Model/Perturbation/Vs": mantle.resolve(),
+            "Model/Perturbation/Density from Vs": 0.3, "Model/Perturbation/Vp from Vs": 0.5}
+
+
 def layered(degree: int, subdivisions: int) -> dict[str, Any]:
     """A mesh of the Earth's radius whose icosahedron has its edges cut in so many parts."""
     return {

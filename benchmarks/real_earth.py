@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from measure import Result, argument_parser, run_globemodes, unknowns_of
+from measure import Result, argument_parser, run_globemodes, unknowns_of, with_mantle
 
 
 @dataclass(frozen=True)
@@ -40,9 +40,7 @@ YARDSTICK = {"Model/Radial model": "prem-isotropic", "Spectrum/Lowest frequency"
 
 
 def earth(mantle: Path, lowest: float, highest: float, accuracy: float) -> dict[str, Any]:
-    return {"Model/Radial model": "prem", "Rotation/Period": 23.9345,
-            "Model/Perturbation/Vs": mantle.resolve(), "Model/Perturbation/Density from Vs": 0.3,
-            "Model/Perturbation/Vp from Vs": 0.5, "Spectrum/Lowest frequency": lowest,
+    return {**with_mantle(mantle), "Rotation/Period": 23.9345, "Spectrum/Lowest frequency": lowest,
             "Spectrum/Highest frequency": highest, "Spectrum/Accuracy": accuracy}
 
 

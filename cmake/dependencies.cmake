@@ -58,6 +58,7 @@ globemodes_package(globemodes_lapack HEADERS lapacke.h LIBRARIES lapacke lapack 
 globemodes_package(globemodes_hdf5 HEADERS hdf5.h LIBRARIES hdf5)
 globemodes_package(globemodes_json HEADERS nlohmann/json.hpp)
 globemodes_package(globemodes_xml HEADERS pugixml.hpp LIBRARIES pugixml)
+globemodes_package(globemodes_mseed HEADERS libmseed.h LIBRARIES mseed)
 globemodes_package(globemodes_fftw HEADERS fftw3.h LIBRARIES fftw3)
 globemodes_package(globemodes_model_packages HEADERS muParser.h netcdf.h
   LIBRARIES muparser netcdf)

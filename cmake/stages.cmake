@@ -5,6 +5,8 @@ set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+# The Python module is a shared object.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 # Debug keeps every assertion, and optimises just enough for the tests to be usable.
 set(CMAKE_CXX_FLAGS_DEBUG "-O1 -g1 -D_GLIBCXX_ASSERTIONS")
@@ -25,7 +27,7 @@ if(CCACHE_PROGRAM AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
 endif()
 
 add_compile_options(-Wall -Wextra -Wno-psabi -ffp-contract=fast -fno-math-errno -ftree-vectorize
-  -fopenmp-simd $<$<BOOL:${GLOBEMODES_WERROR}>:-Werror>)
+  -fopenmp-simd -fno-semantic-interposition $<$<BOOL:${GLOBEMODES_WERROR}>:-Werror>)
 
 include(CheckCXXCompilerFlag)
 include(CheckLinkerFlag)

@@ -19,13 +19,15 @@ namespace globemodes
       const char *description;
     };
 
-    constexpr std::array<CommandWord, 6> command_words{
+    constexpr std::array<CommandWord, 7> command_words{
       {{"check", Command::check, "read all input and print what a run would take; solve nothing"},
        {"mesh", Command::mesh, "write the mesh as mesh.msh and the material as VTU"},
        {"radial", Command::radial, "the modes of the radial model, by 1-D finite elements"},
        {"couple", Command::couple, "full coupling of the radial model's modes"},
        {"seismograms", Command::seismograms,
         "sum the stored modes; compute them first if there are none"},
+       {"derivatives", Command::derivatives,
+        "how the stored modes' frequencies change in a direction"},
        {"parameters", Command::parameters, "print every key with its default"}}};
 
     [[noreturn]] void refuse(const std::string &cause)

@@ -2,7 +2,7 @@
 
 #include <globemodes/algebra/shell_matrix.h>
 #include <globemodes/app/post_processor.h>
-#include <globemodes/app/simulation.h>
+#include <globemodes/app/tasks.h>
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
@@ -53,8 +53,10 @@ namespace globemodes
       return summary;
     }
 
-    /// Returns the pictures for the report.
-    std::string stage_results(const Run &run, Simulation &simulation, const ModeSet &set)
+    Figures stage_results(const Run &run,
+                          Simulation &simulation,
+                          const ModeSet &set,
+                          Summary &summary)
     {
       const logging::Phase phase("output");
       run.directory.write("modes.csv", modes_csv(set));
@@ -68,6 +70,9 @@ namespace globemodes
                      origin = {fingerprint(run.parameters, Product::modes),
                                fingerprint(simulation.parameters(), Product::modes)};
                    });
+      origin.planned_accuracy = simulation.plan().accuracy;
+      origin.ocean_is_load = simulation.stored_planet().ocean_is_load;
+      origin.corrected = simulation.stored_planet().corrected;
       write_mode_file(run.directory, simulation.operators(), set, origin);
 
       const Parameters::Output &keys = run.parameters.output;
@@ -80,8 +85,19 @@ namespace globemodes
       if (!keys.mode_shapes && n_drawn < set.modes.size())
         logging::info(format(
           "modes.pvtu holds the lowest %zu modes; Output/Mode shapes asks for more.", n_drawn));
-      return report_pictures(
-        run, simulation.body().mesh().n_global_cells > most_pictured_cells ? 0 : set.modes.size());
+      Figures figures = {{"pictures", report_pictures(run, simulation.body().mesh().n_global_cells >
+                                                               most_pictured_cells
+                                                             ? 0
+                                                             : set.modes.size())}};
+      write_splitting(run, splitting_functions(simulation, set), summary, figures);
+      if (const std::vector<int> named = named_modes(keys.kernels, set.modes); !named.empty())
+      {
+        const Kernels kernels = mode_kernels(simulation.operators(), set, named,
+                                             simulation.plan().resolution.gravity_degree());
+        write_kernels(run.directory, simulation.body(), set, kernels);
+        figures["kernels"] = kernel_figures(simulation.body(), kernels);
+      }
+      return figures;
     }
 
     /// Calls `write` with a run whose directory belongs to the first group of ranks, in that group.
@@ -127,14 +143,14 @@ namespace globemodes
       const logging::Phase phase("post-processors");
       run.directory.write(plugin->name + ".csv", post_process(*plugin, modes));
     }
-    std::string pictures;
-    in_first_group(run, simulation.groups(),
-                   [&](const Run &first) { pictures = stage_results(first, simulation, set); });
-
     Summary summary = summary_of("modes", simulation);
     summary.method = to_string(set.method);
     add_modes(set, summary);
-    publish_results(run, summary, simulation.radial_model(), set.modes, pictures, spent);
+    Figures figures;
+    in_first_group(run, simulation.groups(),
+                   [&](const Run &first)
+                   { figures = stage_results(first, simulation, set, summary); });
+    publish_results(run, summary, simulation.radial_model(), set.modes, figures, spent);
   }
 
   void run_modes(const Run &run)

@@ -2,12 +2,11 @@
 
 #include "run.h"
 
+#include <globemodes/app/tasks.h>
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
 #include <globemodes/base/text.h>
-#include <globemodes/coupling/coupling.h>
-#include <globemodes/model/density_jump.h>
 #include <globemodes/output/tables.h>
 #include <globemodes/parameters/fingerprint.h>
 #include <globemodes/planet/planet.h>
@@ -30,9 +29,6 @@ namespace globemodes
       if (run.parameters.model.radial_model.empty())
         throw InputError(run.command_line.input + ": `" + command +
                          "` needs a radial model. Set Model/Radial model.");
-      if (!trim(run.parameters.model.terms).empty())
-        throw InputError("Model/Terms: `" + command +
-                         "` has the standard terms alone. Leave it empty, or use the 3-D solver.");
     }
 
     /// Solves again for the eigenfunctions that fit, and returns the pictures for the report.
@@ -83,25 +79,31 @@ namespace globemodes
       return report_pictures(run, shaped.size());
     }
 
-    /// The radial modes keep every interface on its sphere.
-    void refuse_relief(const Parameters &parameters, const Planet &planet)
+    /// Stages the kernels that Output/Kernels names, and returns their figures.
+    std::string write_kernels(const Run &run,
+                              const RadialModel &model,
+                              RadialSettings settings,
+                              const std::vector<RadialMode> &modes)
     {
-      if (!parameters.mesh.file.empty())
-        throw InputError("Mesh/File: `couple` uses no mesh. Leave it empty.");
-      const std::vector<double> sliding = fluid_boundaries(*planet.radial_model());
-      for (const Interface &interface : planet.interfaces())
-        if (interface.relief && std::count(sliding.begin(), sliding.end(), interface.radius) > 0)
-          throw InputError(
-            interface.relief->origin +
-            ": `couple` cannot put relief on a fluid-solid boundary, where its basis "
-            "slips on a sphere. The 3-D solver can.");
-      if (planet.has_relief() || parameters.model.crust.is_set())
-        throw InputError("Model/Topography and Model/Crust: `couple` takes only heterogeneity of "
-                         "the volume. The 3-D solver takes relief.");
-      if (!planet.is_round())
-        throw InputError("Rotation/Figure: a flattened planet has relief on every interface, which "
-                         "`couple` cannot hold. Set it to "
-                         "`as given`, or use the 3-D solver.");
+      const std::vector<RadialMode> named =
+        pick(modes, named_modes(run.parameters.output.kernels, as_modes(modes)));
+      if (named.empty())
+        return "";
+      const logging::Phase phase("kernels");
+      settings.keep_eigenfunctions = true;
+      settings.highest_degree =
+        std::max_element(named.begin(), named.end(),
+                         [](const RadialMode &a, const RadialMode &b) { return a.l < b.l; })
+          ->l;
+      std::vector<RadialMode> shaped;
+      for (const RadialMode &mode : radial_modes(model, settings))
+        if (std::any_of(named.begin(), named.end(),
+                        [&](const RadialMode &other) { return other.label() == mode.label(); }))
+          shaped.push_back(mode);
+      const std::vector<RadialKernels> kernels = radial_kernels(model, settings, shaped);
+      run.directory.write("kernels.csv", kernels_csv(kernels));
+      run.directory.write("relief_kernels.csv", relief_kernels_csv(kernels));
+      return kernel_figures(kernels);
     }
   } // namespace
 
@@ -109,16 +111,9 @@ namespace globemodes
   {
     require_radial_model(run, "radial");
     const RadialModel model = read_model(run.parameters.model).value();
-    RadialSettings settings = radial_settings(run.parameters);
-    const Parameters::Spectrum &keys = run.parameters.spectrum;
-    const Interval band =
-      automatic_band(model, settings, run.parameters.rotation.angular_velocity(),
-                     keys.lowest_frequency_mhz, keys.highest_frequency_mhz);
+    RadialSettings settings = radial_task(run.parameters, model);
+    const Interval band = {settings.lowest_frequency, settings.highest_frequency};
     const Parameters used = with_band(run.parameters, band);
-    settings.lowest_frequency = band.lower;
-    settings.highest_frequency = band.upper;
-    settings.include_gravity_waves = used.spectrum.gravity_waves;
-    settings.include_rigid_modes = band.lower == 0;
     settings.keep_eigenfunctions = false;
 
     print_head(run, &model);
@@ -137,51 +132,40 @@ namespace globemodes
     logging::info(format("\n%zu multiplets of %ld singlets from %.6g to %.6g mHz", modes.size(),
                          n_singlets, band.lower, band.upper));
     print(closing_table(modes));
-    const std::string pictures = write_radial_modes(run, used, model, settings, modes);
+    const Figures figures = {{"pictures", write_radial_modes(run, used, model, settings, modes)},
+                             {"kernels", write_kernels(run, model, settings, modes)}};
 
     Summary summary = summary_of("radial", model);
     summary.band_mhz = {band.lower, band.upper};
     summary.n_modes = n_singlets;
     summary.n_multiplets = modes.size();
-    publish_results(run, summary, &model, as_modes(modes), pictures);
+    publish_results(run, summary, &model, as_modes(modes), figures);
   }
 
   void run_couple(const Run &run)
   {
     require_radial_model(run, "couple");
     const RadialModel model = read_model(run.parameters.model).value();
-    const Interval band = choose_band(run.parameters, model, false, HUGE_VAL);
-    Parameters used = with_band(run.parameters, band);
-    const Planet planet(used, model, band);
-    refuse_relief(used, planet);
-
-    CouplingSettings settings;
-    settings.radial = radial_settings(used);
-    settings.radial.lowest_frequency = band.lower;
-    settings.radial.highest_frequency = band.upper;
-    used.coupling.cutoff_mhz = settings.cutoff =
-      used.coupling.cutoff_mhz.value_or(1.5 * band.upper);
-    if (settings.cutoff < band.upper)
-      throw InputError(
-        format("Coupling/Cut-off frequency (%g mHz) must not lie below the band's end at %g mHz.",
-               settings.cutoff, band.upper));
-    settings.self_coupling = used.coupling.self_coupling;
-    settings.rotation_rate = used.rotation.angular_velocity();
-    settings.centrifugal_potential = used.rotation.centrifugal_potential;
-    settings.perturbation = planet.volume_perturbation();
-    settings.attenuation = planet.attenuation();
-
+    const CouplingTask task = coupling_task(run.parameters, model);
     print_head(run, &model);
-    warn_of_instability(model, used);
-    const ModeSet set = couple_modes(*planet.material_model(), settings);
-    print_modes(set);
-    run.directory.write("modes.csv", modes_csv(set));
-    run.directory.write("multiplets.csv", multiplets_csv(set));
-    write_parameters(run, used);
+    warn_of_instability(model, task.used);
+    if (!trim(task.used.output.kernels).empty())
+      logging::warn("Output/Kernels has no effect, because `couple` writes none; `radial` and the "
+                    "3-D solver do.");
+    const CoupledModes modes = couple_modes(model, task.settings);
+    print_modes(modes.set);
 
+    run.directory.write("modes.csv", modes_csv(modes.set));
+    run.directory.write("multiplets.csv", multiplets_csv(modes.set));
+    write_parameters(run, task.used);
+    write_mode_file(run.directory, model, task.settings.radial, modes,
+                    {fingerprint(run.parameters, Product::coupled_modes),
+                     fingerprint(task.used, Product::coupled_modes)});
     Summary summary = summary_of("couple", model);
-    summary.method = settings.self_coupling ? "self-coupling" : "full coupling";
-    add_modes(set, summary);
-    publish_results(run, summary, &model, set.modes, "");
+    summary.method = task.settings.self_coupling ? "self-coupling" : "full coupling";
+    add_modes(modes.set, summary);
+    Figures figures = {{"pictures", report_pictures(run, modes.set.modes.size())}};
+    write_splitting(run, splitting_functions(task, modes), summary, figures);
+    publish_results(run, summary, &model, modes.set.modes, figures);
   }
 } // namespace globemodes

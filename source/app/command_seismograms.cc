@@ -1,3 +1,4 @@
+#include "comparison.h"
 #include "run.h"
 
 #include <globemodes/base/error.h>
@@ -47,29 +48,22 @@ namespace globemodes
         {keys.time_step_seconds, static_cast<int>(n_samples), keys.geographic_latitudes}};
     }
 
-    void check_stored_modes(const fs::path &file, const Parameters &parameters)
+    /// Why stored modes are not of the kind that is wanted; empty if they are.
+    std::string objection_to(const ModeFileHeader &header, const Parameters &parameters)
     {
-      const ModeFileHeader header = read_mode_header(file);
-      const std::string now =
-        fingerprint(parameters, header.is_radial ? Product::radial_modes : Product::modes);
-      std::string change = first_difference(header.origin.as_used, now).empty()
-                             ? ""
-                             : first_difference(header.origin.as_given, now);
-      if (parameters.seismograms.modes ==
-          (header.is_radial ? Choice::three_dimensional : Choice::radial))
-        change = std::string("they are ") + (header.is_radial ? "radial" : "3-D") +
-                 ", against Seismograms/Modes";
-      else if (header.is_radial && parameters.seismograms.modes == Choice::automatic &&
-               !is_spherical_and_at_rest(parameters))
-        change = "they are radial, and this planet rotates or has 3-D structure (Seismograms/Modes "
-                 "= radial accepts that)";
-      if (!change.empty())
-        throw InputError(format("%s holds the modes of other input: %s. Compute the modes again, "
-                                "or choose another directory with -o.",
-                                file.c_str(), change.c_str()));
-      if (header.n_unconverged > 0)
-        logging::warn(format("%d modes of the band did not converge, and are missing from the sum",
-                             header.n_unconverged));
+      const Choice wanted = parameters.seismograms.modes, stored = header.is_radial ? Choice::radial
+                                                                   : header.is_coupled
+                                                                     ? Choice::coupled
+                                                                     : Choice::three_dimensional;
+      if (wanted != Choice::automatic && wanted != stored)
+        return format("they are %s, against Seismograms/Modes", header.is_radial    ? "radial"
+                                                                : header.is_coupled ? "coupled"
+                                                                                    : "3-D");
+      return header.is_radial && wanted == Choice::automatic &&
+                 !is_spherical_and_at_rest(parameters)
+               ? "they are radial, and this planet rotates or has 3-D structure (Seismograms/Modes "
+                 "= radial accepts that)"
+               : "";
     }
 
     /// The events' names, with their numbers where two would share a folder.
@@ -127,10 +121,16 @@ namespace globemodes
         write_event(run, *modes, input, input.events[0], folders[0]);
       for (std::size_t i = 1; i < folders.size(); ++i)
         write_event(run, *modes, input, input.events[i], folders[i]);
-      const fs::path report = folder / "report.html";
+      const std::vector<SpectralComparison> compared =
+        compare_records(run.parameters, *modes, input.events[0], input.settings,
+                        read_records(run.parameters, input.events, input.stations));
+      const fs::path report = folder / "report.html", summary = folder / "summary.json";
+      if (const std::string text = fs::exists(summary) ? read_binary_file(summary) : "";
+          !compared.empty() || text.find("\"amplitude_misfit\"") != text.npos)
+        run.directory.write("summary.json", with_misfits(text, compared));
       run.directory.write("report.html",
                           with_seismograms(fs::exists(report) ? read_binary_file(report) : "",
-                                           input.events[0], pictured));
+                                           input.events[0], pictured, compared));
       run.directory.publish(seismogram_files(run.directory));
       logging::info(
         format("Summed the modes of %s from %.6g to %.6g mHz at %zu station%s, into %s.",
@@ -146,15 +146,19 @@ namespace globemodes
     mpi::on_root(run.comm,
                  [&]
                  {
-                   read_input(run.parameters.seismograms);
+                   const Input input = read_input(run.parameters.seismograms);
+                   read_records(run.parameters, input.events, input.stations);
                    stored = fs::exists(file);
                    if (stored)
-                     check_stored_modes(file, run.parameters);
+                     check_stored_modes(file, run.parameters,
+                                        objection_to(read_mode_header(file), run.parameters));
                  });
     if (mpi::max(stored ? 1 : 0, run.comm) == 0)
     {
       if (run.parameters.seismograms.modes == Choice::radial)
         on_one_rank(run, run_radial);
+      else if (run.parameters.seismograms.modes == Choice::coupled)
+        on_one_rank(run, run_couple);
       else
         run_modes(run);
     }

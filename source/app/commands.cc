@@ -9,8 +9,12 @@ namespace globemodes
   {
     const double start_time = logging::now();
     Parameters parameters;
-    mpi::together(comm, [&]
-                  { parameters = read_parameters(command_line.input, command_line.overrides); });
+    mpi::together(comm,
+                  [&]
+                  {
+                    parameters = read_parameters(command_line.input, command_line.overrides);
+                    read_observed_splitting(parameters);
+                  });
     const OutputDirectory directory(parameters.output_directory, comm);
     const Run run{command_line, parameters, directory, comm, start_time};
     switch (command_line.command)
@@ -25,6 +29,8 @@ namespace globemodes
         return on_one_rank(run, run_couple);
       case Command::seismograms:
         return run_seismograms(run);
+      case Command::derivatives:
+        return run_derivatives(run);
       default:
         return run_modes(run);
     }

@@ -29,7 +29,7 @@ namespace globemodes
              std::getenv("PMIX_RANK") != nullptr || std::getenv("PMI_RANK") != nullptr;
     }
 
-    void start_mpi()
+    void start_mpi(const int threads = MPI_THREAD_SINGLE)
     {
       if (!has_launcher())
       {
@@ -39,7 +39,8 @@ namespace globemodes
         setenv("OMPI_MCA_btl", "self", 0);
       }
       start_hdf5();
-      MPI_Init(nullptr, nullptr);
+      int provided = 0;
+      MPI_Init_thread(nullptr, nullptr, threads, &provided);
       MPI_Comm_dup(MPI_COMM_WORLD, &meeting_place);
     }
 
@@ -145,6 +146,25 @@ namespace globemodes
     // A limit on the size of files is then reported as a full disk is.
     std::signal(SIGXFSZ, SIG_IGN);
     logging::enable();
+  }
+
+  void join_process()
+  {
+    int started = 0;
+    MPI_Initialized(&started);
+    if (started == 0)
+      start_mpi(MPI_THREAD_SERIALIZED);
+    start_hdf5();
+    use_one_blas_thread();
+    dealii::MultithreadInfo::set_thread_limit(1);
+  }
+
+  void leave_process()
+  {
+    int ended = 0;
+    MPI_Finalized(&ended);
+    if (ended == 0)
+      stop_mpi();
   }
 
   bool is_first_rank()

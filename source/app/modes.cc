@@ -1,7 +1,7 @@
 #include "run.h"
 
 #include <globemodes/app/modes.h>
-#include <globemodes/app/simulation.h>
+#include <globemodes/app/tasks.h>
 
 #include <algorithm>
 
@@ -26,6 +26,14 @@ namespace globemodes
   std::vector<double> Modes::integrate(const ModeIntegrand &integrand) const
   {
     return integrate_modes(run->operators(), *set, integrand);
+  }
+
+  std::vector<double> Modes::derivatives(const Parameters::Derivative &direction) const
+  {
+    const logging::Recording recording(record.get());
+    return globemodes::derivatives(*run, direction, set->modes,
+                                   [&](const MixedSpace &space)
+                                   { return local_fields(run->operators(), space, set->shapes); });
   }
 
   void Modes::print() const

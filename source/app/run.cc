@@ -1,6 +1,7 @@
 #include "run.h"
 
 #include <globemodes/app/post_processor.h>
+#include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
 #include <globemodes/base/text.h>
@@ -9,6 +10,7 @@
 #include <globemodes/output/pictures.h>
 #include <globemodes/output/report.h>
 #include <globemodes/output/tables.h>
+#include <globemodes/parameters/fingerprint.h>
 
 namespace globemodes
 {
@@ -66,7 +68,8 @@ namespace globemodes
     for (const std::string &warning : parameter_warnings(run.parameters))
       logging::warn(warning);
     if (run.command_line.command != Command::modes &&
-        run.command_line.command != Command::seismograms && !run.command_line.petsc_options.empty())
+        run.command_line.command != Command::seismograms &&
+        run.command_line.command != Command::derivatives && !run.command_line.petsc_options.empty())
       logging::warn("The options after -- have no effect, because this command uses no SLEPc.");
   }
 
@@ -131,19 +134,79 @@ namespace globemodes
     return pictures;
   }
 
+  std::vector<SplittingFunction> read_observed_splitting(const Parameters &parameters)
+  {
+    const std::filesystem::path &file = parameters.comparison.splitting_functions;
+    return file.empty()
+             ? std::vector<SplittingFunction>()
+             : parse_splitting_functions(read_text_file(file, limits::event_or_station_file), file);
+  }
+
+  void write_splitting(const Run &run,
+                       const std::vector<SplittingFunction> &functions,
+                       Summary &summary,
+                       Figures &figures)
+  {
+    run.directory.write("splitting.csv", splitting_csv(functions, false));
+    std::vector<std::string> mixed;
+    for (const SplittingFunction &function : functions)
+      if (!function.mixed_with.empty())
+        mixed.push_back(function.label);
+    if (!mixed.empty())
+    {
+      logging::info("Strongly mixed with a neighbour, as cross_coupling.csv shows: " +
+                    join(mixed, ", "));
+      run.directory.write("cross_coupling.csv", splitting_csv(functions, true));
+    }
+    std::vector<SplittingFunction> observed;
+    mpi::together(run.directory.comm(),
+                  [&] { observed = read_observed_splitting(run.parameters); });
+    figures["functions"] = splitting_figures(functions, observed);
+    if (observed.empty())
+      return;
+    summary.comparison = misfits_json(functions, observed);
+    if (const SplittingMisfit fit = misfit_of(observed, functions); fit.count > 0)
+      logging::info(format("Against %d observed coefficients: misfit %.3g, correlation %.3f",
+                           fit.count, fit.misfit, fit.correlation));
+    else
+      logging::warn("Comparison/Splitting functions has none of the band's whole multiplets");
+  }
+
+  void check_stored_modes(const std::filesystem::path &file,
+                          const Parameters &parameters,
+                          std::string objection)
+  {
+    const ModeFileHeader header = read_mode_header(file);
+    const std::string now = fingerprint(parameters, header.is_radial    ? Product::radial_modes
+                                                    : header.is_coupled ? Product::coupled_modes
+                                                                        : Product::modes);
+    if (objection.empty() && !first_difference(header.origin.as_used, now).empty())
+      objection = first_difference(header.origin.as_given, now);
+    if (!objection.empty())
+      throw InputError(format("%s holds the modes of other input: %s. Compute the modes again, "
+                              "or choose another directory with -o.",
+                              file.c_str(), objection.c_str()));
+    if (header.n_unconverged > 0)
+      logging::warn(
+        format("%d modes of the band did not converge, and are missing from the stored ones",
+               header.n_unconverged));
+  }
+
   void publish_results(const Run &run,
                        Summary summary,
                        const RadialModel *model,
                        const std::vector<Mode> &modes,
-                       const std::string &pictures,
+                       const Figures &figures,
                        const std::vector<std::string> &spent)
   {
     const std::string text = write_summary(run, std::move(summary));
     run.directory.write("report.html",
-                        mpi::rank(run.comm) == 0 ? report_html(text, model, modes, pictures) : "");
+                        mpi::rank(run.comm) == 0 ? report_html(text, model, modes, figures) : "");
 
     std::vector<std::string> outdated = mode_shape_files();
-    outdated.insert(outdated.end(), {"multiplets.csv", "eigenfunctions.csv", mode_file_name});
+    outdated.insert(outdated.end(),
+                    {"multiplets.csv", "eigenfunctions.csv", "splitting.csv", "cross_coupling.csv",
+                     "kernels.csv", "relief_kernels.csv", "derivatives.csv", mode_file_name});
     for (const std::string &pattern : seismogram_files(run.directory))
       outdated.push_back(pattern);
     for (const std::string &name : PostProcessorPlugin::names())

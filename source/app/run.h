@@ -3,6 +3,7 @@
 #include <globemodes/app/command_line.h>
 #include <globemodes/app/modes.h>
 #include <globemodes/output/mode_file.h>
+#include <globemodes/output/report.h>
 #include <globemodes/output/summary.h>
 
 // What the commands share.
@@ -40,6 +41,20 @@ namespace globemodes
   /// The pictures for the report, from the staged modes, on rank 0; empty if none are wanted.
   std::string report_pictures(const Run &run, int n_modes);
 
+  /// Those of Comparison/Splitting functions, if it is set. Throws InputError.
+  std::vector<SplittingFunction> read_observed_splitting(const Parameters &parameters);
+
+  /// Stages their tables, and compares them with any observed ones.
+  void write_splitting(const Run &run,
+                       const std::vector<SplittingFunction> &functions,
+                       Summary &summary,
+                       Figures &figures);
+
+  /// Throws InputError if the file has the modes of other input, or if there is an objection.
+  void check_stored_modes(const std::filesystem::path &file,
+                          const Parameters &parameters,
+                          std::string objection);
+
   /**
    * Adds summary.json and report.html to the staged files, and puts them all in the place of any
    * earlier results. Then it removes the files of `spent`. Collective over all ranks of the run.
@@ -48,7 +63,7 @@ namespace globemodes
                        Summary summary,
                        const RadialModel *model,
                        const std::vector<Mode> &modes,
-                       const std::string &pictures,
+                       const Figures &figures,
                        const std::vector<std::string> &spent = {});
 
   /// Writes summary.json alone.
@@ -64,6 +79,7 @@ namespace globemodes
   void run_radial(const Run &run);
   void run_couple(const Run &run);
   void run_seismograms(const Run &run);
+  void run_derivatives(const Run &run);
 
   /// Calls a command with a run of rank 0 alone. Collective.
   void on_one_rank(const Run &run, void (*command)(const Run &));

@@ -31,7 +31,7 @@ namespace globemodes
       return 0.9 * mpi::min(share, comm) * mpi::size(comm);
     }
 
-    std::optional<StoredPlanet> stored_planet(
+    std::optional<StoredPlanet> read_stored_planet(
       const Request &request,
       const std::optional<std::filesystem::path> &checkpoints)
     {
@@ -49,6 +49,7 @@ namespace globemodes
 
     Target read_target(const Request &request,
                        const std::optional<std::filesystem::path> &checkpoints,
+                       const std::optional<StoredPlanet> &stored,
                        MPI_Comm comm)
     {
       const logging::Phase phase("model");
@@ -58,8 +59,8 @@ namespace globemodes
                     {
                       check_parameters(request.parameters);
                       find_post_processors(request.parameters.output.post_processors);
-                      target = std::make_unique<Target>(
-                        choose_target(request, stored_planet(request, checkpoints)));
+                      target = std::make_unique<Target>(choose_target(
+                        request, stored ? stored : read_stored_planet(request, checkpoints)));
                     });
       return std::move(*target);
     }
@@ -71,9 +72,11 @@ namespace globemodes
     , checkpoint_folder(std::move(extras.checkpoints))
     , request{parameters, std::move(extras.model), std::move(extras.mesh), rank_groups.own(),
               memory_limit(parameters, comm) / rank_groups.count()}
-    , target(read_target(request, checkpoint_folder, comm))
+    , target(read_target(request, checkpoint_folder, extras.stored, comm))
     , discretization(std::make_unique<Discretization>(
-        discretize(request, target.planet, make_plan(request, target, accuracy_to_plan()))))
+        discretize(request,
+                   target.planet,
+                   make_plan(request, target, extras.accuracy.value_or(accuracy_to_plan())))))
     , used(with_band(parameters, discretization->plan.band.mhz))
   {
     renew_forecast();

@@ -105,7 +105,7 @@ namespace globemodes
     return reference->size() > 0 ? reference : nullptr;
   }
 
-  ModeSet Simulation::solve_and_analyse(const std::vector<RadialMode> &radial)
+  ModeSet Simulation::solve_and_analyse()
   {
     AnalysisSettings analysis = {radial_model() != nullptr ? &radial : nullptr,
                                  used.discretization.error_estimate, target.planet.attenuation(),
@@ -183,16 +183,15 @@ namespace globemodes
   ModeSet Simulation::solve()
   {
     const RadialModel *model = radial_model();
-    const std::vector<RadialMode> radial = model != nullptr
-                                             ? modes_for_labels(used, *model, target.band.mhz)
-                                             : std::vector<RadialMode>();
+    radial = model != nullptr ? modes_for_labels(used, *model, target.band.mhz)
+                              : std::vector<RadialMode>();
     if (model != nullptr)
       warn_of_instability(*model, used);
     const bool with_gravity_waves = model != nullptr && !has_solid(*model),
                mesh_is_automatic = request.mesh_is_automatic();
     const double accuracy = used.spectrum.accuracy;
 
-    ModeSet set = solve_and_analyse(radial);
+    ModeSet set = solve_and_analyse();
     double worst = worst_estimate(set, with_gravity_waves);
     if (worst > accuracy && mesh_is_automatic && discretization->plan.accuracy >= accuracy &&
         set.n_unconverged == 0)
@@ -203,7 +202,7 @@ namespace globemodes
                  worst))
       {
         set = {};
-        set = solve_and_analyse(radial);
+        set = solve_and_analyse();
         worst = worst_estimate(set, with_gravity_waves);
       }
     }

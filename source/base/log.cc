@@ -17,6 +17,7 @@ namespace globemodes::logging
   namespace
   {
     bool enabled = false;
+    std::function<void(const std::string &)> current_listener;
     Record of_process;
     Record *current = &of_process;
     Phase *current_phase = nullptr;
@@ -25,7 +26,7 @@ namespace globemodes::logging
     {
       int started = 0;
       MPI_Initialized(&started);
-      return enabled && (started == 0 || mpi::rank(MPI_COMM_WORLD) == 0);
+      return enabled && !current_listener && (started == 0 || mpi::rank(MPI_COMM_WORLD) == 0);
     }
   } // namespace
 
@@ -34,8 +35,21 @@ namespace globemodes::logging
     enabled = on;
   }
 
+  void listen(std::function<void(const std::string &)> listener)
+  {
+    current_listener = std::move(listener);
+  }
+
+  void step()
+  {
+    if (current_listener)
+      current_listener("");
+  }
+
   void info(const std::string &line)
   {
+    if (current_listener)
+      current_listener(line);
     if (prints())
       std::cout << line << std::endl;
   }

@@ -18,7 +18,7 @@ namespace globemodes
     std::vector<RadialMode> basis_of(const RadialModel &model, const CouplingSettings &settings)
     {
       RadialSettings wanted = settings.radial;
-      const double reach = to_mhz(std::abs(settings.rotation_rate));
+      const double reach = to_mhz(std::abs(settings.departures.rotation_rate));
       wanted.lowest_frequency =
         settings.self_coupling ? std::max(0., 0.9 * wanted.lowest_frequency - reach) : 0;
       wanted.highest_frequency =
@@ -28,7 +28,11 @@ namespace globemodes
         std::all_of(model.layers().begin(), model.layers().end(),
                     [](const RadialLayer &layer) { return layer.fluid; });
       wanted.attenuation = settings.attenuation.has_value();
-      std::vector<RadialMode> basis = radial_modes(model, wanted);
+      const std::optional<double> reference =
+        settings.self_coupling ? std::nullopt
+                               : settings.attenuation.value_or(Attenuation()).reference_mhz;
+      std::vector<RadialMode> basis =
+        radial_modes(reference ? dispersed_model(model, *reference) : model, wanted);
       int n = 0;
       for (const RadialMode &mode : basis)
         if (n += mode.n_singlets(); n > most_singlets && !settings.self_coupling)
@@ -99,67 +103,116 @@ namespace globemodes
       return mode;
     }
 
-    std::vector<Mode> coupled_modes(const RadialModel &model,
-                                    const CouplingSettings &settings,
-                                    const std::vector<RadialMode> &basis)
+    /// The modes of the band that one basis holds, whose singlets are numbered from `first`.
+    void add_coupled(coupling::Assembly &assembly,
+                     const CouplingSettings &settings,
+                     const std::vector<RadialMode> &basis,
+                     const int first,
+                     CoupledModes &result)
     {
       coupling::Matrices matrices;
       {
         const logging::Phase phase("assembly");
-        matrices = coupling::assemble(model, settings, basis);
+        matrices = assembly(basis);
       }
       const logging::Phase phase("solve");
-      const auto &[a, m, r] = matrices;
+      // The radial modes make the spherical planet's matrices diagonal.
+      auto &[a, m, r] = matrices;
+      int i = 0;
+      for (const RadialMode &multiplet : basis)
+        for (const int end = i + multiplet.n_singlets(); i < end; ++i)
+        {
+          a(i, i) +=
+            std::pow(from_mhz(multiplet.elastic_frequency.value_or(multiplet.frequency)), 2);
+          m(i, i) += 1;
+        }
       RitzPairs<Complex> pairs;
-      if (settings.rotation_rate != 0)
-        pairs = ritz_pairs(to_complex(a), to_complex(m), to_complex(r));
+      if (result.set.rotating)
+        pairs = ritz_pairs(a, m, r, std::pow(from_mhz(settings.radial.lowest_frequency) / 4, 2));
       else
       {
         const RitzPairs<double> real = ritz_pairs(a, m);
         pairs = {{real.eigenvalues.begin(), real.eigenvalues.end()}, to_complex(real.coefficients)};
       }
 
-      std::vector<Mode> modes;
-      const double floor = std::pow(from_mhz(settings.radial.highest_frequency) / 100, 2);
+      std::vector<int> chosen;
       for (std::size_t j = 0; j < pairs.eigenvalues.size(); ++j)
       {
-        const Complex omega = std::sqrt(pairs.eigenvalues[j]);
-        Mode mode = describe(pairs.coefficients.column(j), to_mhz(omega.real()), basis,
-                             settings.rotation_rate != 0);
-        if (settings.attenuation)
+        Mode mode =
+          describe(pairs.coefficients.column(j), to_mhz(std::sqrt(pairs.eigenvalues[j]).real()),
+                   basis, result.set.rotating);
+        if (const std::optional<double> &elastic = basis[0].elastic_frequency)
+          mode.frequency_mhz *= basis[0].frequency / *elastic;
+        else if (settings.attenuation)
           mode.frequency_mhz = settings.attenuation->frequency(mode.frequency_mhz, mode.inverse_q);
-        if (mode.frequency_mhz < settings.radial.lowest_frequency ||
-            mode.frequency_mhz > settings.radial.highest_frequency)
+        if (!result.set.band_mhz.contains(mode.frequency_mhz))
           continue;
-        const Matrix x = split_parts(pairs.coefficients.select_columns({static_cast<int>(j)}));
-        ComplexMatrix residual = join_parts(product(a, x));
-        residual.add(-omega * omega, join_parts(product(m, x)));
-        residual.add(Complex(0, 2) * omega, join_parts(product(r, x)));
-        mode.residual = std::sqrt(adjoint_product(residual, residual)(0, 0).real()) /
-                        std::max(std::norm(omega), floor);
-        modes.push_back(mode);
+        chosen.push_back(j);
+        result.set.modes.push_back(mode);
       }
-      return modes;
+
+      const Matrix x = split_parts(pairs.coefficients.select_columns(chosen));
+      const ComplexMatrix ax = join_parts(product(a, x)), mx = join_parts(product(m, x)),
+                          rx = join_parts(product(r, x));
+      const double floor = std::pow(from_mhz(settings.radial.highest_frequency) / 100, 2);
+      for (int j = 0; j < static_cast<int>(chosen.size()); ++j)
+      {
+        const Complex omega = std::sqrt(pairs.eigenvalues[chosen[j]]);
+        CoupledModes::Expansion mode = {first, pairs.coefficients.select_columns({chosen[j]}),
+                                        rx.select_columns({j})};
+        ComplexMatrix residual = ax.select_columns({j});
+        residual.add(-omega * omega, mx.select_columns({j}));
+        residual.add(Complex(0, 2) * omega, mode.coriolis);
+        result.set.modes[result.expansions.size()].residual =
+          std::sqrt(adjoint_product(residual, residual)(0, 0).real()) /
+          std::max(std::norm(omega), floor);
+        const double turning = adjoint_product(mode.parts, mode.coriolis)(0, 0).imag(),
+                     square = turning == 0 ? 1 : 1 + turning / omega.real();
+        for (ComplexMatrix *part : {&mode.parts, &mode.coriolis})
+          part->scale(square > 0.05 ? 1 / std::sqrt(square) : 1);
+        result.expansions.push_back(std::move(mode));
+      }
     }
   } // namespace
 
-  ModeSet couple_modes(const RadialModel &model, const CouplingSettings &settings)
+  std::vector<int> singlet_starts(const std::vector<RadialMode> &multiplets)
   {
-    std::vector<RadialMode> basis = basis_of(model, settings);
-    ModeSet set;
+    std::vector<int> starts = {0};
+    for (const RadialMode &multiplet : multiplets)
+      starts.push_back(starts.back() + multiplet.n_singlets());
+    return starts;
+  }
+
+  CoupledModes couple_modes(const RadialModel &model, const CouplingSettings &settings)
+  {
+    CoupledModes result;
+    auto &[set, basis, expansions, rotation_rate] = result;
+    basis = basis_of(model, settings);
+    rotation_rate = settings.departures.rotation_rate;
     set.band_mhz = {settings.radial.lowest_frequency, settings.radial.highest_frequency};
-    set.rotating = settings.rotation_rate != 0;
-    if (!settings.self_coupling && !basis.empty())
-      set.modes = coupled_modes(model, settings, basis);
+    set.rotating = rotation_rate != 0;
+    if (basis.empty())
+      return result;
+    const logging::Phase phase("structure");
+    coupling::Assembly assembly(model, settings.radial, settings.departures, basis);
+    const std::vector<int> starts = singlet_starts(basis);
+    if (!settings.self_coupling)
+      add_coupled(assembly, settings, basis, 0, result);
     for (std::size_t k = 0; settings.self_coupling && k < basis.size(); ++k)
-      for (Mode &mode : coupled_modes(model, settings, {basis[k]}))
-      {
-        mode.label.radial_mode = k;
-        set.modes.push_back(mode);
-      }
-    std::stable_sort(set.modes.begin(), set.modes.end(),
-                     [](const Mode &a, const Mode &b)
-                     { return a.frequency_mhz < b.frequency_mhz; });
+    {
+      const std::size_t before = set.modes.size();
+      add_coupled(assembly, settings, {basis[k]}, starts[k], result);
+      for (std::size_t i = before; i < set.modes.size(); ++i)
+        set.modes[i].label.radial_mode = k;
+    }
+    std::vector<int> order(set.modes.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::stable_sort(order.begin(), order.end(),
+                     [&](const int a, const int b) {
+                       return result.set.modes[a].frequency_mhz < result.set.modes[b].frequency_mhz;
+                     });
+    set.modes = pick(set.modes, order);
+    expansions = pick(expansions, order);
 
     std::vector<ModeLabel> labels;
     std::vector<double> frequencies;
@@ -169,9 +222,12 @@ namespace globemodes
       frequencies.push_back(mode.frequency_mhz);
     }
     for (RadialMode &mode : basis)
-      mode.frequency =
-        settings.attenuation.value_or(Attenuation()).frequency(mode.frequency, mode.inverse_q);
+      if (!mode.elastic_frequency && settings.attenuation)
+      {
+        mode.elastic_frequency = mode.frequency;
+        mode.frequency = settings.attenuation->frequency(mode.frequency, mode.inverse_q);
+      }
     set.multiplets = group_multiplets(labels, frequencies, set.rotating, &basis);
-    return set;
+    return result;
   }
 } // namespace globemodes

@@ -1,196 +1,127 @@
-// The radial modes make the spherical planet's matrices diagonal. What is added here is the change
-// of each term of the weak form, with the radial modes for its shape functions.
-
 #include "matrices.h"
 
-#include "heterogeneity.h"
+#include <globemodes/base/log.h>
+#include <globemodes/base/wigner.h>
 
 #include <algorithm>
-#include <map>
 
 namespace globemodes::coupling
 {
   namespace
   {
-    /**
-     * A fluid's terms are taken to first order. Its pressure belongs to the old material, and their
-     * first order is then the whole change of kappa (div u)^2.
-     */
-    constexpr double fluid_step = 1e-6;
-
-    double value_of(const Slot &slot, const PointField &field, const double pressure)
+    int highest_degree(const std::vector<RadialMode> &modes)
     {
-      if (slot.field == Field::pressure)
-        return pressure;
-      if (slot.field == Field::potential)
-        return field.potential_gradient[slot.derivative];
-      return slot.derivative == Slot::value ? field.u[slot.component]
-                                            : field.gradient[slot.component][slot.derivative];
+      int degree = 0;
+      for (const RadialMode &mode : modes)
+        degree = std::max(degree, mode.l);
+      return degree;
     }
 
-    class Assembly
+    /// The blocks of the real singlets, from a factor for each complex harmonic (s, t).
+    std::array<Matrix, 3> blocks_of(const std::vector<ComplexMatrix> &factors,
+                                    const int la,
+                                    const int lb)
     {
-    public:
-      Assembly(const RadialModel &model,
-               const CouplingSettings &settings,
-               const std::vector<RadialMode> &basis)
-        : model(model)
-        , settings(settings)
-        , basis(basis)
-        , heterogeneity(model,
-                        settings,
-                        std::max_element(basis.begin(),
-                                         basis.end(),
-                                         [](const RadialMode &a, const RadialMode &b)
-                                         { return a.l < b.l; })
-                          ->l)
-        , rays(heterogeneity.rays())
-      {
-        for (const RadialMode &mode : basis)
-          squares.insert(squares.end(), mode.n_singlets(), std::pow(from_mhz(mode.frequency), 2));
-        n = squares.size();
-        result = {Matrix(n, n), Matrix::identity(n), Matrix(n, n)};
-        if (settings.radial.gravity == GravityApproximation::full)
-          stiffness.push_back(terms::attraction);
-      }
-
-      Matrices run()
-      {
-        for (std::size_t point = 0; point < heterogeneity.radii().size(); ++point)
-          add_sphere(point);
-        for (int layer = 0; layer < model.n_layers() && heterogeneity.changes_gravity(); ++layer)
-          add_boundary(layer);
-        for (int i = 0; i < n; ++i)
-          result.stiffness(i, i) += squares[i];
-        return std::move(result);
-      }
-
-    private:
-      /// The spherical planet on the rays, in one layer or on the boundary between two.
-      Site sphere(const Where where,
-                  const std::vector<int> &layers,
-                  const double r,
-                  const double thickness) const
-      {
-        const bool weighs = settings.radial.gravity != GravityApproximation::none;
-        const double g = weighs ? model.gravity(r, settings.radial.G) : 0,
-                     poisson =
-                       weighs ? 4 * pi * settings.radial.G * model.properties(layers[0], r).density
-                              : 0;
-        Site site = {
-          {{Units(), settings.radial.gravity, settings.rotation_rate}, where}, {}, {}, {}};
-        for (std::size_t ray = 0; ray < rays.size(); ++ray)
+      std::array<ComplexMatrix, 3> blocks;
+      blocks.fill(ComplexMatrix(2 * la + 1, 2 * lb + 1));
+      for (int m = -la; m <= la; ++m)
+        for (int n = -lb; n <= lb; ++n)
         {
-          const Vector3 &up = rays[ray].direction();
-          site.sides[0].position.push_back(r * up);
-          site.sides[0].normal.push_back(layers.back() < layers[0] ? -up : up);
-          site.sides[0].weight.push_back(thickness * r * r * heterogeneity.ray_weights()[ray]);
-          site.gravity.push_back(spherical_gravity(g, poisson, r, up));
-          for (std::size_t side = 0; side < layers.size(); ++side)
-            site.sides[side].material.push_back(heterogeneity.reference(layers[side], r, ray));
+          const int least = std::max(std::abs(m - n), std::abs(la - lb));
+          if (least >= static_cast<int>(factors.size()))
+            continue;
+          const std::vector<double> symbols = wigner_3j(lb, la, n, -m);
+          for (int s = least; s < static_cast<int>(factors.size()); ++s)
+            for (int op = 0; op < 3; ++op)
+              blocks[op](la + m, lb + n) += parity(m) * symbols[s] * factors[s](op, s + m - n);
         }
-        return site;
-      }
-
-      void add_sphere(const int point)
-      {
-        const auto &[layer, r, thickness] = heterogeneity.radii()[point];
-        add(
-          sphere(model.layers()[layer].fluid ? Where::fluid : Where::solid, {layer}, r, thickness),
-          {layer}, r, heterogeneity.material(point), heterogeneity.gravity_change(r, point));
-      }
-
-      /// The top of a layer, if there is a fluid on either side.
-      void add_boundary(const int layer)
-      {
-        const bool last = layer + 1 == model.n_layers(), below = model.layers()[layer].fluid,
-                   above = !last && model.layers()[layer + 1].fluid;
-        if (!below && !above)
-          return;
-        const double r = model.layers()[layer].outer_radius;
-        const std::vector<int> layers = last    ? std::vector{layer}
-                                        : below ? std::vector{layer, layer + 1}
-                                                : std::vector{layer + 1, layer};
-        add(sphere(last             ? Where::fluid_surface
-                   : below && above ? Where::fluid_fluid
-                                    : Where::fluid_solid,
-                   layers, r, 1),
-            layers, r, {}, heterogeneity.gravity_change(r, {}));
-      }
-
-      /// Adds what a site gains from another material, unless that is empty, and from more gravity.
-      void add(const Site &before,
-               const std::vector<int> &layers,
-               const double r,
-               std::vector<MaterialPoint> material,
-               const std::vector<GravityPoint> &pull)
-      {
-        Site after = before;
-        if (!material.empty())
-          after.sides[0].material = std::move(material);
-        for (int q = 0; q < after.size(); ++q)
-        {
-          after.gravity[q].g += pull[q].g;
-          for (int i = 0; i < 3; ++i)
-            after.gravity[q].gradient[i] += pull[q].gradient[i];
-        }
-        const double step = before.patch.where == Where::solid ? 1 : fluid_step;
-        const std::array<Integrand, 3> changes = {Integrand::change(before, after, stiffness, step),
-                                                  Integrand::change(before, after, mass, 1),
-                                                  Integrand(after, coriolis)};
-
-        std::array<std::map<int, Matrix>, 2> tables;
-        Samples samples;
-        for (int index = 0; index < Slot::count; ++index)
-          if (const Slot slot = Slot::of(index);
-              changes[0].uses(slot) || changes[1].uses(slot) || changes[2].uses(slot))
-            samples.emplace_back(slot, &(tables[slot.side][index] = Matrix(rays.size(), n)));
-        for (int side = 0; side < 2; ++side)
-          if (!tables[side].empty())
-            sample(layers[side], r, tables[side]);
-        changes[0].integrate(samples, samples, result.stiffness);
-        changes[1].integrate(samples, samples, result.mass);
-        changes[2].integrate(samples, samples, result.coriolis);
-      }
-
-      /// Fills the table of each slot with the singlets on a sphere.
-      void sample(const int layer, const double radius, std::map<int, Matrix> &tables) const
-      {
-        std::vector<PointField> fields(rays.size());
-        int column = 0;
-        for (const RadialMode &mode : basis)
-        {
-          const RadialValues values = mode.eigenfunction(layer, radius);
-          for (int m = -mode.l; m <= mode.l; ++m, ++column)
-          {
-            for (std::size_t ray = 0; ray < rays.size(); ++ray)
-              fields[ray] = rays[ray].field(values, radius, mode.l, m);
-            for (auto &[index, table] : tables)
-              for (std::size_t ray = 0; ray < rays.size(); ++ray)
-                table(ray, column) = value_of(Slot::of(index), fields[ray],
-                                              values.pressure * rays[ray].harmonic(mode.l, m));
-          }
-        }
-      }
-
-      const RadialModel &model;
-      const CouplingSettings &settings;
-      const std::vector<RadialMode> &basis;
-      Heterogeneity heterogeneity;
-      const std::vector<SingletRay> &rays;
-      Terms stiffness = physical(standard_terms(), Operator::stiffness),
-            mass = physical(standard_terms(), Operator::mass),
-            coriolis = physical(standard_terms(), Operator::coriolis);
-      int n = 0;
-      std::vector<double> squares;
-      Matrices result;
-    };
+      std::array<Matrix, 3> real;
+      for (int op = 0; op < 3; ++op)
+        real[op] = split_parts(product(complex_harmonics(la),
+                                       product(blocks[op], complex_harmonics(lb).adjoint())))
+                     .block(0, 0, 2 * la + 1, 2 * lb + 1);
+      return real;
+    }
   } // namespace
 
-  Matrices assemble(const RadialModel &model,
-                    const CouplingSettings &settings,
-                    const std::vector<RadialMode> &basis)
+  Radii radii_for(const RadialModel &model,
+                  const RadialSettings &settings,
+                  const std::vector<RadialMode> &modes,
+                  const std::vector<double> &cuts)
   {
-    return Assembly(model, settings, basis).run();
+    double highest = 0;
+    for (const RadialMode &mode : modes)
+      highest = std::max(highest, mode.frequency);
+    return {model, settings, 1.5 * highest, std::max(12, highest_degree(modes)), cuts};
+  }
+
+  // Two modes do not feel structure above the sum of their degrees.
+  Assembly::Assembly(const RadialModel &model,
+                     const RadialSettings &settings,
+                     const Departures &departures,
+                     const std::vector<RadialMode> &modes)
+    : radii(radii_for(model, settings, modes, cuts_of(departures)))
+    , rotation_rate(departures.rotation_rate)
+  {
+    const std::vector<Matrix> real = expand(departures, radii, 2 * highest_degree(modes));
+    for (int row = 0; row < n_profiles * radii.size(); ++row)
+    {
+      bool is_used = false;
+      for (const Matrix &of_degree : real)
+        for (int j = 0; j < of_degree.columns() && !is_used; ++j)
+          is_used = of_degree(row, j) != 0;
+      if (is_used)
+        rows.push_back(row);
+      wanted[row / radii.size()] |= is_used;
+    }
+    for (const Matrix &of_degree : real)
+      profiles.push_back(adjoint_product(complex_harmonics(of_degree.columns() / 2),
+                                         to_complex(of_degree.adjoint().select_columns(rows))));
+  }
+
+  Matrices Assembly::operator()(const std::vector<RadialMode> &basis)
+  {
+    const std::shared_ptr<const RadialModel> &model = basis.front().model;
+    const Pole &pole = poles.try_emplace(model, radii, *model, rotation_rate, wanted).first->second;
+    std::vector<Pole::Singlets> singlets;
+    for (const RadialMode &mode : basis)
+      singlets.push_back(pole.singlets(mode));
+    const std::vector<int> starts = singlet_starts(basis);
+    std::array<Matrix, 3> sums;
+    sums.fill(Matrix(starts.back(), starts.back()));
+
+    for (std::size_t b = 0; b < basis.size() && !rows.empty(); ++b)
+    {
+      logging::step();
+      const std::vector<Pole::Singlets> loads = pole.loads(singlets[b]);
+      for (std::size_t a = 0; a <= b; ++a)
+      {
+        const int la = basis[a].l, lb = basis[b].l,
+                  n_degrees = std::min<int>(la + lb + 1, profiles.size());
+        if (n_degrees <= std::abs(la - lb))
+          continue;
+        const std::array<ComplexMatrix, 3> kernels = pole.kernels(singlets[a], loads, n_degrees);
+        std::vector<ComplexMatrix> factors(n_degrees);
+        ComplexMatrix kernel(3, rows.size());
+        for (int s = std::abs(la - lb); s < n_degrees; ++s)
+        {
+          for (std::size_t i = 0; i < kernel.size(); ++i)
+            kernel.data()[i] = kernels[i % 3](rows[i / 3], s);
+          factors[s] = ComplexMatrix(3, 2 * s + 1);
+          gemm<Complex>('N', 'T', 3, 2 * s + 1, rows.size(), 1, kernel.data(), 3,
+                        profiles[s].data(), 2 * s + 1, 0, factors[s].data(), 3);
+        }
+        std::array<Matrix, 3> blocks = blocks_of(factors, la, lb);
+        for (int op = 0; op < 3; ++op)
+        {
+          sums[op].set_block(starts[a], starts[b], blocks[op]);
+          blocks[op].scale(op == static_cast<int>(Operator::coriolis) ? -1 : 1);
+          sums[op].set_block(starts[b], starts[a], blocks[op].adjoint());
+        }
+      }
+    }
+    sums[0].scale(std::pow(radii.units.time, -2));
+    sums[2].scale(1 / radii.units.time);
+    return {std::move(sums[0]), std::move(sums[1]), std::move(sums[2])};
   }
 } // namespace globemodes::coupling

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <globemodes/coupling/coupling.h>
+#include "pole.h"
 
 namespace globemodes::coupling
 {
@@ -10,8 +10,36 @@ namespace globemodes::coupling
     Matrix stiffness, mass, coriolis;
   };
 
-  /// Exact in the moduli and the mass. The terms of gravity are of first order in the density.
-  Matrices assemble(const RadialModel &model,
-                    const CouplingSettings &settings,
-                    const std::vector<RadialMode> &basis);
+  /// Radii that suit these modes and these cuts.
+  Radii radii_for(const RadialModel &model,
+                  const RadialSettings &settings,
+                  const std::vector<RadialMode> &modes,
+                  const std::vector<double> &cuts);
+
+  /**
+   * What departures add to the matrices of radial modes. It is exact in the moduli and the mass,
+   * and of first order in the shift of the points and in the change of gravity.
+   */
+  class Assembly
+  {
+  public:
+    /// For any of these modes. The model must outlive it. Throws InputError.
+    Assembly(const RadialModel &model,
+             const RadialSettings &settings,
+             const Departures &departures,
+             const std::vector<RadialMode> &modes);
+
+    /// It takes the moduli of the first multiplet's model.
+    Matrices operator()(const std::vector<RadialMode> &basis);
+
+  private:
+    const Radii radii;
+    double rotation_rate;
+
+    /// For each degree, a row for each complex harmonic, and a column for each of `rows`.
+    std::vector<ComplexMatrix> profiles;
+    std::vector<int> rows;
+    std::array<bool, n_profiles> wanted{};
+    std::map<std::shared_ptr<const RadialModel>, Pole> poles;
+  };
 } // namespace globemodes::coupling

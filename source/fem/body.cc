@@ -190,15 +190,23 @@ namespace globemodes
 
   Body Body::undeformed(std::shared_ptr<const Material> material, OceanTreatment ocean) const
   {
-    Body sphere = *this;
-    LocalMesh &mesh = sphere.local_mesh;
+    TetMesh mesh = local_mesh;
     if (!mesh.reference_nodes.empty())
       mesh.nodes = std::exchange(mesh.reference_nodes, {});
     mesh.fields.clear();
-    sphere.body_material = std::move(material);
-    sphere.treatment = std::move(ocean);
-    sphere.point_sets.clear();
-    return sphere;
+    return reshaped(std::move(mesh), std::move(material), std::move(ocean));
+  }
+
+  Body Body::reshaped(TetMesh cells,
+                      std::shared_ptr<const Material> material,
+                      OceanTreatment ocean) const
+  {
+    Body other = *this;
+    static_cast<TetMesh &>(other.local_mesh) = std::move(cells);
+    other.body_material = std::move(material);
+    other.treatment = std::move(ocean);
+    other.point_sets.clear();
+    return other;
   }
 
   std::vector<double> Body::ocean_masses(const CellPoints &points) const

@@ -101,6 +101,12 @@ namespace globemodes
               if (limit > 0 && limit < shells.back().outer_radius)
                 limits.push_back(limit);
           }
+        if (perturbation.direction)
+        {
+          along =
+            std::make_unique<Perturbed>(reference, *perturbation.direction, mesh, shells, cuts);
+          limits.insert(limits.end(), along->limits.begin(), along->limits.end());
+        }
         std::sort(limits.begin(), limits.end());
       }
 
@@ -108,7 +114,7 @@ namespace globemodes
 
       bool jumps_between_cells() const override
       {
-        return reference->jumps_between_cells() ||
+        return reference->jumps_between_cells() || (along && along->jumps_between_cells()) ||
                (fields[density] && (fields[density]->is_averaged() || !limits.empty()));
       }
 
@@ -157,17 +163,8 @@ namespace globemodes
           // check() has seen a formula finite all round such a point.
           for (double &factor : factors)
             factor = std::isfinite(factor) ? factor : 1;
-          if (fluid && fields[density] && holds(fields[density]->given(), places[q]))
-          {
-            const Kind kind = fields[density]->given().kind;
-            point.density_gradient =
-              (kind == Kind::relative   ? factors[density]
-               : kind == Kind::absolute ? 1
-                                        : 0) *
-                point.density_gradient +
-              (kind == Kind::relative ? point.density : 1) *
-                gradient(*fields[density], places[q], sites.radius_gradient[q]);
-          }
+          if (fluid)
+            point.density_gradient += gradient_change(point, places[q], sites.radius_gradient[q]);
           scale_material(factors, point);
         }
         return points;
@@ -221,7 +218,34 @@ namespace globemodes
             values[i] = as_given && field->given().value
                           ? field->given().value(place.lifted * place.direction)
                           : field->value(place.lifted, place.direction);
-        return perturbation.ratios(point, values, fluid);
+        std::array<double, 3> result = perturbation.ratios(point, values, fluid);
+        if (along && perturbation.step != 0)
+        {
+          const std::array<double, 3> more = along->ratios(point, place, fluid, as_given);
+          for (int i = 0; i < 3; ++i)
+            result[i] += perturbation.step * (more[i] - 1);
+        }
+        return result;
+      }
+
+      /// What is added to the gradient of a fluid's density.
+      Vector3 gradient_change(const MaterialPoint &point,
+                              const Place &place,
+                              const Vector3 &radius_gradient) const
+      {
+        const Vector3 more =
+          along ? perturbation.step * along->gradient_change(point, place, radius_gradient)
+                : Vector3();
+        const std::optional<AveragedField> &field = fields[density];
+        if (!field || !holds(field->given(), place))
+          return more;
+        const Kind kind = field->given().kind;
+        const Vector3 slope = gradient(*field, place, radius_gradient);
+        if (kind != Kind::relative)
+          return more + slope - (kind == Kind::total ? point.density_gradient : Vector3());
+        const double value = field->value(place.lifted, place.direction);
+        return more + point.density * slope +
+               (std::isfinite(value) ? value : 0) * point.density_gradient;
       }
 
       void check_point(MaterialPoint point,
@@ -231,7 +255,7 @@ namespace globemodes
       {
         const auto refuse = [&](const int wanted, const std::string &cause)
         {
-          std::string origin;
+          std::string origin = "Derivative";
           for (const int i : {density, vp, vs, wanted})
             origin = fields[i] ? fields[i]->given().origin : origin;
           throw InputError(format("%s: at %s, radius %.6g km, which is %s, %s", origin.c_str(),
@@ -258,6 +282,7 @@ namespace globemodes
       std::shared_ptr<const Material> reference;
       std::array<std::optional<AveragedField>, 3> fields;
       Perturbation perturbation;
+      std::unique_ptr<const Perturbed> along;
       std::vector<MeshRegion> regions;
 
       /// The radii inside the mesh at which a field ends, ascending.

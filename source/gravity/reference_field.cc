@@ -108,32 +108,70 @@ namespace globemodes
                                  }));
   }
 
-  // The gradient of the potential is projected on the continuous elements, so that its own
-  // gradient misses no jumps between cells.
+  ComputedGravity::ComputedGravity(const Body &body, const int degree, const double fmm_accuracy)
+    : body(body)
+    , newton(std::make_shared<NewtonPotential>(body, degree, fmm_accuracy))
+  {
+    SparseBuilder mass(nodes().layout(), nodes().layout());
+    for (int cell = 0; cell < body.mesh().n_owned; ++cell)
+    {
+      const CellPoints points = body.cell_geometry(cell, degree);
+      const Matrix &shapes = points.values(degree);
+      mass.add(nodes().nodes(cell), nodes().nodes(cell), integrate(shapes, points.weight, shapes));
+    }
+    project = [inverse = std::make_shared<ChebyshevInverse<double>>(mass.finish(), 1e-11)](
+                const Matrix &loads) { return (*inverse)(loads); };
+  }
+
+  const NodeMap &ComputedGravity::nodes() const
+  {
+    return newton->nodes();
+  }
+
+  Matrix ComputedGravity::adjoint(const int n, const std::function<Matrix(int)> &work) const
+  {
+    const int degree = newton->degree();
+    const CellwiseValues forces(nodes(), body.mesh().n_owned,
+                                project(assemble_loads(body, nodes(), 3 * n, work)), 1);
+    const auto divergence = [&](const int cell)
+    {
+      const CellPoints points = body.cell_geometry(cell, degree);
+      const Matrix values = product(points.values(degree), forces.on_cell(cell));
+      const std::array<Matrix, 3> slopes = points.gradients(degree);
+      Matrix loads(slopes[0].columns(), n);
+      for (int d = 0; d < 3; ++d)
+        loads.add(4 * pi * Units::G,
+                  integrate(slopes[d], points.weight, values.block(0, d * n, values.rows(), n)));
+      return loads;
+    };
+    return (*newton)(assemble_loads(body, nodes(), n, divergence));
+  }
+
   ReferenceField computed_gravity(const Body &body, const int degree, const double fmm_accuracy)
   {
-    const NewtonPotential newton(body, degree, fmm_accuracy);
-    const NodeMap &nodes = newton.nodes();
-    const int n_cells = body.mesh().n_owned;
-    const CellwiseValues potential(nodes, n_cells, reference_potential(body, newton), 1);
+    return ComputedGravity(body, degree, fmm_accuracy).field(body);
+  }
 
-    SparseBuilder mass(nodes.layout(), nodes.layout());
-    const Matrix loads = assemble_loads(
-      body, nodes, 3,
-      [&](const int cell)
-      {
-        const CellPoints points = body.cell_geometry(cell, degree);
-        const Matrix &shapes = points.values(degree), nodal = potential.on_cell(cell);
-        mass.add(nodes.nodes(cell), nodes.nodes(cell), integrate(shapes, points.weight, shapes));
-        Matrix slopes;
-        for (const Matrix &slope : points.gradients(degree))
-          slopes.append_columns(product(slope, nodal));
-        slopes.scale(-1);
-        return integrate(shapes, points.weight, slopes);
-      });
-    const Matrix projected = ChebyshevInverse<double>(mass.finish(), 1e-11)(loads);
+  // The gradient of the potential is projected on the continuous elements, so that its own
+  // gradient misses no jumps between cells.
+  ReferenceField ComputedGravity::field(const Body &filled) const
+  {
+    const int n_cells = body.mesh().n_owned, degree = newton->degree();
+    const CellwiseValues potential(nodes(), n_cells, reference_potential(filled, *newton), 1);
+    const Matrix projected =
+      project(assemble_loads(body, nodes(), 3,
+                             [&](const int cell)
+                             {
+                               const CellPoints points = body.cell_geometry(cell, degree);
+                               const Matrix nodal = potential.on_cell(cell);
+                               Matrix slopes;
+                               for (const Matrix &slope : points.gradients(degree))
+                                 slopes.append_columns(product(slope, nodal));
+                               slopes.scale(-1);
+                               return integrate(points.values(degree), points.weight, slopes);
+                             }));
 
-    const CellwiseValues cellwise(nodes, n_cells, projected, 1);
+    const CellwiseValues cellwise(nodes(), n_cells, projected, 1);
     auto nodal = std::make_shared<std::vector<Matrix>>();
     for (int cell = 0; cell < n_cells; ++cell)
       nodal->push_back(cellwise.on_cell(cell));

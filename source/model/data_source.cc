@@ -1,4 +1,5 @@
 #include <globemodes/base/error.h>
+#include <globemodes/base/format.h>
 #include <globemodes/base/text.h>
 #include <globemodes/model/data_source.h>
 #include <globemodes/model/formula.h>
@@ -137,7 +138,7 @@ namespace globemodes
     return is_file ? std::filesystem::path(text).filename().string() : "a formula";
   }
 
-  std::vector<TopographyEntry> parse_topography(const std::string &text)
+  std::vector<TopographyEntry> parse_topography(const std::string &text, const std::string &key)
   {
     std::vector<TopographyEntry> entries;
     for (const std::string &entry : split_entries(text))
@@ -146,13 +147,24 @@ namespace globemodes
       const std::string radius(trim(entry.substr(0, colon)));
       const std::optional<double> km = parse_number(radius);
       if (colon == entry.npos || !km || *km <= 0)
-        throw InputError("Model/Topography: " + quote(entry) +
+        throw InputError(key + ": " + quote(entry) +
                          " does not begin with a radius in km and a colon; write, for example, "
                          "'3480: 2*cos(2*theta); 6371: topography.sh unit=m'");
       entries.push_back(
-        {1e3 * *km, {entry.substr(colon + 1), "Model/Topography at " + radius + " km"}});
+        {1e3 * *km, {entry.substr(colon + 1), format("%s at %s km", key.c_str(), radius.c_str())}});
     }
     return entries;
+  }
+
+  std::vector<std::pair<std::string, std::string>> named_files(const std::string &text)
+  {
+    std::vector<std::pair<std::string, std::string>> files;
+    for (const std::string &entry : split_entries(text))
+      if (const std::size_t colon = entry.find(':'); colon < entry.find('/'))
+        files.emplace_back(trim(entry.substr(0, colon)), trim(entry.substr(colon + 1)));
+      else
+        files.emplace_back("", entry);
+    return files;
   }
 
   std::string anchor_data_source(const std::string &value, const PathAnchor &anchor)

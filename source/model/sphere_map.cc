@@ -128,7 +128,7 @@ namespace globemodes
 
   void Harmonics::add(const double factor, const Harmonics &other)
   {
-    for (std::size_t i = 0; i < coefficients.size(); ++i)
+    for (std::size_t i = 0; i < std::min(coefficients.size(), other.coefficients.size()); ++i)
       coefficients[i] += factor * other.coefficients[i];
   }
 

@@ -35,7 +35,7 @@ namespace globemodes
     // Strains have one degree less than the displacement.
     std::vector<double> loss = parts.by_mode(
       energies(form, physical(operators.settings().terms, Operator::stiffness),
-               parts.on(form, operators), operators.unknowns().degree() - 1, with_losses)
+               parts.on(form.space(), operators), operators.unknowns().degree() - 1, with_losses)
         .total);
     for (std::size_t k = 0; k < loss.size(); ++k)
       loss[k] = frequencies[k] > 0 ? loss[k] / (frequencies[k] * frequencies[k]) : 0;

@@ -81,7 +81,7 @@ namespace globemodes
       const Units &units = body.units();
       const RealModes parts(operators, set.shapes.block(0, first, set.shapes.rows(), count));
       const WeakForm form = operators.weak_form(true);
-      const LocalFields fields = parts.on(form, operators);
+      const LocalFields fields = parts.on(form.space(), operators);
 
       const auto add_cell = [&](const int cell)
       {

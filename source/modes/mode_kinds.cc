@@ -116,7 +116,7 @@ namespace globemodes
       const WeakForm form = operators.weak_form();
       auto [total, of_pressure] =
         energies(form, select(operators.settings().terms, Operator::stiffness, {Role::buoyancy}),
-                 modes.on(form, operators));
+                 modes.on(form.space(), operators));
       for (int j = 0; j < modes.n_columns(); ++j)
         total[j] -= 2 * of_pressure[j];
       return modes.by_mode(total);

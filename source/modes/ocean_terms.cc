@@ -63,7 +63,7 @@ namespace globemodes
     const auto &[ocean, depths] = operators.body().ocean().value();
     const RealModes parts(operators, modes);
     const WeakForm form = operators.weak_form(true);
-    const LocalFields fields = parts.on(form, operators);
+    const LocalFields fields = parts.on(form.space(), operators);
     const auto integral = [&](const Term &term)
     { return parts.by_mode(energies(form, {term}, fields).total); };
 

@@ -32,10 +32,10 @@ namespace globemodes
     }
 
     /// Collective.
-    LocalFields on(const WeakForm &form, const ModeOperators &operators) const
+    LocalFields on(const MixedSpace &space, const ModeOperators &operators) const
     {
-      return {form.space(), displacement, pressure,
-              form.space().nodes(Field::potential) != nullptr
+      return {space, displacement, pressure,
+              space.nodes(Field::potential) != nullptr
                 ? operators.perturbation()->potential(displacement)
                 : Vectors()};
     }

@@ -68,11 +68,61 @@ namespace globemodes
 
   std::string radial_modes_csv(const std::vector<RadialMode> &modes)
   {
-    std::string text = "label,frequency_mHz,kind,chi,n,l,Q\n";
+    std::string text = "label,frequency_mHz,kind,chi,n,l,Q,group_velocity_km_s\n";
     for (const RadialMode &mode : modes)
-      text += row({mode.label(), ten_digits(mode.frequency), to_string(mode.kind),
-                   format("%.7g", mode.chi), std::to_string(mode.n), std::to_string(mode.l),
-                   quality(mode.inverse_q)});
+      text += row(
+        {mode.label(), ten_digits(mode.frequency), to_string(mode.kind), format("%.7g", mode.chi),
+         std::to_string(mode.n), std::to_string(mode.l), quality(mode.inverse_q),
+         mode.l > 0 && mode.kind != ModeKind::rigid ? format("%.7g", mode.group_velocity / 1e3)
+                                                    : ""});
+    return text;
+  }
+
+  std::string splitting_csv(const std::vector<SplittingFunction> &functions, const bool cross)
+  {
+    std::string text =
+      std::string("label,s,t,real_uHz,imag_uHz,") + (cross ? "partner\n" : "mixed_with\n");
+    for (const SplittingFunction &function : functions)
+      if (function.partner.empty() != cross)
+        for (const SplittingFunction::Coefficient &c : function.coefficients)
+          text += format("%s,%d,%d,%.6e,%.6e,%s\n", function.label.c_str(), c.s, c.t,
+                         c.value.real(), c.value.imag(),
+                         (cross ? function.partner : join(function.mixed_with, " ")).c_str());
+    return text;
+  }
+
+  std::string derivatives_csv(const std::vector<Mode> &modes,
+                              const std::vector<double> &derivatives_mhz)
+  {
+    std::string text = "index,label,frequency_mHz,derivative_mHz\n";
+    for (std::size_t i = 0; i < modes.size(); ++i)
+      text += row({std::to_string(i + 1), modes[i].label.label, ten_digits(modes[i].frequency_mhz),
+                   format("%.6e", derivatives_mhz[i])});
+    return text;
+  }
+
+  std::string kernels_csv(const std::vector<RadialKernels> &kernels)
+  {
+    std::string text = "label,s,layer,radius_km,weight_km," +
+                       row({RadialKernels::names.begin(), RadialKernels::names.end()});
+    for (const RadialKernels &set : kernels)
+      for (const auto &[place, values] : set.points)
+      {
+        text += format("%s,%d,%d,%.9g,%.9g", set.label.c_str(), set.s, place.layer + 1,
+                       place.radius / 1e3, place.weight / 1e3);
+        for (const double value : values)
+          text += format(",%.7g", value);
+        text += '\n';
+      }
+    return text;
+  }
+
+  std::string relief_kernels_csv(const std::vector<RadialKernels> &kernels)
+  {
+    std::string text = "label,s,radius_km,relief\n";
+    for (const RadialKernels &set : kernels)
+      for (const auto &[radius, value] : set.relief)
+        text += format("%s,%d,%.9g,%.7g\n", set.label.c_str(), set.s, radius / 1e3, value);
     return text;
   }
 

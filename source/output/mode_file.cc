@@ -19,11 +19,19 @@ namespace globemodes
     out.set("content", content);
     out.set("format_version", format_version);
     out.set("version", std::string(version()));
-    out.set("kind", std::string(header.is_radial ? "radial" : "3-D"));
+    out.set("kind", std::string(header.is_radial    ? "radial"
+                                : header.is_coupled ? "coupled"
+                                                    : "3-D"));
     out.set("input_as_given", header.origin.as_given);
     out.set("input_as_used", header.origin.as_used);
     out.set("unconverged", header.n_unconverged);
     out.set("radius_m", radius);
+    if (const std::optional<double> &accuracy = header.origin.planned_accuracy)
+      out.set("planned_accuracy", *accuracy);
+    for (const auto &[name, flag] : {std::pair("ocean_is_load", header.origin.ocean_is_load),
+                                     std::pair("corrected", header.origin.corrected)})
+      if (flag)
+        out.set(name, *flag ? 1 : 0);
 
     std::vector<double> frequencies, errors, inverse_q;
     std::vector<std::string> labels, kinds;
@@ -59,14 +67,44 @@ namespace globemodes
   {
     const H5Reader in(file);
     in.expect(content, format_version);
-    return {in.text("kind") == "radial",
-            {in.text("input_as_given"), in.text("input_as_used")},
-            static_cast<int>(in.number("unconverged"))};
+    ModeOrigin origin = {in.text("input_as_given"),
+                         in.text("input_as_used"),
+                         {},
+                         in.flag("ocean_is_load"),
+                         in.flag("corrected")};
+    if (origin.corrected)
+      origin.planned_accuracy = in.number("planned_accuracy");
+    return {in.text("kind") == "radial", origin, static_cast<int>(in.number("unconverged")),
+            in.text("kind") == "coupled"};
   }
 
   std::unique_ptr<ModeFields> read_mode_file(const std::filesystem::path &file)
   {
-    return read_mode_header(file).is_radial ? mode_file::read_radial(file)
-                                            : mode_file::read_3d(file);
+    const ModeFileHeader header = read_mode_header(file);
+    return header.is_radial    ? mode_file::read_radial(H5Reader(file), "")
+           : header.is_coupled ? mode_file::read_coupled(H5Reader(file))
+                               : mode_file::read_3d(file);
+  }
+
+  std::vector<Mode> read_mode_table(const std::filesystem::path &file)
+  {
+    const H5Reader in(file);
+    const std::vector<double> frequencies = in.read<double>("modes/frequency"),
+                              errors = in.read<double>("modes/error");
+    const std::vector<std::string> labels = in.strings("modes/label"),
+                                   kinds = in.strings("modes/kind");
+    std::vector<Mode> modes(frequencies.size());
+    in.require(errors.size() == modes.size() && labels.size() == modes.size() &&
+                 kinds.size() == modes.size(),
+               "modes");
+    for (std::size_t k = 0; k < modes.size(); ++k)
+    {
+      modes[k].frequency_mhz = frequencies[k];
+      modes[k].error_mhz = std::isnan(errors[k]) ? std::nullopt : std::optional(errors[k]);
+      modes[k].label.label = labels[k];
+      for (const ModeKind kind : {ModeKind::rigid, ModeKind::gravity})
+        modes[k].kind = kinds[k] == to_string(kind) ? kind : modes[k].kind;
+    }
+    return modes;
   }
 } // namespace globemodes

@@ -11,14 +11,6 @@ namespace globemodes
   {
     using Hit = CellLocator::Hit;
 
-    void add(const double factor, const PointField &field, PointField &sum)
-    {
-      sum.u += factor * field.u;
-      sum.potential_gradient += factor * field.potential_gradient;
-      for (int i = 0; i < 3; ++i)
-        sum.gradient[i] += factor * field.gradient[i];
-    }
-
     class StoredModes : public ModeFields
     {
     public:

@@ -200,6 +200,15 @@ namespace globemodes
                   amplitude * units.acceleration(),
                   [&](const Matrix &u) { return perturbation->potential(u); });
     }
+    if (body.has_fluid())
+    {
+      const NodeMap &nodes = operators.unknowns().pressure();
+      write_node_numbers(out, "cells/pressure_nodes", nodes, body.mesh().n_owned,
+                         operators.unknowns().degree());
+      write_field(out, "pressure", set, nodes.layout().n_local(), {}, "Pa/m kg^-1/2",
+                  amplitude * units.modulus() / units.length,
+                  [&](const Matrix &u) { return operators.pressure(u); });
+    }
     if (set.reference && !set.modes.empty())
       write_reference(out, operators, set);
     out.close();

@@ -29,7 +29,18 @@ namespace globemodes::mode_file
   SingletsAt read_eigenfunctions(const H5Reader &in, const std::string &prefix);
 
   std::unique_ptr<ModeFields> read_3d(const std::filesystem::path &file);
-  std::unique_ptr<ModeFields> read_radial(const std::filesystem::path &file);
+  std::unique_ptr<ModeFields> read_coupled(const H5Reader &in);
+
+  /// With a prefix they are a part of another file, and have no frequencies.
+  std::unique_ptr<ModeFields> read_radial(const H5Reader &in, const std::string &prefix);
+
+  /// The attributes of gravity, and the eigenfunctions.
+  void write_radial(H5Writer &out,
+                    const std::string &prefix,
+                    const RadialModel &model,
+                    const RadialSettings &settings,
+                    const std::vector<RadialMode> &modes,
+                    MPI_Comm comm);
 
   /// Gravity and density are stored at each cell's nodes of this degree.
   constexpr int material_degree = 2;

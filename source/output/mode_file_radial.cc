@@ -46,7 +46,6 @@ namespace globemodes
     class StoredRadialModes : public ModeFields
     {
     public:
-      /// With a prefix they are a part of another file, and have no frequencies.
       StoredRadialModes(const H5Reader &in, const std::string &prefix)
       {
         degrees = in.read<int>(prefix + "modes/l");
@@ -59,10 +58,8 @@ namespace globemodes
         radius = in.number("radius_m");
         groups.resize(prefix.empty() ? 0 : degrees.size());
         if (prefix.empty())
-        {
           mode_file::read_common(in, *this);
-          four_pi_G = in.number("perturbs_potential") != 0 ? 4 * pi * in.number("G") : 0;
-        }
+        four_pi_G = in.flag("perturbs_potential").value_or(false) ? 4 * pi * in.number("G") : 0;
         const std::size_t n = radii.size();
         in.require(n > 0 && layers.size() == n && fluid.size() == n && gravity.size() == n &&
                      density.size() == n && std::is_sorted(layers.begin(), layers.end()),
@@ -257,18 +254,27 @@ namespace globemodes
                  directory.comm());
     mode_file::write_common(out, {true, origin, 0}, as_modes(modes), model.radius(),
                             directory.comm());
-    out.set("G", settings.G);
-    out.set("perturbs_potential", settings.gravity == GravityApproximation::full ? 1 : 0);
-
-    mode_file::write_eigenfunctions(
-      out, "", modes, model,
-      settings.gravity == GravityApproximation::none ? std::nullopt : std::optional(settings.G),
-      directory.comm());
+    mode_file::write_radial(out, "", model, settings, modes, directory.comm());
     out.close();
   }
 
-  std::unique_ptr<ModeFields> mode_file::read_radial(const std::filesystem::path &file)
+  void mode_file::write_radial(H5Writer &out,
+                               const std::string &prefix,
+                               const RadialModel &model,
+                               const RadialSettings &settings,
+                               const std::vector<RadialMode> &modes,
+                               MPI_Comm comm)
   {
-    return std::make_unique<StoredRadialModes>(H5Reader(file), "");
+    out.set("G", settings.G);
+    out.set("perturbs_potential", settings.gravity == GravityApproximation::full ? 1 : 0);
+    write_eigenfunctions(out, prefix, modes, model,
+                         settings.gravity == GravityApproximation::none ? std::nullopt
+                                                                        : std::optional(settings.G),
+                         comm);
+  }
+
+  std::unique_ptr<ModeFields> mode_file::read_radial(const H5Reader &in, const std::string &prefix)
+  {
+    return std::make_unique<StoredRadialModes>(in, prefix);
   }
 } // namespace globemodes

@@ -124,6 +124,14 @@ namespace globemodes
     return means;
   }
 
+  Matrix PictureGrid::values(const std::vector<Matrix> &by_cell) const
+  {
+    Matrix means(by_cell.empty() ? 0 : by_cell[0].rows(), n_points());
+    for (std::size_t cell = 0; cell < by_cell.size(); ++cell)
+      add_cell(cell, by_cell[cell], means);
+    return means;
+  }
+
   Matrix PictureGrid::gradients(const NodeMap &map, const Matrix &vectors) const
   {
     const CellwiseValues field(map, body.mesh().n_owned, vectors, 1);

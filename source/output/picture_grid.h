@@ -35,6 +35,12 @@ namespace globemodes
     /// The same for the gradients of a scalar field, in scaled units.
     Matrix gradients(const NodeMap &map, const Matrix &vectors) const;
 
+    /// As values(), for values at the nodes of each cell, which have a column for each node.
+    Matrix values(const std::vector<Matrix> &by_cell) const;
+
+    /// The number of a node of a cell among the points.
+    int point(const int cell, const int node) const { return cell_points[cell][node]; }
+
   private:
     /// Adds the share of one cell, which has a column for each of its points.
     void add_cell(int cell, const Matrix &on_cell, Matrix &means) const;

@@ -233,6 +233,37 @@ namespace globemodes
     return n_modes;
   }
 
+  void write_kernels(const OutputDirectory &directory,
+                     const Body &body,
+                     const ModeSet &set,
+                     const Kernels &kernels)
+  {
+    const PictureGrid grid(body, kernels.degree);
+    VtuFile file(directory, "kernels", grid.geometry(),
+                 "Lengths in km. df/f for a relative change, per km^3; and for relief, per km and "
+                 "solid angle.");
+    const Matrix values = grid.values(kernels.volume);
+    for (std::size_t k = 0; k < kernels.modes.size(); ++k)
+    {
+      std::vector<PointArray> arrays;
+      for (const char *name : {"_density", "_vp", "_vs", "_relief"})
+        arrays.push_back(
+          {mode_name(set, kernels.modes[k]) + name, 1, std::vector<float>(grid.n_points())});
+      for (int i = 0; i < 3 * grid.n_points(); ++i)
+        arrays[i % 3].values[i / 3] = values(3 * k + i % 3, i / 3);
+      for (const Kernels::Relief &interface : kernels.relief)
+        for (const auto &[cell, face] : interface.faces)
+        {
+          const CellPoints nodes = body.cell_nodes(cell, kernels.degree);
+          for (const int node : body.face_nodes(cell, face, kernels.degree))
+            arrays[3].values[grid.point(cell, node)] =
+              interface.kernels[k].value(nodes.reference_position[node]);
+        }
+      file.add(arrays);
+    }
+    file.close();
+  }
+
   std::vector<std::string> material_files()
   {
     return {"material.pvtu", "material.#.vtu"};
@@ -240,7 +271,12 @@ namespace globemodes
 
   std::vector<std::string> mode_shape_files()
   {
-    return {"modes.pvtu", "modes.#.vtu", "animation.pvd", "animation/frame_#.pvtu",
-            "animation/frame_#.#.vtu"};
+    return {"modes.pvtu",
+            "modes.#.vtu",
+            "animation.pvd",
+            "animation/frame_#.pvtu",
+            "animation/frame_#.#.vtu",
+            "kernels.pvtu",
+            "kernels.#.vtu"};
   }
 } // namespace globemodes

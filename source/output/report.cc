@@ -1,10 +1,8 @@
+#include "report_data.h"
 #include "report_page.h"
 
-#include <globemodes/base/format.h>
 #include <globemodes/model/sphere_map.h>
 #include <globemodes/output/report.h>
-
-#include <nlohmann/json.hpp>
 
 #include <algorithm>
 #include <set>
@@ -13,37 +11,30 @@ namespace globemodes
 {
   namespace
   {
-    using Json = nlohmann::ordered_json;
+    using namespace report;
 
-    constexpr int map_rows = 36, section_size = 60;
+    constexpr int map_rows = 36;
     constexpr std::size_t most_rows = 20000, most_samples = 2000;
 
-    /// Puts data into its slot in the page. No text in it can end the slot, since `<` is escaped.
-    std::optional<std::string> filled(std::string page,
-                                      const std::string &slot,
-                                      const std::string &json)
+    /// Where the data of a slot begin, or npos; and their length.
+    std::pair<std::size_t, std::size_t> place_of(const std::string &page, const std::string &slot)
     {
       const std::string opening = "<script id=\"" + slot + "-data\" type=\"application/json\">";
       const std::size_t first = page.find(opening), last = page.find("</script>", first);
-      if (last == page.npos)
-        return {};
+      return {last == page.npos ? last : first + opening.size(), last - first - opening.size()};
+    }
+
+    /// Puts data into its slot in the page. No text in it can end the slot, since `<` is escaped.
+    std::string filled(std::string page, const std::string &slot, const std::string &json)
+    {
+      const auto [first, size] = place_of(page, slot);
       std::string safe;
       for (const char c : json)
         if (c == '<')
           safe += "\\u003c";
         else
           safe += c;
-      return page.replace(first + opening.size(), last - first - opening.size(), safe);
-    }
-
-    std::string text_of(const Json &json)
-    {
-      return json.dump(-1, ' ', false, Json::error_handler_t::replace);
-    }
-
-    double rounded(const double value, const int digits = 4)
-    {
-      return std::stod(format("%.*g", digits, std::abs(value) < 1e-300 ? 0 : value));
+      return page.replace(first, size, safe);
     }
 
     /// Rows of radius, density, vp and vs.
@@ -66,10 +57,7 @@ namespace globemodes
       return rows;
     }
 
-    /**
-     * Up, north and east at each point, at the moment when the motion is largest. Each is one
-     * character: '!' outside the planet, and else 'P' plus a number from -45 to 45.
-     */
+    /// Up, north and east at each point, at the moment when the motion is largest.
     std::string encode(const std::vector<Vector3> &points, const Complex *u, const Complex turn)
     {
       std::vector<double> values;
@@ -82,11 +70,7 @@ namespace globemodes
         largest = std::fmax(largest, norm(motion));
         u += 3;
       }
-      std::string text;
-      for (const double value : values)
-        text +=
-          std::isnan(value) ? '!' : static_cast<char>('P' + std::lround(45 * value / largest));
-      return text;
+      return characters(values, largest);
     }
 
     /// The phase that gives the real part its largest mean square.
@@ -123,15 +107,12 @@ namespace globemodes
 
   std::string sample_pictures(const ModeFields &fields, const int n_modes)
   {
-    std::vector<Vector3> map, section;
+    const std::vector<Vector3> section = section_points(fields.extent);
+    std::vector<Vector3> map;
     for (int row = 0; row < map_rows; ++row)
       for (int column = 0; column < 2 * map_rows; ++column)
         map.push_back(
           direction_at(90 - 180 * (row + 0.5) / map_rows, 180. * column / map_rows - 180));
-    for (int row = 0; row < section_size; ++row)
-      for (int column = 0; column < section_size; ++column)
-        section.push_back(fields.extent * Vector3{(2 * column + 1.) / section_size - 1, 0,
-                                                  1 - (2 * row + 1.) / section_size});
 
     const ComplexMatrix on_map = fields.displacements(map, true, n_modes),
                         on_section = fields.displacements(section, false, n_modes);
@@ -152,7 +133,7 @@ namespace globemodes
   std::string report_html(const std::string &summary,
                           const RadialModel *model,
                           const std::vector<Mode> &modes,
-                          const std::string &pictures)
+                          const Figures &figures)
   {
     Json rows = Json::array();
     for (std::size_t i = 0; i < std::min(modes.size(), most_rows); ++i)
@@ -171,13 +152,17 @@ namespace globemodes
     const Json run = {{"summary", Json::parse(summary)},
                       {"profile", model != nullptr ? profile(*model) : Json()},
                       {"modes", rows}};
-    const std::string page = filled(report_page, "run", text_of(run)).value_or("");
-    return filled(page, "pictures", pictures.empty() ? "null" : pictures).value_or("");
+    std::string page = filled(report_page, "run", text_of(run));
+    for (const auto &[slot, data] : figures)
+      if (!data.empty())
+        page = filled(page, slot, data);
+    return page;
   }
 
   std::string with_seismograms(const std::string &page,
                                const Event &event,
-                               const std::vector<Seismogram> &seismograms)
+                               const std::vector<Seismogram> &seismograms,
+                               const std::vector<SpectralComparison> &records)
   {
     Json stations = Json::array();
     for (const Seismogram &seismogram : seismograms)
@@ -196,8 +181,28 @@ namespace globemodes
       stations.push_back(
         {{"name", seismogram.station.name}, {"traces", traces}, {"spectra", spectra}});
     }
-    const std::string json = text_of({{"event", event.name}, {"stations", stations}});
-    return filled(page, "seismograms", json)
-      .value_or(filled(report_page, "seismograms", json).value_or(""));
+    Json compared = Json::array();
+    for (std::size_t i = 0; i < std::min<std::size_t>(records.size(), most_pictured_stations); ++i)
+    {
+      const SpectralComparison &record = records[i];
+      const auto amplitudes = [&](const double of_observed, const double of_synthetic)
+      {
+        return thinned(record.observed.size(),
+                       record.frequencies_mhz[1] - record.frequencies_mhz[0], false,
+                       [&](const std::size_t k) {
+                         return 1e9 * std::abs(of_observed * record.observed[k] +
+                                               of_synthetic * record.synthetic[k]);
+                       });
+      };
+      compared.push_back(misfit_json(record));
+      compared.back()["curves"] = {amplitudes(1, 0), amplitudes(0, 1), amplitudes(1, -1)};
+    }
+    // The page of an earlier release cannot draw records, and hands its data on to a new one.
+    std::string result = report_page;
+    for (const char *slot : {"run", "pictures", "functions", "kernels"})
+      if (const auto [first, size] = place_of(page, slot); first != page.npos)
+        result = filled(result, slot, page.substr(first, size));
+    return filled(result, "seismograms",
+                  text_of({{"event", event.name}, {"stations", stations}, {"compared", compared}}));
   }
 } // namespace globemodes

@@ -58,6 +58,7 @@ namespace globemodes
       {"expected_seconds", or_null(summary.expected_seconds)},
       {"peak_memory_mb", to_thousandths(mpi::sum(logging::peak_memory(), comm) / 1e6)},
       {"expected_memory_mb", or_null(summary.expected_memory_mb)},
+      {"comparison", summary.comparison.empty() ? Json() : Json::parse(summary.comparison)},
       {"warnings", logging::warnings()}};
     // A file name need not be UTF-8.
     return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';

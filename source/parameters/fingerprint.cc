@@ -103,11 +103,14 @@ namespace globemodes
                  {"Model/", "Mesh/", "Rotation/Period", "Rotation/Figure", "Rotation/Surface"}) &&
                !is_among({"Mesh/Part", "Model/Attenuation", "Model/Terms", "Model/Perturbation/V",
                           "Model/Perturbation/Density from"});
+      if (product == Product::coupled_modes && is_among({"Coupling/"}))
+        return true;
       if (product == Product::checkpoint && path == "Solver/Groups")
         return true;
-      return !is_among({"Output", "Seismograms/", "Coupling/", "Mesh/Parts", "Solver/Groups",
-                        "Solver/Memory limit", "Solver/Maximum sweeps", "Solver/Method",
-                        "Discretization/Error estimate", "Spectrum/Gravity waves"});
+      return !is_among({"Output", "Seismograms/", "Coupling/", "Derivative/", "Comparison/",
+                        "Mesh/Parts", "Solver/Groups", "Solver/Memory limit",
+                        "Solver/Maximum sweeps", "Solver/Method", "Discretization/Error estimate",
+                        "Spectrum/Gravity waves"});
     }
 
     std::map<std::string, std::string> values_of(const std::string &fingerprint)

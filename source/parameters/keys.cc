@@ -85,6 +85,13 @@ namespace globemodes
       return lower_case(text);
 
     const auto absolute = [&](const std::string &path) { return absolute_path(path, directory); };
+    if (value.kind == Value::Kind::records)
+    {
+      std::vector<std::string> entries;
+      for (const auto &[name, file] : named_files(text))
+        entries.push_back((name.empty() ? "" : name + ": ") + absolute(file));
+      return join(entries, "; ");
+    }
     return value.kind == Value::Kind::data_source  ? anchor_data_source(text, absolute)
            : value.kind == Value::Kind::topography ? anchor_topography(text, absolute)
                                                    : absolute(text);

@@ -25,7 +25,8 @@ namespace globemodes
         path,
         path_or_builtin_model,
         data_source,
-        topography
+        topography,
+        records
       };
 
       /// Completes "It must be ...".

@@ -169,10 +169,13 @@ namespace globemodes
              "the mesh comes from Mesh/File");
     if (!given.mesh.file.empty() && !is_surface_file(given.mesh.file))
       unused({"Mesh/Cell size"}, "the mesh comes from Mesh/File");
-    if (Parameters::Model::Perturbation::is_zero(given.model.perturbation.vs))
+    const auto is_zero = Parameters::Model::Perturbation::is_zero;
+    const Parameters::Derivative &direction = given.derivative;
+    if (is_zero(given.model.perturbation.vs) && is_zero(direction.vs))
       unused({"Model/Perturbation/Density from Vs", "Model/Perturbation/Vp from Vs"},
              "Model/Perturbation/Vs is 0");
-    if (!given.model.perturbation.is_set())
+    if (!given.model.perturbation.is_set() && is_zero(direction.density) && is_zero(direction.vp) &&
+        is_zero(direction.vs))
       unused({"Model/Perturbation/Least depth", "Model/Perturbation/Greatest depth"},
              "nothing is perturbed");
     if (!given.model.crust.is_set())

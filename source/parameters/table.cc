@@ -186,8 +186,34 @@ namespace globemodes
       {"Seismograms/Geographic latitudes", flag(p.seismograms.geographic_latitudes),
        "Whether the latitudes of a planet of the Earth's radius are geographic, and must be made "
        "geocentric. Those of any other planet are taken as they are."},
-      {"Seismograms/Modes", choice(p.seismograms.modes, {"auto", "3-D", "radial"}),
-       "The modes to sum. `auto` is those that the output directory holds, or else the 3-D ones."},
+      {"Seismograms/Modes", choice(p.seismograms.modes, {"auto", "3-D", "radial", "coupled"}),
+       "The modes to sum. `auto` is those that the output directory holds, or else the 3-D ones. "
+       "`coupled` is those of `couple`."},
+
+      {"Derivative/Density", data_source(p.derivative.density),
+       "For the command `derivatives`, a change of the density as in `Model/Perturbation`, whose "
+       "depths and scalings apply to it too."},
+      {"Derivative/Vp", data_source(p.derivative.vp), "The same for the P speed."},
+      {"Derivative/Vs", data_source(p.derivative.vs), "The same for the S speed."},
+      {"Derivative/Topography", topography(p.derivative.topography),
+       "A change of the relief, as in `Model/Topography`."},
+
+      {"Comparison/Splitting functions", path(p.comparison.splitting_functions),
+       "A table of observed c_st in microhertz: label, s, t, the real and the imaginary part, and "
+       "perhaps their errors."},
+      {"Comparison/Records", records(p.comparison.records),
+       "For `seismograms`, files of observed acceleration between semicolons: SAC, miniSEED or two "
+       "columns of text. `ADO.Z: record.txt` names the station and the component."},
+      {"Comparison/Unit", choice(p.comparison.unit, {"auto", "m/s^2", "nm/s^2"}),
+       "The unit of the records. `auto` is nm/s^2 for a SAC file that says so, and else m/s^2."},
+      {"Comparison/Window start", number(p.comparison.window_start_hours, at_least(0)),
+       "The start of Hann's window, in hours after the centroid time."},
+      {"Comparison/Window end", number(p.comparison.window_end_hours, positive),
+       "Its end. `auto` is that of the record, or of the synthetics if they are shorter."},
+      {"Comparison/Lowest frequency", number(p.comparison.lowest_frequency_mhz, at_least(0)),
+       "The lowest frequency at which spectra are compared, in mHz. `auto` is that of the modes."},
+      {"Comparison/Highest frequency", number(p.comparison.highest_frequency_mhz, positive),
+       "The same for the highest."},
 
       {"Output/Checkpoint interval", number(p.output.checkpoint_interval_seconds, at_least(0)),
        "The least time between two checkpoints inside a slice of the band, in seconds. `auto` is "
@@ -199,6 +225,9 @@ namespace globemodes
        "How many modes, lowest first, go into `modes.pvtu`. `auto` is all that fit in about "
        "200 MB, and 0 is none. It also limits the pictures in `report.html` and the multiplets in "
        "`eigenfunctions.csv`, for which `auto` is 300."},
+      {"Output/Kernels", text(p.output.kernels),
+       "Labels or indices of modes, between commas. A 3-D run writes their kernels to "
+       "`kernels.pvtu`, and `radial` to `kernels.csv`."},
       {"Output/Animated mode", number(p.output.animated_mode, at_least(0)),
        "The `index` in `modes.csv` of a mode to write as a time series; 0 is none."},
       {"Output/Frames", number(p.output.frames, {1, limits::animation_frames}),

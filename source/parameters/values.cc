@@ -204,6 +204,11 @@ namespace globemodes::parameter_values
                 Value::Kind::topography);
   }
 
+  Value records(std::string &member)
+  {
+    return text(member, "`STATION.COMPONENT: FILE; FILE; ...`", Value::Kind::records);
+  }
+
   Value or_auto(const Value &value,
                 const std::function<bool()> &is_set,
                 const std::function<void(bool)> &set)

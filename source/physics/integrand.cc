@@ -27,20 +27,40 @@ namespace globemodes
     assert(from.size() == to.size() && step > 0);
     Site moved = from;
     const auto move = [&](auto &value, const auto &target) { value += step * (target - value); };
+    const auto move_all = [&](auto &values, const auto &targets)
+    {
+      for (std::size_t i = 0; i < values.size(); ++i)
+        move(values[i], targets[i]);
+    };
+    for (int side = 0; side < 2; ++side)
+      for (std::size_t q = 0; q < from.sides[side].material.size(); ++q)
+      {
+        MaterialPoint &material = moved.sides[side].material[q];
+        const MaterialPoint &target = to.sides[side].material[q];
+        move(material.density, target.density);
+        move(material.density_gradient, target.density_gradient);
+        for (int i = 0; i < 6; ++i)
+          move_all(material.stiffness.voigt[i], target.stiffness.voigt[i]);
+      }
+    CellPoints &points = moved.sides[0];
+    move_all(points.position, to.sides[0].position);
+    move_all(points.normal, to.sides[0].normal);
+    move_all(points.weight, to.sides[0].weight);
+    move_all(moved.ocean_masses, to.ocean_masses);
+    bool is_deformed = points.weight != from.sides[0].weight;
     for (int q = 0; q < from.size(); ++q)
     {
-      MaterialPoint &material = moved.sides[0].material[q];
-      const MaterialPoint &target = to.sides[0].material[q];
-      move(material.density, target.density);
-      move(material.density_gradient, target.density_gradient);
-      for (int i = 0; i < 36; ++i)
-        move(material.stiffness.voigt[i / 6][i % 6], target.stiffness.voigt[i / 6][i % 6]);
       move(moved.gravity[q].g, to.gravity[q].g);
-      for (int i = 0; i < 3; ++i)
-        move(moved.gravity[q].gradient[i], to.gravity[q].gradient[i]);
+      move_all(moved.gravity[q].gradient, to.gravity[q].gradient);
+      move_all(points.inverse_jacobian[q], to.sides[0].inverse_jacobian[q]);
+      for (int d = 0; d < 3 && !is_deformed; ++d)
+        is_deformed =
+          norm(points.inverse_jacobian[q][d] - from.sides[0].inverse_jacobian[q][d]) > 0;
     }
 
     Integrand result(moved, terms), before(from, terms);
+    if (is_deformed)
+      result = result.pulled_back(points, from.sides[0]);
     for (const auto &[a, b] : before.pairs)
     {
       double *factors = result.factors_of(a, b);
@@ -63,6 +83,44 @@ namespace globemodes
       factors.resize(factors.size() + weights.size());
     }
     return &factors[(place - 1) * weights.size()];
+  }
+
+  Integrand Integrand::pulled_back(const CellPoints &own, const CellPoints &other) const
+  {
+    // Column 4 i + j holds the part of the other's derivative j in the own derivative i.
+    const int n = weights.size();
+    Matrix chain(n, 16);
+    for (int q = 0; q < n; ++q)
+    {
+      const Matrix3 &rows = other.inverse_jacobian[q];
+      for (int d = 0; d < 3; ++d)
+      {
+        const Vector3 tangent = cross(rows[(d + 1) % 3], rows[(d + 2) % 3]) / determinant(rows);
+        for (int i = 0; i < 9; ++i)
+          chain(q, i / 3 * 4 + i % 3) += own.inverse_jacobian[q][d][i / 3] * tangent[i % 3];
+      }
+      chain(q, 5 * Slot::value) = 1;
+    }
+
+    Integrand result(Site{{}, {other, {}}, {}, {}}, {});
+    result.mirror = mirror;
+    for (const auto &[a, b] : pairs)
+      for (int k = 0; k < 16 && find(a, b) != nullptr; ++k)
+      {
+        const int i = a - a % 4 + k / 4, j = b - b % 4 + k % 4;
+        if ((i % 4 == Slot::value) != (a % 4 == Slot::value) ||
+            (j % 4 == Slot::value) != (b % 4 == Slot::value))
+          continue;
+        const double share = (a == b ? 0.5 : 1) * ((i >= j ? 1 : 0) + (i <= j ? mirror : 0)),
+                     *given = find(a, b), *of_a = chain.column(a % 4 * 4 + i % 4),
+                     *of_b = chain.column(b % 4 * 4 + j % 4);
+        double *sums = result.factors_of(std::max(i, j), std::min(i, j));
+        for (int q = 0; q < n; ++q)
+          sums[q] += share * given[q] * of_a[q] * of_b[q];
+      }
+    for (std::size_t k = 0; k < result.factors.size(); ++k)
+      result.factors[k] *= weights[k % n] / other.weight[k % n];
+    return result;
   }
 
   void Integrand::prune()
@@ -104,42 +162,45 @@ namespace globemodes
     return all == nullptr ? 0 : (a.index() < b.index() ? mirror : 1) * all[q];
   }
 
-  // The trial functions put a load on each slot of the test functions, such as a stress on a
-  // strain. The work of those loads is a product of matrices.
-  void Integrand::integrate(const Samples &test, const Samples &trial, Matrix &sum) const
+  Matrix Integrand::loads(const Slot &slot, const Samples &trial) const
   {
     const int n_points = weights.size();
     std::vector<double> weighted(n_points);
-    for (const auto &[a, of_test] : test)
+    Matrix result;
+    for (const auto &[b, of_trial] : trial)
     {
-      Matrix loads;
-      for (const auto &[b, of_trial] : trial)
-      {
-        const double *all = find(a.index(), b.index());
-        if (all == nullptr)
-          continue;
-        assert(of_test->rows() == n_points && of_trial->rows() == n_points);
-        if (loads.size() == 0)
-          loads = Matrix(n_points, of_trial->columns());
-        const double sign = a.index() < b.index() ? mirror : 1;
-        for (int q = 0; q < n_points; ++q)
-          weighted[q] = sign * weights[q] * all[q];
-        for (int j = 0; j < loads.columns(); ++j)
-        {
-          const double *w = weighted.data(), *values = of_trial->column(j);
-          double *load = loads.column(j);
-#pragma omp simd
-          for (int q = 0; q < n_points; ++q)
-            load[q] += w[q] * values[q];
-        }
-      }
-      if (loads.size() == 0)
+      const double *all = find(slot.index(), b.index());
+      if (all == nullptr)
         continue;
-      if (sum.size() == 0)
-        sum = Matrix(of_test->columns(), loads.columns());
-      assert(sum.rows() == of_test->columns() && sum.columns() == loads.columns());
-      gemm('T', 'N', sum.rows(), sum.columns(), n_points, 1., of_test->data(), n_points,
-           loads.data(), n_points, 1., sum.data(), sum.rows());
+      assert(of_trial->rows() == n_points);
+      if (result.size() == 0)
+        result = Matrix(n_points, of_trial->columns());
+      const double sign = slot.index() < b.index() ? mirror : 1;
+      for (int q = 0; q < n_points; ++q)
+        weighted[q] = sign * weights[q] * all[q];
+      for (int j = 0; j < result.columns(); ++j)
+      {
+        const double *w = weighted.data(), *values = of_trial->column(j);
+        double *load = result.column(j);
+#pragma omp simd
+        for (int q = 0; q < n_points; ++q)
+          load[q] += w[q] * values[q];
+      }
     }
+    return result;
+  }
+
+  // The work of the loads is a product of matrices.
+  void Integrand::integrate(const Samples &test, const Samples &trial, Matrix &sum) const
+  {
+    for (const auto &[a, of_test] : test)
+      if (const Matrix work = loads(a, trial); work.size() > 0)
+      {
+        if (sum.size() == 0)
+          sum = Matrix(of_test->columns(), work.columns());
+        assert(sum.rows() == of_test->columns() && sum.columns() == work.columns());
+        gemm('T', 'N', sum.rows(), sum.columns(), work.rows(), 1., of_test->data(), of_test->rows(),
+             work.data(), work.rows(), 1., sum.data(), sum.rows());
+      }
   }
 } // namespace globemodes

@@ -1,3 +1,4 @@
+#include <globemodes/base/log.h>
 #include <globemodes/physics/weak_form.h>
 
 #include <cassert>
@@ -142,6 +143,7 @@ namespace globemodes
   Site WeakForm::site(const Patch &patch, const std::optional<int> degree) const
   {
     const Body &body = mixed_space.body();
+    logging::step();
     const int exact = degree.value_or(mixed_space.unknowns().degree());
     Site site = {patch, {}, {}, {}};
     for (int side = 0; side < 2 && patch.cells[side] >= 0; ++side)

@@ -142,6 +142,26 @@ namespace globemodes
     return result;
   }
 
+  std::vector<Interface> Planet::interfaces() const
+  {
+    std::vector<Interface> all = layering.interfaces;
+    if (!load || !model || (all.empty() && !layering.ocean_depths))
+      return all;
+    if (all.empty())
+      all.push_back({load->floor_radius, {}});
+    SurfaceField top;
+    top.harmonics = Harmonics(highest_degree_kept);
+    if (const std::optional<SurfaceField> &floor = all.back().relief)
+      top.harmonics.add(1, floor->harmonics);
+    if (layering.ocean_depths)
+    {
+      top.harmonics.add(1, *layering.ocean_depths);
+      top.harmonics(0, 0) -= load->depth * std::sqrt(4 * pi);
+    }
+    all.push_back({model->radius(), top, true, true});
+    return all;
+  }
+
   bool Planet::has_level_layers() const
   {
     const std::vector<const Perturbation *> all = changes();
@@ -269,7 +289,7 @@ namespace globemodes
                                                          : region_material(regions, mesh);
     std::vector<const Perturbation *> all = changes();
     std::optional<Perturbation> on_mesh;
-    if (!model && perturbation_keys.is_set())
+    if (!model && !perturbation && perturbation_keys.is_set())
       on_mesh = read_perturbation(perturbation_keys, mesh_shells(mesh).back().outer_radius);
     if (on_mesh)
       all.push_back(&*on_mesh);

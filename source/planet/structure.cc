@@ -77,6 +77,30 @@ namespace globemodes
         }
       }
 
+      void add_direction(const std::string &text, const double step)
+      {
+        for (const auto &[given, source] : parse_topography(text, "Derivative/Topography"))
+        {
+          const std::optional<double> radius = jump_at(given);
+          if (!radius || interfaces.count(*radius) == 0)
+            throw InputError(format("%s: no interface can move there; the nearest is at %.7g km",
+                                    source.origin.c_str(), nearest(jumps, given) / 1e3));
+          std::optional<SurfaceField> &relief = interfaces[*radius].relief;
+          const SurfaceField more =
+            load_surface(source, request(*radius, {"topography", "topo", "relief", "height"}));
+          SurfaceField sum = relief.value_or(
+            SurfaceField{more.origin, "", [](const Vector3 &) { return 0.; }, Harmonics()});
+          sum.value = [first = sum.value, second = more.value, step](const Vector3 &n)
+          { return first(n) + step * second(n); };
+          sum.harmonics = Harmonics(highest_degree_kept);
+          sum.harmonics.add(step, more.harmonics);
+          if (relief)
+            sum.harmonics.add(1, relief->harmonics);
+          relief = sum;
+          result.moved.push_back({*radius, more});
+        }
+      }
+
       void read_crust(const Parameters::Model::Crust &keys)
       {
         const std::vector<RadialLayer> &layers = model.layers();
@@ -295,17 +319,21 @@ namespace globemodes
 
   Layering read_layering(const Parameters::Model &keys,
                          const RadialModel &model,
-                         const std::optional<Ocean> &load)
+                         const std::optional<Ocean> &load,
+                         const std::string &direction,
+                         const double step)
   {
     LayeringReader reader(model, load);
     reader.read_topography(keys.topography);
     if (keys.crust.is_set())
       reader.read_crust(keys.crust);
+    reader.add_direction(direction, step);
     return reader.finish();
   }
 
   std::optional<Perturbation> read_perturbation(const Parameters::Model::Perturbation &keys,
-                                                const double planet_radius)
+                                                const double planet_radius,
+                                                const std::string &section)
   {
     Perturbation result{{}, keys.density_from_vs, keys.vp_from_vs};
     const std::array<std::string, 3> texts = {keys.density, keys.vp, keys.vs};
@@ -313,9 +341,8 @@ namespace globemodes
     for (int i = 0; i < 3; ++i)
       if (!Parameters::Model::Perturbation::is_zero(texts[i]))
       {
-        VolumeField field =
-          load_volume({texts[i], std::string("Model/Perturbation/") + quantity_keys[i]},
-                      static_cast<MaterialQuantity>(i), planet_radius);
+        VolumeField field = load_volume({texts[i], section + quantity_keys[i]},
+                                        static_cast<MaterialQuantity>(i), planet_radius);
         if (field.is_map && !keys.greatest_depth_km)
           logging::warn(
             format("%s: %s has %s, and is applied all the way to the centre; Least depth "

@@ -169,6 +169,30 @@ namespace globemodes
     return {std::move(body), std::move(plan), std::move(settings), n_unknowns, std::move(lines)};
   }
 
+  Body reshaped(const Request &request, const Planet &planet, const Discretization &discretization)
+  {
+    const logging::Phase phase("mesh");
+    const LocalMesh &local = discretization.body.mesh();
+    const int degree = structure_degree(request, discretization.plan);
+    std::vector<std::string> unused;
+    TetMesh mesh;
+    std::shared_ptr<Material> material;
+    OceanTreatment ocean;
+    mpi::together(request.comm,
+                  [&]
+                  {
+                    mesh = request.mesh_is_stored()
+                             ? static_cast<const TetMesh &>(local)
+                             : whole_mesh(request, planet, discretization.plan, unused);
+                    material = planet.material(mesh, degree, unused);
+                    ocean = planet.ocean_treatment(mesh, degree, unused);
+                  });
+    std::vector<int> vertices;
+    return discretization.body.reshaped(
+      request.mesh_is_stored() ? mesh : select_cells(mesh, local.global_cells, vertices), material,
+      ocean);
+  }
+
   MeshedSphere::MeshedSphere(const Parameters &parameters,
                              const Planet &planet,
                              const Discretization &discretization)

@@ -61,6 +61,7 @@ namespace globemodes::radial
       part.lowest_frequency = top / overlap;
       for (RadialMode &mode : radial_modes(dispersed_model(model, middle), part))
       {
+        mode.elastic_frequency = mode.frequency;
         mode.frequency = dispersed_frequency(mode.frequency, mode.inverse_q, middle,
                                              model.source().reference_period);
         const double distance = std::abs(mode.frequency - middle) / (mode.frequency + middle);

@@ -55,7 +55,7 @@ namespace globemodes::radial
         std::tie(values.V, values.dV) = field(V, 1);
         std::tie(values.W, values.dW) = field(W, 1);
         std::tie(values.potential, values.d_potential) = field(S, units.acceleration());
-        values.pressure = field(P, units.modulus() / units.length).first;
+        std::tie(values.pressure, values.d_pressure) = field(P, units.modulus() / units.length);
         return values;
       }
 
@@ -70,6 +70,9 @@ namespace globemodes::radial
   struct DegreeSolver::Found
   {
     double eigenvalue = 0, chi = 0;
+
+    /// The derivative of the eigenvalue by l.
+    double slope = 0;
     Nature nature = Nature::seismic;
 
     /// Whether it is about half an undertone.
@@ -144,6 +147,7 @@ namespace globemodes::radial
       return found;
     const double k = std::sqrt(l * (l + 1.));
     found.chi = (pencil.evaluate(coriolis_0, x) + k * pencil.evaluate(coriolis_1, x)) / (k * k);
+    found.slope = pencil.slope(x);
     if (type != ModeType::spheroidal)
       return found;
 
@@ -282,6 +286,8 @@ namespace globemodes::radial
       mode.frequency = planet.units.frequency_in_mhz(std::sqrt(f->eigenvalue));
       mode.kind = seismic ? ModeKind::seismic : ModeKind::gravity;
       mode.chi = f->chi;
+      mode.group_velocity =
+        f->slope / (2 * std::sqrt(f->eigenvalue)) * planet.units.length / planet.units.time;
       mode.model = planet.model;
       if (window.eigenfunctions)
         attach_eigenfunction(mode, std::move(f->x));

@@ -51,6 +51,7 @@ namespace globemodes::radial
 
   Pencil::Pencil(std::vector<const ElementMatrices *> chain, const int l)
     : elements(std::move(chain))
+    , l(l)
     , starts{0}
   {
     const double k = std::sqrt(l * (l + 1.));
@@ -176,6 +177,15 @@ namespace globemodes::radial
           sum += local[j] * dot(matrix.column(j), local, matrix.rows());
       }
     return sum;
+  }
+
+  double Pencil::slope(const Vector &x) const
+  {
+    const std::vector<int> &potential = elements.back()->layout.unknowns[S];
+    const double outside = potential.empty() ? 0 : x[starts[elements.size() - 1] + potential[1]];
+    return (l + 0.5) *
+             (evaluate(energy_1, x) / std::sqrt(l * (l + 1.)) + 2 * evaluate(energy_2, x)) +
+           outside * outside / (4 * pi * Units::G);
   }
 
   Pencil::Vector Pencil::uniform(const double u, const double v) const

@@ -41,6 +41,9 @@ namespace globemodes::radial
     /// x^T F x over all elements, or over the fluid ones.
     double evaluate(Form form, const Vector &x, bool fluid_only = false) const;
 
+    /// The derivative of x^T A x by l, which must be positive.
+    double slope(const Vector &x) const;
+
     /// x^T M y
     double mass_product(const Vector &x, const Vector &y) const;
 
@@ -61,6 +64,7 @@ namespace globemodes::radial
     double converge(Bound lower, Bound upper, const std::vector<Vector> &others, Vector &x);
 
     std::vector<const ElementMatrices *> elements;
+    int l;
     std::vector<int> starts;
     std::vector<Matrix> stiffness, factors;
     int n_pressures = 0, n_fluid_displacements = 0;

@@ -112,6 +112,10 @@ namespace globemodes
         values.d_potential =
           -(r > 0 ? 4 * pi * G * rho - 2 * g / r : 4 * pi * G * rho / 3) * values.U;
         values.pressure = shell.fluid ? rho * g * values.U : 0;
+        values.d_pressure =
+          shell.fluid
+            ? model->properties(layer, r).density_gradient * g * values.U - rho * values.d_potential
+            : 0;
         return values;
       };
       return mode;
@@ -205,6 +209,7 @@ namespace globemodes
         DegreeSolver solver(grid, types[type]);
         for (int l = first; l <= last && wanted(type, l); ++l)
         {
+          logging::step();
           DegreeModes found = solver.solve(l, window);
           if (found.below_top)
             last_in_band[type] = l;

@@ -57,6 +57,7 @@ namespace globemodes
 
   void Checkpoints::poll()
   {
+    logging::step();
     const bool due =
       logging::now() - last_time >= interval.value_or(std::max(10., 30 * last_seconds));
     const double wish = mpi::max(must_stop() ? 2 : due ? 1 : 0, comm);

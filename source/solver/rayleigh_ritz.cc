@@ -13,53 +13,74 @@ namespace globemodes
     return {std::move(eigenvalues), std::move(stiffness)};
   }
 
-  // In the basis of the modes at rest, with S = |Lambda|^(1/2) and G = 2 i R, the vector
-  // (S y, omega y) is an eigenvector of [0, S; sign(Lambda) S, G]. That is Hermitian unless some
-  // direction is unstable at rest, as the centrifugal force makes the translations.
+  namespace
+  {
+    // In the basis of the modes at rest, with S = |Lambda|^(1/2) and G = 2 i R, the vector
+    // (S y, omega y) is an eigenvector of [0, S; sign(Lambda) S, G]. That is Hermitian unless some
+    // direction is unstable at rest, as the centrifugal force makes the translations.
+    RitzPairs<Complex> rotating_pairs(const std::vector<double> &at_rest,
+                                      const ComplexMatrix &basis,
+                                      ComplexMatrix gyroscopic)
+    {
+      const int n = basis.rows();
+      ComplexMatrix linear(2 * n, 2 * n);
+      gyroscopic.scale({0, 2});
+      linear.set_block(n, n, gyroscopic);
+      for (int i = 0; i < n; ++i)
+      {
+        linear(i, n + i) = std::sqrt(std::abs(at_rest[i]));
+        linear(n + i, i) = std::copysign(std::sqrt(std::abs(at_rest[i])), at_rest[i]);
+      }
+      std::vector<Complex> roots;
+      if (n == 0 || at_rest.front() > -1e-13 * at_rest.back())
+        for (const double root : hermitian_eigenproblem(linear))
+          roots.emplace_back(root);
+      else
+        roots = general_eigenproblem(linear);
+
+      std::vector<int> order;
+      for (int j = 0; j < 2 * n; ++j)
+        if (roots[j].real() >
+            std::abs(roots[j].imag()) + 1e-7 * std::sqrt(std::abs(at_rest.back())))
+          order.push_back(j);
+      std::sort(order.begin(), order.end(),
+                [&](const int a, const int b) { return roots[a].real() < roots[b].real(); });
+
+      RitzPairs<Complex> pairs;
+      ComplexMatrix y = linear.block(n, 0, n, 2 * n).select_columns(order);
+      std::vector<Complex> scales = column_products(y, y, MPI_COMM_SELF);
+      for (std::size_t j = 0; j < order.size(); ++j)
+      {
+        scales[j] = 1 / std::sqrt(scales[j].real());
+        pairs.eigenvalues.push_back(roots[order[j]] * roots[order[j]]);
+      }
+      scale_columns(y, scales);
+      pairs.coefficients = product(basis, y);
+      return pairs;
+    }
+  } // namespace
+
   RitzPairs<Complex> ritz_pairs(ComplexMatrix stiffness,
                                 const ComplexMatrix &mass,
                                 const ComplexMatrix &coriolis)
   {
-    const int n = stiffness.rows();
     stiffness.add(1, stiffness.adjoint());
     stiffness.scale(0.5);
     const std::vector<double> at_rest = hermitian_eigenproblem(stiffness, mass);
-    const ComplexMatrix &basis = stiffness;
+    return rotating_pairs(at_rest, stiffness,
+                          adjoint_product(stiffness, product(coriolis, stiffness)));
+  }
 
-    ComplexMatrix linear(2 * n, 2 * n),
-      gyroscopic = adjoint_product(basis, product(coriolis, basis));
-    gyroscopic.scale({0, 2});
-    linear.set_block(n, n, gyroscopic);
-    for (int i = 0; i < n; ++i)
-    {
-      linear(i, n + i) = std::sqrt(std::abs(at_rest[i]));
-      linear(n + i, i) = std::copysign(std::sqrt(std::abs(at_rest[i])), at_rest[i]);
-    }
-    std::vector<Complex> roots;
-    if (n == 0 || at_rest.front() > -1e-13 * at_rest.back())
-      for (const double root : hermitian_eigenproblem(linear))
-        roots.emplace_back(root);
-    else
-      roots = general_eigenproblem(linear);
-
-    std::vector<int> order;
-    for (int j = 0; j < 2 * n; ++j)
-      if (roots[j].real() > std::abs(roots[j].imag()) + 1e-7 * std::sqrt(std::abs(at_rest.back())))
-        order.push_back(j);
-    std::sort(order.begin(), order.end(),
-              [&](const int a, const int b) { return roots[a].real() < roots[b].real(); });
-
-    RitzPairs<Complex> pairs;
-    ComplexMatrix y = linear.block(n, 0, n, 2 * n).select_columns(order);
-    std::vector<Complex> scales = column_products(y, y, MPI_COMM_SELF);
-    for (std::size_t j = 0; j < order.size(); ++j)
-    {
-      scales[j] = 1 / std::sqrt(scales[j].real());
-      pairs.eigenvalues.push_back(roots[order[j]] * roots[order[j]]);
-    }
-    scale_columns(y, scales);
-    pairs.coefficients = product(basis, y);
-    return pairs;
+  RitzPairs<Complex> ritz_pairs(Matrix stiffness,
+                                const Matrix &mass,
+                                const Matrix &coriolis,
+                                const double negligible)
+  {
+    auto [at_rest, basis] = ritz_pairs(std::move(stiffness), mass);
+    for (double &square : at_rest)
+      square = square < 0 && square > -negligible ? 0 : square;
+    return rotating_pairs(at_rest, to_complex(basis),
+                          to_complex(adjoint_product(basis, product(coriolis, basis))));
   }
 
   // Modes of different frequency obey the condition by themselves. Gram-Schmidt in this product

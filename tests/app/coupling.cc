@@ -119,16 +119,79 @@ TEST(Coupling, SelfCouplingSplitsAsChiOmega)
     EXPECT_NEAR(b[k] * centres[k] / (chi[k] / 3600), 1, 1e-5);
 }
 
-TEST(Coupling, RefusesWhatItsBasisCannotHold)
+TEST(Coupling, RefusesWhatItCannotDo)
 {
   const ProgramFolder folder;
   const Words command = {"couple", "prem-isotropic"};
-  folder.expect_refusal(command, {"Model/Topography=3480: 2*Y(2,0)"}, "fluid-solid boundary");
-  folder.expect_refusal(command, {"Model/Topography=6371: 2*Y(2,0)"},
-                        "only heterogeneity of the volume");
-  folder.expect_refusal(command, {"Rotation/Period=24"}, "as given", 2);
-  folder.expect_refusal(command, {"Coupling/Cut-off frequency=0.5"}, "must not lie below");
-  folder.expect_refusal(command, {"Model/Perturbation/Density=0.01*z/6371"}, "density of a fluid");
+  folder.expect_refusal(command, {"Coupling/Cut-off frequency=0.5"}, "must not lie below", 2);
+  folder.expect_refusal(command, {"Model/Perturbation/Vs=5*Y(2,2)"}, "unit=percent");
+}
+
+// Without gravity the frequencies do not depend on the density's scale, with any spin. A density
+// that varies couples through the Coriolis force as it does on a mesh, to 2% of the change.
+TEST(Coupling, TheCoriolisForceHasThePerturbedDensity)
+{
+  const ProgramFolder folder;
+  const Words keys = spin + Words{"Gravity/Approximation=none", "Spectrum/Highest frequency=0.46"};
+  EXPECT_LT(worst_difference(frequencies(folder, {"couple", "ball"}, keys),
+                             frequencies(folder, {"couple", "ball"},
+                                         keys + Words{"Model/Perturbation/Density=0.3"})),
+            1e-8);
+  const auto [miss, change] = compare_changes(
+    "ball.prm",
+    keys + Words{"Discretization/Polynomial degree=4", "Coupling/Cut-off frequency=1.3"},
+    {"Model/Perturbation/Density=0.02*(Y(2,0) + Y(2,1))*(x^2 + y^2 + z^2)/6371^2"});
+  EXPECT_LT(miss, 0.02 * change);
+}
+
+// From D. Al-Attar's mode_coupling, after Woodhouse (1980), in units of 1e-3. That leaves out the
+// second order of the Coriolis force, which within a multiplet adds b^2/2 to c.
+TEST(Coupling, RotationAndFlatteningSplitPremAsPublished)
+{
+  const std::map<std::string, std::array<double, 3>> published = {
+    {"0T2", {2.01257, 5.10141, -1.006283}}, {"2S1", {-0.59485, 15.08162, 0.871674}},
+    {"0T3", {1.41032, 1.64996, -0.352581}}, {"1S2", {0.66953, 4.18583, -0.357652}},
+    {"0S5", {0.32661, 0.84423, -0.037963}}, {"2S2", {0.40401, 1.40905, -0.193918}}};
+  const ProgramFolder folder;
+  folder.expect_done({"couple", "prem"}, {"Rotation/Period=23.93447", "Coupling/Self-coupling=true",
+                                          "Spectrum/Lowest frequency=0.25",
+                                          "Spectrum/Highest frequency=1", "Output/Mode shapes=0"});
+  std::size_t n = 0;
+  for (const auto &row : folder.table("output/multiplets.csv"))
+    if (const auto entry = published.find(row.at("label")); entry != published.end())
+    {
+      const auto [a, b, c] = entry->second;
+      EXPECT_NEAR(1e3 * std::stod(row.at("a")) / a, 1, 0.01) << entry->first;
+      EXPECT_NEAR(1e3 * std::stod(row.at("b")) / b, 1, 0.01) << entry->first;
+      EXPECT_NEAR((1e3 * std::stod(row.at("c")) - b * b / 2e3) / c, 1, 0.01) << entry->first;
+      ++n;
+    }
+  EXPECT_EQ(n, published.size());
+}
+
+// A crust of one thickness and one material is a radial model. First order in 4 km of 24 leaves a
+// few per cent of the change.
+TEST(Coupling, AUniformCrustActsAsInTheRadialModel)
+{
+  const ProgramFolder folder;
+  const auto model = [&](const std::string &moho, const std::string &crust)
+  {
+    return folder
+      .write("m" + moho + ".txt", "radius[km] rho[g/cm3] vp[km/s] vs[km/s]\n0 5 10 5.5\n" + moho +
+                                    " 5 10 5.5\n" + moho + crust + "6371" + crust)
+      .string();
+  };
+  const Words keys = {"Spectrum/Lowest frequency=0.2", "Spectrum/Highest frequency=0.8",
+                      "Coupling/Self-coupling=true"};
+  const std::string thin = model("6347", " 2.8 6.5 3.7\n");
+  const std::vector<double> before = frequencies(folder, {"couple", thin}, keys),
+                            exact = frequencies(folder, {"couple", model("6343", " 2.7 6.5 3.6\n")},
+                                                keys),
+                            found = frequencies(folder, {"couple", thin},
+                                                keys + Words{"Model/Crust/Moho=28",
+                                                             "Model/Crust/Density=2.7",
+                                                             "Model/Crust/Vs=3.6"});
+  EXPECT_LT(worst_difference(found, exact), 0.03 * worst_difference(before, exact));
 }
 
 // The basis has no undertones of the core, whose Coriolis coupling is worth 0.23 microhertz.

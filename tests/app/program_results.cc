@@ -74,7 +74,7 @@ TEST(Program, WritesTheModesAndRepeatsThemFromItsParameters)
     left.push_back(entry.path().filename());
   std::sort(left.begin(), left.end());
   EXPECT_EQ(left, (Words{"modes.0.vtu", "modes.csv", "modes.h5", "modes.pvtu", "multiplets.csv",
-                         "parameters.prm", "report.html", "summary.json"}));
+                         "parameters.prm", "report.html", "splitting.csv", "summary.json"}));
 }
 
 TEST(Program, ReportsTheSplittingOfARotatingBall)

@@ -121,6 +121,19 @@ TEST_F(Released, StoredModesGiveTheSameSeismograms)
   }
 }
 
+// Those files have no pressure. The modes have single precision, and the solver's tolerance.
+TEST_F(Released, StoredModesGiveTheDerivativesOfNewOnes)
+{
+  const Words command = with({"derivatives", "planet.prm"}, {"Derivative/Vp=1", "Derivative/Vs=1"});
+  run(with(command + Words{"-o", "new"}, {"Model/Ocean=meshed", "Spectrum/Gravity waves=true"}));
+  put_in_output("3-D/modes.h5");
+  run(command);
+  EXPECT_FALSE(folder.has("output/modes.csv")) << "the modes were computed again";
+  EXPECT_LT(worst_difference(folder.column("output/derivatives.csv", "derivative_mHz"),
+                             folder.column("new/derivatives.csv", "derivative_mHz")),
+            1e-4);
+}
+
 TEST_F(Released, ACheckpointResumes)
 {
   put_in_output("checkpoint.h5");

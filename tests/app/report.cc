@@ -57,17 +57,41 @@ TEST(Report, DrawsEverySectionAndKeepsAUsersTextAsText)
   folder.write(model, "radius[km] rho[g/cm3] vp[km/s] vs[km/s]\n0 5.5 10 5.8\n6371 5.5 10 5.8\n");
   folder.write("event", event + " 2000 1 0 0 0 10 20 100 60 0 0 1 -1 0 1 1 1 1e25\n");
   folder.write("stations", "A XX 30 100 0 0\nB XX 0 0 0 0\n");
+  folder.write("data", "0S2 2 1 0.5 -0.3 0.1 0.1\n");
+  folder.write("A.txt", "0 0\n600 1e-9\n1200 -2e-9\n1800 0\n");
   folder.expect_done({"seismograms", "ball.prm"},
-                     {"Model/Radial model=" + model, "Rotation/Period=12",
-                      "Seismograms/Source=event", "Seismograms/Stations=stations"});
+                     {"Model/Radial model=" + model, "Rotation/Period=12", "Output/Kernels=1, 7",
+                      "Model/Perturbation/Vs=0.01*Y(2,1)", "Comparison/Splitting functions=data",
+                      "Comparison/Records=A.txt", "Seismograms/Source=event",
+                      "Seismograms/Stations=stations"});
   const std::string page = drawn_page(folder);
-  for (const char *section :
-       {"spectrum", "shape", "branches", "splitting", "seismograms", "model", "cost"})
+  for (const char *section : {"spectrum", "shape", "branches", "splitting", "functions", "kernels",
+                              "records", "seismograms", "model", "cost"})
     EXPECT_TRUE(shows(page, section)) << section;
   EXPECT_TRUE(contains(page, "Normal modes of &lt;img src=x"));
   EXPECT_TRUE(contains(page, "Event: &lt;/script&gt;&lt;b&gt;loud"));
-  EXPECT_TRUE(contains(page, "0S2, m = -2"));
+  for (const char *text :
+       {"0S2, m = -2", "Relief at 6371 km", "Predicted, without", "hours: misfit"})
+    EXPECT_TRUE(contains(page, text)) << text;
   EXPECT_FALSE(contains(page, "NaN") || contains(page, "undefined") || contains(page, "<img"));
+}
+
+// Y(2,1) is sqrt(15/(4 pi)) x z, and the rows are those of splitting.csv.
+TEST(Report, MapsHaveTheConventionOfTheTables)
+{
+  if (!has_browser())
+    GTEST_SKIP() << "needs chromium";
+  const ProgramFolder folder;
+  folder.write("data", "0T2 2 1 0.5 -0.3\n");
+  folder.expect_done({"couple", "ball.prm"},
+                     {"Comparison/Splitting functions=data", "Model/Perturbation/Vs=0.01*Y(2,1)"});
+  folder.write("output/report.html", folder.read("output/report.html") + R"(<script>
+    drawFunction(0, add(document.querySelector('header'), 'div'));
+    const grid = synthesize([[2, 1, -Math.SQRT1_2, Math.SQRT2]], 4);
+    byId('facts').textContent = `${grid[1][4].toFixed(4)} ${grid[1][6].toFixed(4)}`;</script>)");
+  const std::string page = drawn_page(folder);
+  EXPECT_TRUE(contains(page, ">0.5463 1.0925<"));
+  EXPECT_TRUE(contains(page, "Observed, to"));
 }
 
 TEST(Report, ThreeHundredModesStayUnderTenMegabytes)
@@ -87,10 +111,11 @@ TEST(Report, RunsWithoutShapesOrModesDrawWhatTheyHave)
   const ProgramFolder folder;
   folder.expect_done({"couple", "ball.prm"}, {});
   const std::string coupled = drawn_page(folder);
-  EXPECT_TRUE(shows(coupled, "splitting") && !shows(coupled, "shape") && !contains(coupled, "NaN"));
-  folder.expect_done({"radial", "ball.prm"}, {"Spectrum/Lowest frequency=0"});
+  EXPECT_TRUE(shows(coupled, "splitting") && shows(coupled, "shape") && !contains(coupled, "NaN"));
+  folder.expect_done({"radial", "ball.prm"}, {"Spectrum/Lowest frequency=0", "Output/Kernels=0S2"});
   const std::string radial = drawn_page(folder);
-  EXPECT_TRUE(!shows(radial, "splitting") && shows(radial, "shape") && !contains(radial, "NaN"));
+  EXPECT_TRUE(!shows(radial, "splitting") && shows(radial, "shape") && shows(radial, "kernels") &&
+              !contains(radial, "NaN"));
   folder.expect_done({"ball.prm"}, {"Spectrum/Highest frequency=0.25"});
   EXPECT_FALSE(shows(drawn_page(folder), "spectrum"));
 }

@@ -6,6 +6,7 @@
 #include <globemodes/app/command_line.h>
 #include <globemodes/base/log.h>
 #include <globemodes/base/text.h>
+#include <globemodes/coupling/splitting.h>
 #include <globemodes/mesh/closed_surface.h>
 #include <globemodes/mesh/mesh_files.h>
 #include <globemodes/model/data_source.h>
@@ -14,7 +15,7 @@
 #include <globemodes/model/load_radial_model.h>
 #include <globemodes/model/region_materials.h>
 #include <globemodes/model/simplify.h>
-#include <globemodes/seismograms/seismograms.h>
+#include <globemodes/seismograms/records.h>
 
 namespace globemodes::testing
 {
@@ -157,6 +158,11 @@ namespace globemodes::testing
       of_files("netcdf_header", seeds::netcdf(), {"a.nc"}, check_classic_netcdf),
       of_text("event", seeds::event(), read_events),
       of_text("quakeml", seeds::quakeml(), read_events),
-      of_text("stations", seeds::stations(), read_stations)};
+      of_text("stations", seeds::stations(), read_stations),
+      of_text("splitting", seeds::splitting(),
+              [](const std::string &text) { parse_splitting_functions(text, "file"); }),
+      {"records", seeds::records(), [](const std::string &bytes, const ScratchDirectory &) {
+         parse_records(bytes, "file", "", {"", 2000, 1, 0, {Source()}});
+       }}};
   }
 } // namespace globemodes::testing

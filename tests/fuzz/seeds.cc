@@ -7,6 +7,9 @@
 #include <algorithm>
 #include <cstdint>
 
+#include <array>
+#include <cstring>
+
 namespace globemodes::testing::seeds
 {
   namespace
@@ -269,5 +272,62 @@ namespace globemodes::testing::seeds
             shipped("tests/data/stations.xml"),
             "#Network|Station\nXX|A|40|116|0|A "
             "site|1990-01-01T00:00:00|\nXX|B|00|LHZ|-5|20|9|30|0|-90|sensor\n"};
+  }
+
+  Seeds splitting()
+  {
+    return {"# a table\n0S2 2 0 -0.6 0 0.3 0\n0S2 2 1 0.1 0.2 0.4 0.2\n",
+            "label,s,t,re,im\n1T3,4,4,1e-2,3\n"};
+  }
+
+  std::string mini_seed(const std::vector<float> &samples)
+  {
+    std::string bytes;
+    const auto add = [&](const std::uint32_t value, const int size)
+    {
+      for (int k = size - 1; k >= 0; --k)
+        bytes += static_cast<char>(value >> 8 * k);
+    };
+    for (std::size_t first = 0; first < samples.size(); first += 112)
+    {
+      const int n = std::min<std::size_t>(112, samples.size() - first), time = 3600 + 20 * first;
+      bytes += "000001D A      VHEXX";
+      // The time, the count and the rate; where the data begin; and blockette 1000.
+      for (const auto &[value, size] : std::vector<std::array<int, 2>>{{2000, 2},
+                                                                       {1 + time / 86400, 2},
+                                                                       {time / 3600 % 24, 1},
+                                                                       {time / 60 % 60, 1},
+                                                                       {time % 60, 1},
+                                                                       {0, 3},
+                                                                       {n, 2},
+                                                                       {-20, 2},
+                                                                       {1, 2},
+                                                                       {1, 4},
+                                                                       {0, 4},
+                                                                       {64, 2},
+                                                                       {48, 2},
+                                                                       {1000, 2},
+                                                                       {0, 2},
+                                                                       {4, 1},
+                                                                       {1, 1},
+                                                                       {9, 1},
+                                                                       {0, 1},
+                                                                       {0, 4},
+                                                                       {0, 4}})
+        add(value, size);
+      for (int i = 0; i < 112; ++i)
+      {
+        std::uint32_t word = 0;
+        std::memcpy(&word, &samples[first + std::min(i, n - 1)], 4);
+        add(word, 4);
+      }
+    }
+    return bytes;
+  }
+
+  Seeds records()
+  {
+    return {"# s, m/s^2\n0 1e-9\n60 2e-9\n120 0\n", mini_seed({1, 2, 3, 4}),
+            read_bytes(source_file("tests/data/release-0.1/radial/seismograms/EUR.UHZ.sac"))};
   }
 } // namespace globemodes::testing::seeds

@@ -27,4 +27,9 @@ namespace globemodes::testing::seeds
   Seeds event();
   Seeds quakeml();
   Seeds stations();
+  Seeds splitting();
+  Seeds records();
+
+  /// Records of floats for XX.A..VHE, every 20 s from one hour into the year 2000.
+  std::string mini_seed(const std::vector<float> &samples);
 } // namespace globemodes::testing::seeds

@@ -18,7 +18,8 @@ namespace globemodes
     seismograms,
     help,
     version,
-    parameters
+    parameters,
+    derivatives
   };
 
   /// What the program was asked to do. Give `input` and `overrides` to read_parameters().

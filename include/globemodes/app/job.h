@@ -12,4 +12,11 @@ namespace globemodes
    * @return The exit status: 0 if all went well, 2 after an InputError, and else 1.
    */
   int run_job(const std::function<void()> &work);
+
+  /**
+   * For a module inside another program: starts MPI unless that runs already, and keeps the
+   * libraries to one thread. leave_process() ends MPI if this started it.
+   */
+  void join_process();
+  void leave_process();
 } // namespace globemodes

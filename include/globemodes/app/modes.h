@@ -3,6 +3,7 @@
 #include <globemodes/base/log.h>
 #include <globemodes/modes/mode_integrals.h>
 #include <globemodes/modes/mode_set.h>
+#include <globemodes/parameters/parameters.h>
 
 #include <filesystem>
 
@@ -47,6 +48,9 @@ namespace globemodes
      * gives ones for a planet at rest.
      */
     std::vector<double> integrate(const ModeIntegrand &integrand) const;
+
+    /// For each mode, df/d epsilon in mHz when epsilon times a direction is added. Collective.
+    std::vector<double> derivatives(const Parameters::Derivative &direction) const;
 
     /// Prints the table of the multiplets, if the log is on.
     void print() const;

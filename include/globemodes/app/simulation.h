@@ -22,13 +22,21 @@ namespace globemodes
 
       /// The folder of the checkpoints; without it there are none.
       std::optional<std::filesystem::path> checkpoints;
+
+      /// What stored modes say of their mesh, which is to be made again.
+      std::optional<StoredPlanet> stored = {};
+      std::optional<double> accuracy = {};
     };
 
     /**
      * Reads all input, chooses band, mesh and degree, and distributes the mesh; assembles and
      * solves nothing. Whatever it throws, it throws on every rank.
      */
-    Simulation(const Parameters &parameters, MPI_Comm comm, Extras extras = {});
+    Simulation(const Parameters &parameters, MPI_Comm comm, Extras extras);
+    Simulation(const Parameters &parameters, MPI_Comm comm)
+      : Simulation(parameters, comm, Extras())
+    {
+    }
 
     MPI_Comm comm() const { return all_ranks; }
 
@@ -56,6 +64,17 @@ namespace globemodes
 
     /// Each group has the whole body, distributed over its own ranks, and gets all the modes.
     const mpi::Groups &groups() const { return rank_groups; }
+
+    const Planet &planet() const { return target.planet; }
+    const StoredPlanet &stored_planet() const { return target.stored; }
+    const Plan &plan() const { return discretization->plan; }
+    const OperatorSettings &operator_settings() const { return discretization->settings; }
+
+    /// A slightly different planet on the same cells.
+    Body body_of(const Planet &other) const { return reshaped(request, other, *discretization); }
+
+    /// The 1-D modes that the labels refer to, once solve() has run.
+    const std::vector<RadialMode> &radial_modes() const { return radial; }
 
     bool is_corrected() const { return target.corrected; }
 
@@ -94,8 +113,8 @@ namespace globemodes
 
     BandSolution find_modes(BandSettings settings);
 
-    /// On the present mesh. `radial` are the modes for the labels.
-    ModeSet solve_and_analyse(const std::vector<RadialMode> &radial);
+    /// On the present mesh.
+    ModeSet solve_and_analyse();
 
     /// Puts the discretization of a finer plan in the place of the present one, if there is one.
     bool refine(double accuracy);
@@ -110,6 +129,7 @@ namespace globemodes
     std::unique_ptr<const Discretization> discretization;
     const Parameters used;
     std::unique_ptr<const ModeOperators> assembled;
+    std::vector<RadialMode> radial;
     double forecast = 0;
   };
 } // namespace globemodes

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -9,6 +10,15 @@
 namespace globemodes::logging
 {
   void enable(bool on = true);
+
+  /**
+   * While there is a listener, it gets every line in place of the terminal, on every rank, and an
+   * empty one between the steps of the work. If it throws, it must do so on all ranks.
+   */
+  void listen(std::function<void(const std::string &line)> listener);
+
+  /// Marks a step of the work that all ranks reach together.
+  void step();
 
   /// A line on standard output.
   void info(const std::string &line);

@@ -1,14 +1,29 @@
 #pragma once
 
 #include <globemodes/fem/perturbed_material.h>
+#include <globemodes/model/figure.h>
+#include <globemodes/model/relief.h>
 #include <globemodes/modes/attenuation.h>
 #include <globemodes/modes/mode_set.h>
 
 namespace globemodes
 {
+  /// What makes a planet differ from its radial model at rest.
+  struct Departures
+  {
+    /// About z, in rad/s.
+    double rotation_rate = 0;
+    bool centrifugal_potential = true;
+    std::optional<Figure> figure;
+
+    /// In the order in which they apply.
+    std::vector<const Perturbation *> changes;
+    std::vector<Interface> interfaces;
+  };
+
   struct CouplingSettings
   {
-    /// The gravity and the band.
+    /// The gravity, the attenuation and the band.
     RadialSettings radial;
 
     /// The basis is the radial modes below this, in mHz.
@@ -17,20 +32,37 @@ namespace globemodes
     /// Whether each multiplet is treated alone.
     bool self_coupling = false;
 
-    /// About z, in rad/s.
-    double rotation_rate = 0;
-    bool centrifugal_potential = true;
+    Departures departures;
 
-    /// May be null.
-    const Perturbation *perturbation = nullptr;
-
+    /// For full coupling, in which all modes have the moduli of one frequency.
     std::optional<Attenuation> attenuation;
   };
 
+  /// Modes as sums of the real singlets of radial modes, multiplet by multiplet with m from -l to
+  /// l.
+  struct CoupledModes
+  {
+    /// It has no shapes and no error estimates.
+    ModeSet set;
+    std::vector<RadialMode> basis;
+
+    /// A mode's parts in a run of singlets, normalised as a 3-D mode is; and R times those, in 1/s.
+    struct Expansion
+    {
+      int first = 0;
+      ComplexMatrix parts, coriolis;
+    };
+    std::vector<Expansion> expansions;
+
+    double rotation_rate = 0;
+  };
+
   /**
-   * The modes of a spherical planet with volume heterogeneity and rotation, by Galerkin's method on
-   * the radial modes: the paper's appendix on full mode coupling. The model must have no dispersion
-   * of its own. The set has no shapes and no error estimates. Throws InputError, and uses no MPI.
+   * The modes of a nearly spherical planet, by Galerkin's method on the radial modes: the paper's
+   * appendix on full mode coupling. Throws InputError, and uses no MPI.
    */
-  ModeSet couple_modes(const RadialModel &model, const CouplingSettings &settings);
+  CoupledModes couple_modes(const RadialModel &model, const CouplingSettings &settings);
+
+  /// Where each multiplet's singlets begin, and their number at the end.
+  std::vector<int> singlet_starts(const std::vector<RadialMode> &multiplets);
 } // namespace globemodes

@@ -87,6 +87,11 @@ namespace globemodes
      */
     Body undeformed(std::shared_ptr<const Material> material, OceanTreatment ocean) const;
 
+    /// The same for these cells, which are the rank's own in another shape.
+    Body reshaped(TetMesh cells,
+                  std::shared_ptr<const Material> material,
+                  OceanTreatment ocean) const;
+
     const LocalMesh &mesh() const { return local_mesh; }
     const Material &material() const { return *body_material; }
     const Units &units() const { return body_units; }

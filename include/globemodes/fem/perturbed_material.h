@@ -13,6 +13,10 @@ namespace globemodes
     /// In a solid, these times the relative change of vs are added to those of density and vp.
     double density_from_vs = 0, vp_from_vs = 0;
 
+    /// On a mesh, `step` times the relative changes of another are added. It may be null.
+    std::shared_ptr<const Perturbation> direction = nullptr;
+    double step = 0;
+
     const std::optional<VolumeField> &field(const MaterialQuantity quantity) const
     {
       return fields[static_cast<int>(quantity)];
@@ -21,7 +25,8 @@ namespace globemodes
     bool changes_density() const
     {
       return field(MaterialQuantity::density) ||
-             (field(MaterialQuantity::vs) && density_from_vs != 0);
+             (field(MaterialQuantity::vs) && density_from_vs != 0) ||
+             (direction && direction->changes_density());
     }
 
     /// The new density, vp and vs over the old, where the fields have these values.

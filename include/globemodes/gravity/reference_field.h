@@ -1,10 +1,12 @@
 #pragma once
 
+#include <globemodes/algebra/block.h>
 #include <globemodes/physics/site.h>
 
 namespace globemodes
 {
   class NewtonPotential;
+  class NodeMap;
 
   /// In a spherical planet, from the strength of gravity and 4 pi G rho at the radius r.
   GravityPoint spherical_gravity(double g, double poisson, double r, const Vector3 &up);
@@ -17,7 +19,33 @@ namespace globemodes
   /// The nodal values of the potential of the body's own density. Collective.
   Matrix reference_potential(const Body &body, const NewtonPotential &newton);
 
-  /// The field of the body's own density, whatever its shape, through the FMM. Collective.
+  /// The field of a body's own density, whatever its shape, through the FMM. All is collective.
+  class ComputedGravity
+  {
+  public:
+    /// The body must outlive this object.
+    ComputedGravity(const Body &body, int degree, double fmm_accuracy);
+
+    /// For any body of the same shape.
+    ReferenceField field(const Body &filled) const;
+
+    const NodeMap &nodes() const;
+
+    /**
+     * The adjoint. `work(cell)` has a row for each node of a cell, and the factors of g_x in `n`
+     * linear functions of g, then those of g_y and g_z. The result has their derivatives by the
+     * density, per volume, at the nodes.
+     */
+    Matrix adjoint(int n, const std::function<Matrix(int cell)> &work) const;
+
+  private:
+    const Body &body;
+    std::shared_ptr<const NewtonPotential> newton;
+
+    /// The inverse of the mass matrix of its elements.
+    BlockOperator project;
+  };
+
   ReferenceField computed_gravity(const Body &body, int degree, double fmm_accuracy);
 
   /// The field "gravity" that the mesh brings.

@@ -46,8 +46,12 @@ namespace globemodes
     DataSource source;
   };
 
-  /// Throws InputError, naming Model/Topography.
-  std::vector<TopographyEntry> parse_topography(const std::string &text);
+  /// Throws InputError, naming the key.
+  std::vector<TopographyEntry> parse_topography(const std::string &text,
+                                                const std::string &key = "Model/Topography");
+
+  /// The names and the paths of `NAME: PATH; PATH`.
+  std::vector<std::pair<std::string, std::string>> named_files(const std::string &text);
 
   /// Makes a path absolute.
   using PathAnchor = std::function<std::string(const std::string &)>;

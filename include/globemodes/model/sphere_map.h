@@ -41,7 +41,7 @@ namespace globemodes
     /// Cut off above `degree`, and multiplied by exp(-taper l (l + 1) / degree^2).
     Harmonics low_pass(int degree, double taper = 0) const;
 
-    /// Adds `factor` times an expansion of the same degree.
+    /// Adds `factor` times another expansion, up to this one's degree.
     void add(double factor, const Harmonics &other);
 
   private:

@@ -15,6 +15,14 @@ namespace globemodes
     bool below_solid = false;
   };
 
+  inline void add(const double factor, const PointField &field, PointField &sum)
+  {
+    sum.u += factor * field.u;
+    sum.potential_gradient += factor * field.potential_gradient;
+    for (int i = 0; i < 3; ++i)
+      sum.gradient[i] += factor * field.gradient[i];
+  }
+
   /// Up, north and east. At a pole they are those of the meridian of longitude 0.
   Matrix3 local_axes(const Vector3 &direction);
 

@@ -8,12 +8,18 @@
 // modes.h5, whose layout doc/stored-modes.md gives.
 namespace globemodes
 {
+  struct CoupledModes;
+
   constexpr const char *mode_file_name = "modes.h5";
 
   /// The input of stored modes, in any form: as the user gave it, and with `auto` filled in.
   struct ModeOrigin
   {
     std::string as_given, as_used;
+
+    /// What it takes to make the mesh of 3-D modes again. Files of version 0.1 do not say.
+    std::optional<double> planned_accuracy = {};
+    std::optional<bool> ocean_is_load = {}, corrected = {};
   };
 
   /// Stages 3-D modes. Collective.
@@ -32,14 +38,35 @@ namespace globemodes
                        const std::vector<RadialMode> &modes,
                        const ModeOrigin &origin);
 
+  /// Stages the modes of `couple`, in the same way.
+  void write_mode_file(const OutputDirectory &directory,
+                       const RadialModel &model,
+                       const RadialSettings &settings,
+                       const CoupledModes &modes,
+                       const ModeOrigin &origin);
+
   struct ModeFileHeader
   {
     bool is_radial = false;
     ModeOrigin origin;
     int n_unconverged = 0;
+    bool is_coupled = false;
   };
 
   /// These two work on one process, and throw InputError.
   ModeFileHeader read_mode_header(const std::filesystem::path &file);
   std::unique_ptr<ModeFields> read_mode_file(const std::filesystem::path &file);
+
+  /// The frequencies, errors, kinds and labels of a file.
+  std::vector<Mode> read_mode_table(const std::filesystem::path &file);
+
+  /**
+   * A field of stored 3-D modes on the nodes of the same mesh, in scaled units: all real parts, and
+   * with rotation then the imaginary ones. Nothing if the file lacks it. It throws InputError if
+   * the mesh is another, and does not communicate.
+   */
+  std::optional<Matrix> read_mode_field(const std::filesystem::path &file,
+                                        const Body &body,
+                                        const NodeMap &nodes,
+                                        Field field);
 } // namespace globemodes

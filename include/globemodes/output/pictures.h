@@ -1,7 +1,6 @@
 #pragma once
 
-#include <globemodes/modes/mode_set.h>
-#include <globemodes/operators/mode_operators.h>
+#include <globemodes/modes/kernels.h>
 #include <globemodes/output/output_directory.h>
 
 // Files for ParaView. Every function here is collective, and leaves its files staged.
@@ -33,7 +32,13 @@ namespace globemodes
                         const ModeSet &set,
                         const PictureSettings &settings);
 
-  /// The names that those two may write, as OutputDirectory::publish() takes them.
+  /// kernels.pvtu. The kernel of the relief is zero off the interfaces.
+  void write_kernels(const OutputDirectory &directory,
+                     const Body &body,
+                     const ModeSet &set,
+                     const Kernels &kernels);
+
+  /// The names that those may write, as OutputDirectory::publish() takes them.
   std::vector<std::string> material_files();
   std::vector<std::string> mode_shape_files();
 } // namespace globemodes

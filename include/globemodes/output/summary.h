@@ -28,6 +28,9 @@ namespace globemodes
     std::vector<double> missing_mhz;
     bool complete = false, corrected = false;
     double total_seconds = 0;
+
+    /// The misfits to observations, as JSON; empty if there are none.
+    std::string comparison;
   };
 
   /// The text of summary.json, with the ranks, memory, phases and warnings added. Collective.

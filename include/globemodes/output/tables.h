@@ -1,6 +1,7 @@
 #pragma once
 
-#include <globemodes/modes/mode_set.h>
+#include <globemodes/coupling/radial_kernels.h>
+#include <globemodes/coupling/splitting.h>
 
 #include <string>
 #include <vector>
@@ -22,6 +23,16 @@ namespace globemodes
 
   /// A row for each multiplet and radius, with both sides of every discontinuity.
   std::string eigenfunctions_csv(const std::vector<RadialMode> &modes);
+
+  /// A row for each coefficient of the functions of self-coupling, or of those of cross-coupling.
+  std::string splitting_csv(const std::vector<SplittingFunction> &functions, bool cross);
+
+  std::string derivatives_csv(const std::vector<Mode> &modes,
+                              const std::vector<double> &derivatives_mhz);
+
+  /// A row for each multiplet, degree and radius; and the same for the interfaces.
+  std::string kernels_csv(const std::vector<RadialKernels> &kernels);
+  std::string relief_kernels_csv(const std::vector<RadialKernels> &kernels);
 
   /// Lines for the terminal: the lowest multiplets, and the number of the others.
   std::vector<std::string> closing_table(const std::vector<RadialMode> &modes);

@@ -10,7 +10,8 @@ namespace globemodes
     mesh,
     modes,
     checkpoint,
-    radial_modes
+    radial_modes,
+    coupled_modes
   };
 
   /**

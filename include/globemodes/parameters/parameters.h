@@ -204,7 +204,8 @@ namespace globemodes
       {
         automatic,
         three_dimensional,
-        radial
+        radial,
+        coupled
       };
 
       /// Whose meaning the half duration of a source has.
@@ -233,6 +234,31 @@ namespace globemodes
       /// The `index` of modes.csv, from 1; zero is none.
       int animated_mode = 0;
       int frames = 24;
+      /// As typed: labels or indices between commas.
+      std::string kernels;
+    };
+
+    /// A direction in which the planet may change, written as in Model.
+    struct Derivative
+    {
+      std::string density = "0", vp = "0", vs = "0", topography;
+    };
+
+    struct Comparison
+    {
+      enum class Unit
+      {
+        automatic,
+        metres,
+        nanometres
+      };
+
+      std::filesystem::path splitting_functions;
+      /// As typed: `ADO: record.txt; more.mseed`
+      std::string records;
+      Unit unit = Unit::automatic;
+      double window_start_hours = 0;
+      std::optional<double> window_end_hours, lowest_frequency_mhz, highest_frequency_mhz;
     };
 
     std::filesystem::path output_directory = "output";
@@ -246,6 +272,8 @@ namespace globemodes
     Coupling coupling;
     Seismograms seismograms;
     Output output;
+    Derivative derivative;
+    Comparison comparison;
   };
 
   /**

@@ -19,8 +19,9 @@ namespace globemodes
     Integrand(const Site &site, const Terms &terms);
 
     /**
-     * What the terms gain when the material and the gravity of one site become those of another.
-     * The gain over this `step` of the way is scaled up, so a short step gives that of first order.
+     * What the terms gain when the material, the gravity and the shape of one site become those of
+     * another, and the fields move with the points. The gain over this `step` of the way is scaled
+     * up, so a short step gives that of first order.
      */
     static Integrand change(const Site &from, const Site &to, const Terms &terms, double step);
 
@@ -41,11 +42,18 @@ namespace globemodes
     /// The sign that the form takes when v and u are exchanged.
     double symmetry() const { return mirror; }
 
+    /// What each trial function puts on one slot of a test function, such as a stress on a strain,
+    /// at each point and times its weight. It is empty if there is nothing.
+    Matrix loads(const Slot &slot, const Samples &trial) const;
+
     /// Adds the integrals of test by trial functions to `sum`, which stays empty if it is and there
     /// are none.
     void integrate(const Samples &test, const Samples &trial, Matrix &sum) const;
 
   private:
+    /// The same form in the derivatives and the weights of other points.
+    Integrand pulled_back(const CellPoints &own, const CellPoints &other) const;
+
     /// The factors of two slots, in descending order, over the points. It starts them if need be.
     double *factors_of(int a, int b);
 

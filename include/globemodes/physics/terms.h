@@ -15,6 +15,9 @@ namespace globemodes
     /// These two hold the potential, which reaches the solver through the shell matrix.
     extern const Term attraction, field_energy;
 
+    /// What the field outside gains as each point of a site on the surface moves by its shift.
+    Integrand outer_field_change(const Site &site, const std::vector<Vector3> &shifts);
+
     /// These two are small, and are evaluated on the modes once those are found.
     extern const Term ocean_weight, ocean_flow;
 

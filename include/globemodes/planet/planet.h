@@ -40,6 +40,12 @@ namespace globemodes
     /// The radial model alone, as it is meshed: with no structure, relief or figure.
     Planet sphere() const;
 
+    /// A planet with nothing of a direction added, and one with a small step of it.
+    struct Neighbours;
+
+    /// Depths count from `radius`, in metres. Throws InputError.
+    Neighbours along(const Parameters &parameters, double radius) const;
+
     bool ocean_is_load() const { return load.has_value(); }
 
     /// With a load as far as elements of `degree` on this mesh carry it. It adds a line to `notes`.
@@ -50,14 +56,14 @@ namespace globemodes
     /// Empty if the planet is elastic, or is to be treated so.
     const std::optional<Attenuation> &attenuation() const { return anelasticity; }
 
-    /// Null if there is none.
-    const Perturbation *volume_perturbation() const
-    {
-      return perturbation ? &*perturbation : nullptr;
-    }
+    /// The crust's material and the perturbation, in the order in which they apply.
+    std::vector<const Perturbation *> changes() const;
 
-    /// Empty without relief.
-    const std::vector<Interface> &interfaces() const { return layering.interfaces; }
+    /// With the top of an ocean that is a load; empty without relief.
+    std::vector<Interface> interfaces() const;
+
+    /// Empty if it is not flattened.
+    const std::optional<Figure> &flattening() const { return figure; }
 
     bool has_relief() const { return !layering.interfaces.empty(); }
 
@@ -103,9 +109,6 @@ namespace globemodes
   private:
     void add_relief(TetMesh &mesh, int degree, std::vector<std::string> &notes) const;
 
-    /// The crust's material and the perturbation, in the order in which they apply.
-    std::vector<const Perturbation *> changes() const;
-
     std::optional<RadialModel> model, drained, dispersed;
     std::optional<Ocean> load;
     std::optional<Attenuation> anelasticity;
@@ -118,6 +121,16 @@ namespace globemodes
     Parameters::Model::Perturbation perturbation_keys;
     bool has_gravity;
     FluidChoices fluid_choices;
+  };
+
+  struct Planet::Neighbours
+  {
+    Planet before, after;
+    double step;
+
+    /// The radii of the interfaces that move.
+    std::vector<double> moved;
+    bool changes_density, changes_fluid;
   };
 
   /// The given radial model, or else that of the keys if they name one; simplified, with warnings,

@@ -21,16 +21,25 @@ namespace globemodes
     /// In metres, the depth of an ocean that is a load; empty if it is the same everywhere.
     std::optional<Harmonics> ocean_depths;
 
+    /// The interfaces that a direction moves, with its relief.
+    std::vector<Interface> moved;
+
     /// Lines for the user, on what was assumed.
     std::vector<std::string> notes;
   };
 
-  /// `load` is the model's ocean if that is to have no cells, and so no interfaces.
+  /**
+   * `load` is the model's ocean if that is to have no cells, and so no interfaces. `step` times the
+   * relief of `direction` is added.
+   */
   Layering read_layering(const Parameters::Model &keys,
                          const RadialModel &model,
-                         const std::optional<Ocean> &load);
+                         const std::optional<Ocean> &load,
+                         const std::string &direction = "",
+                         double step = 0);
 
   /// Nothing if the keys perturb nothing. Depths count from `planet_radius`, in metres.
   std::optional<Perturbation> read_perturbation(const Parameters::Model::Perturbation &keys,
-                                                double planet_radius);
+                                                double planet_radius,
+                                                const std::string &section = "Model/Perturbation/");
 } // namespace globemodes

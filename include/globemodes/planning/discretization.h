@@ -40,6 +40,9 @@ namespace globemodes
   /// Collective. It throws InputError on every rank.
   Discretization discretize(const Request &request, const Planet &planet, Plan plan);
 
+  /// A slightly different planet on the cells of a discretization, in its units. Collective.
+  Body reshaped(const Request &request, const Planet &planet, const Discretization &discretization);
+
   /// Builds or reads the undivided mesh, on this rank alone. It adds lines for the user to `notes`.
   TetMesh whole_mesh(const Request &request,
                      const Planet &planet,

@@ -42,8 +42,8 @@ namespace globemodes
     /// derivative. Both are zero unless gravity is full.
     double potential = 0, d_potential = 0;
 
-    /// The Eulerian perturbation of the pressure in a fluid; zero in a solid.
-    double pressure = 0;
+    /// The Eulerian perturbation of the pressure in a fluid, and its derivative; zero in a solid.
+    double pressure = 0, d_pressure = 0;
   };
 
   /// A multiplet of 2l + 1 singlets.
@@ -74,6 +74,12 @@ namespace globemodes
 
     /// The model whose layers those are.
     std::shared_ptr<const RadialModel> model;
+
+    /// The frequency in that model, if dispersion has moved it from there.
+    std::optional<double> elastic_frequency;
+
+    /// The radius times d omega / d l, in m/s, at fixed moduli; zero for l = 0.
+    double group_velocity = 0;
 
     /// "0S2", "1T3", "0C2"; a gravity wave is "0G2" or "-1G2".
     std::string label() const;

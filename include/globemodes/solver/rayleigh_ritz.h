@@ -23,6 +23,15 @@ namespace globemodes
                                 const ComplexMatrix &mass,
                                 const ComplexMatrix &coriolis);
 
+  /**
+   * The same for real matrices. Directions that are unstable at rest by less than `negligible` in
+   * omega^2 count as neutral, which keeps the problem Hermitian.
+   */
+  RitzPairs<Complex> ritz_pairs(Matrix stiffness,
+                                const Matrix &mass,
+                                const Matrix &coriolis,
+                                double negligible);
+
   /// Makes modes obey u_i^H M u_j - 2 i u_i^H R u_j / (omega_i + omega_j) = delta_ij.
   void normalise_rotating_modes(const Eigenproblem &problem,
                                 const std::vector<double> &frequencies,

@@ -1,4 +1,4 @@
-const [run, pictures, records] = ['run', 'pictures', 'seismograms']
+const [run, pictures, records, functions, kernels] = ['run', 'pictures', 'seismograms', 'functions', 'kernels']
   .map(slot => JSON.parse(byId(`${slot}-data`).textContent));
 const modes = run ? run.modes : [];
 const FAMILIES = {S: ['spheroidal', '#2b6cb0'], T: ['toroidal', '#dd6b20'], C: ['core toroidal', '#805ad5'],
@@ -118,8 +118,10 @@ function drawShape() {
   const index = +byId('mode').value, component = +byId('component').value, mode = modes[index];
   const [map, section] = pictures.modes[index], rows = run.profile ?? [];
   const fluidEnds = rows.filter((row, k) => k > 0 && (row[3] === 0) !== (rows[k - 1][3] === 0));
-  drawMap(map, pictures.map_rows, component);
-  drawSection(section, pictures.section_size, component, fluidEnds.map(row => row[0] / pictures.extent_km));
+  const n = pictures.map_rows;
+  drawMap(byId('map'), (latitude, longitude) =>
+    interpolate(map, n, 2 * n, true, (0.5 - latitude / Math.PI) * n - 0.5, (1 + longitude / Math.PI) * n, component));
+  drawSection(byId('section'), section, pictures.section_size, component, fluidEnds.map(row => row[0] / pictures.extent_km));
   byId('mode-facts').textContent = [
     mode.f > 0 && `period ${(1 / (0.06 * mode.f)).toFixed(2)} min`, mode.Q && `Q ${mode.Q}`,
     mode.error && `error ${(1e3 * mode.error).toPrecision(2)} µHz`,
@@ -178,10 +180,13 @@ if (run) {
   if (multiplets.size > 0) showBranches();
   if (multiplets.size > 0 && run.summary.command !== 'radial') showSplitting();
   if (pictures) showShapes();
+  if (functions) offer('functions', 'function', functions.map(functionName), drawFunction);
+  if (kernels) offer('kernels', 'kernel', kernels.map(kernelName), drawKernel);
   if (run.profile) showModel(run.profile);
   showCost(run.summary);
   if (modes.length > 0) select(Math.max(0, modes.findIndex(mode => mode.kind === 'seismic' && mode.l > 1)));
   if (pictures && !byId('mode-facts').textContent) select(0);
 }
 if (records) showSeismograms();
+if (records?.compared.length) offer('records', 'record', records.compared.map(r => `${r.station}, ${r.component}`), drawRecord);
 document.body.dataset.state = 'drawn';

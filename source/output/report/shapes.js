@@ -41,13 +41,12 @@ function paint(canvas, valueAt) {
 const steps = (from, to, n) => Array.from({length: n + 1}, (_, k) => from + (to - from) * k / n);
 
 // In Hammer's equal-area projection.
-function drawMap(text, rows, component) {
-  const stroke = paint(byId('map'), (x, y) => {
+function drawMap(canvas, valueAt) {
+  const stroke = paint(canvas, (x, y) => {
     if (x * x + y * y > 1) return NaN;
     const z = Math.sqrt(1 - (x * x + y * y) / 2);
     const longitude = 2 * Math.atan2(Math.SQRT2 * x * z, 2 * z * z - 1), latitude = Math.asin(Math.SQRT2 * y * z);
-    return interpolate(text, rows, 2 * rows, true, (0.5 - latitude / Math.PI) * rows - 0.5,
-                       (1 + longitude / Math.PI) * rows, component);
+    return valueAt(latitude, longitude);
   });
   const project = (latitude, longitude) => {
     const d = Math.sqrt(1 + Math.cos(latitude) * Math.cos(longitude / 2));
@@ -60,8 +59,8 @@ function drawMap(text, rows, component) {
 }
 
 // `circles` are the radii of lines to draw, over that of the picture.
-function drawSection(text, size, component, circles) {
-  const stroke = paint(byId('section'), (x, y) => x * x + y * y > 1 ? NaN :
+function drawSection(canvas, text, size, component, circles) {
+  const stroke = paint(canvas, (x, y) => x * x + y * y > 1 ? NaN :
     interpolate(text, size, size, false, (1 - y) * size / 2 - 0.5, (1 + x) * size / 2 - 0.5, component));
   for (const r of circles) stroke(steps(0, 2 * Math.PI, 120).map(a => [r * Math.cos(a), r * Math.sin(a)]));
 }

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <globemodes/coupling/coupling.h>
+
+// Splitting functions, in the convention of doc/splitting.md.
+namespace globemodes
+{
+  struct SplittingFunction
+  {
+    /// A multiplet; and the other one, if this is a function of cross-coupling.
+    std::string label, partner;
+
+    /// The multiplets that it is strongly mixed with.
+    std::vector<std::string> mixed_with;
+
+    /// In microhertz, for t from 0 to s. That of degree 0 holds the attenuation as its imaginary
+    /// part.
+    struct Coefficient
+    {
+      int s = 0, t = 0;
+      Complex value;
+
+      /// Of an observation's two parts; zero if they are not known.
+      Complex error = 0;
+    };
+    std::vector<Coefficient> coefficients;
+  };
+
+  /// Some modes: a column of their parts in some real singlets for each, and i u_j^H R u_k in 1/s.
+  struct Projection
+  {
+    ComplexMatrix parts, turning;
+  };
+
+  /// Takes the indices of the modes, and those of the radial multiplets.
+  using Projector = std::function<Projection(const std::vector<int> &, const std::vector<int> &)>;
+
+  /// Both are collective, and refer to their arguments.
+  Projector projector(const CoupledModes &modes);
+  Projector projector(const ModeOperators &operators,
+                      const ModeSet &set,
+                      const std::vector<RadialMode> &radial);
+
+  /**
+   * Those of each whole multiplet, and of each two that are strongly mixed. The labels of the set
+   * refer to `radial`. The Coriolis force is left out, and so is the first order of `known`.
+   */
+  std::vector<SplittingFunction> splitting_functions(const ModeSet &set,
+                                                     const std::vector<RadialMode> &radial,
+                                                     const RadialSettings &settings,
+                                                     const Departures &known,
+                                                     const Projector &project);
+
+  /// A table of observations, from decode_text(). Throws InputError.
+  std::vector<SplittingFunction> parse_splitting_functions(const std::string &text,
+                                                           const std::string &file_name);
+
+  /// Over the coefficients that both have, from degree 1 on; or over those of one degree.
+  struct SplittingMisfit
+  {
+    int count = 0;
+
+    /// The squared norm of the difference over that of the observation, and the cosine between
+    /// both.
+    double misfit = 0, correlation = 0;
+
+    /// The mean square of the differences over their errors, where there are any.
+    std::optional<double> chi_squared;
+  };
+  SplittingMisfit misfit_of(const std::vector<SplittingFunction> &observed,
+                            const std::vector<SplittingFunction> &predicted,
+                            std::optional<int> degree = {});
+} // namespace globemodes

@@ -1,0 +1,168 @@
+#include <globemodes/app/tasks.h>
+#include <globemodes/base/error.h>
+#include <globemodes/base/format.h>
+#include <globemodes/base/text.h>
+#include <globemodes/mesh/mesh_shells.h>
+#include <globemodes/parameters/fingerprint.h>
+#include <globemodes/planning/band_choice.h>
+
+namespace globemodes
+{
+  namespace
+  {
+    void refuse_terms(const Parameters &parameters, const std::string &command)
+    {
+      if (!trim(parameters.model.terms).empty())
+        throw InputError("Model/Terms: `" + command +
+                         "` has the standard terms alone. Leave it empty, or use the 3-D solver.");
+    }
+
+    /// What observers take out of a splitting function: the spin, and the figure that it causes.
+    Departures spin_alone(const Parameters &parameters, const Planet &planet)
+    {
+      const double rate = parameters.rotation.angular_velocity();
+      Departures known = {rate, parameters.rotation.centrifugal_potential, {}, {}, {}};
+      if (planet.flattening() && rate != 0)
+        known.figure.emplace(*planet.radial_model(), rate,
+                             parameters.model.gravitational_constant_si);
+      return known;
+    }
+
+    /// The reference fields of two neighbouring planets, with the same errors.
+    std::array<ReferenceField, 2> gravity_of(const Simulation &simulation,
+                                             const Planet::Neighbours &planets,
+                                             const Body &before,
+                                             const Body &after)
+    {
+      const logging::Phase phase("gravity");
+      const OperatorSettings &settings = simulation.operator_settings();
+      const int degree = simulation.plan().resolution.gravity_degree();
+      const bool changes = planets.changes_density || !planets.moved.empty();
+      // Only in a fluid does gravity meet the moduli in one term.
+      if (settings.gravity == GravityApproximation::none ||
+          (!changes && !(planets.changes_fluid && before.has_fluid())))
+        return {no_gravity(), no_gravity()};
+      const ComputedGravity gravity(before, degree, settings.fmm_accuracy);
+      std::array<ReferenceField, 2> fields;
+      fields.fill(gravity.field(before));
+      if (changes)
+        fields[1] = planets.moved.empty() ? gravity.field(after)
+                                          : computed_gravity(after, degree, settings.fmm_accuracy);
+      if (simulation.parameters().rotation.centrifugal_potential)
+        for (ReferenceField &field : fields)
+          field = with_centrifugal_force(field, settings.rotation_rate);
+      return fields;
+    }
+
+    void require_on_mesh(const std::vector<double> &radii, const TetMesh &mesh)
+    {
+      for (const double radius : radii)
+        if (std::none_of(mesh.regions.begin(), mesh.regions.end(),
+                         [&](const MeshRegion &region)
+                         { return std::abs(region.outer_radius - radius) < 1e-9 * radius; }))
+          throw InputError(
+            format("Derivative/Topography: the mesh does not follow the interface at "
+                   "%.7g km. Name it in Mesh/Discontinuities.",
+                   radius / 1e3));
+    }
+  } // namespace
+
+  RadialSettings radial_task(const Parameters &parameters, const RadialModel &model)
+  {
+    refuse_terms(parameters, "radial");
+    RadialSettings settings = radial_settings(parameters);
+    const Parameters::Spectrum &keys = parameters.spectrum;
+    const Interval band = automatic_band(model, settings, parameters.rotation.angular_velocity(),
+                                         keys.lowest_frequency_mhz, keys.highest_frequency_mhz);
+    settings.lowest_frequency = band.lower;
+    settings.highest_frequency = band.upper;
+    settings.include_gravity_waves = keys.gravity_waves;
+    settings.include_rigid_modes = band.lower == 0;
+    return settings;
+  }
+
+  CouplingTask coupling_task(const Parameters &parameters, const RadialModel &model)
+  {
+    refuse_terms(parameters, "couple");
+    if (!parameters.mesh.file.empty())
+      throw InputError("Mesh/File: `couple` uses no mesh. Leave it empty.");
+    const Interval band = choose_band(parameters, model, false, HUGE_VAL);
+    Parameters used = with_band(parameters, band);
+    // The basis has the ocean as it is. Read as a load, its depth may follow the land.
+    const auto planet = std::make_shared<const Planet>(
+      used, model, band, FluidChoices{used.model.ocean != Parameters::Model::Ocean::meshed});
+
+    CouplingSettings settings;
+    settings.radial = radial_settings(used);
+    settings.radial.lowest_frequency = band.lower;
+    settings.radial.highest_frequency = band.upper;
+    used.coupling.cutoff_mhz = settings.cutoff =
+      used.coupling.cutoff_mhz.value_or(1.5 * band.upper);
+    if (settings.cutoff < band.upper)
+      throw InputError(
+        format("Coupling/Cut-off frequency (%g mHz) must not lie below the band's end at %g mHz.",
+               settings.cutoff, band.upper));
+    settings.self_coupling = used.coupling.self_coupling;
+    settings.departures = {used.rotation.angular_velocity(), used.rotation.centrifugal_potential,
+                           planet->flattening(), planet->changes(), planet->interfaces()};
+    settings.attenuation = planet->attenuation();
+    return {used, settings, planet};
+  }
+
+  std::vector<SplittingFunction> splitting_functions(const CouplingTask &task,
+                                                     const CoupledModes &modes)
+  {
+    return splitting_functions(modes.set, modes.basis, task.settings.radial,
+                               spin_alone(task.used, *task.planet), projector(modes));
+  }
+
+  std::vector<SplittingFunction> splitting_functions(Simulation &simulation, const ModeSet &set)
+  {
+    const std::vector<RadialMode> &radial = simulation.radial_modes();
+    return splitting_functions(set, radial, radial_settings(simulation.parameters()),
+                               spin_alone(simulation.parameters(), simulation.planet()),
+                               projector(simulation.operators(), set, radial));
+  }
+
+  std::vector<double> derivatives(const Simulation &simulation,
+                                  const Parameters::Derivative &direction,
+                                  const std::vector<Mode> &modes,
+                                  const FieldSource &source)
+  {
+    const Body &body = simulation.body();
+    const OperatorSettings &settings = simulation.operator_settings();
+    Parameters parameters = simulation.parameters();
+    parameters.derivative = direction;
+    const RadialModel *model = simulation.radial_model();
+    std::unique_ptr<Planet::Neighbours> planets;
+    mpi::together(simulation.comm(),
+                  [&]
+                  {
+                    planets = std::make_unique<Planet::Neighbours>(simulation.planet().along(
+                      parameters, model != nullptr
+                                    ? model->radius()
+                                    : mesh_shells(simulation.whole_mesh()).back().outer_radius));
+                    require_on_mesh(planets->moved, body.mesh());
+                  });
+    if (modes.empty())
+      return {};
+    const Body before = simulation.body_of(planets->before),
+               after = simulation.body_of(planets->after);
+    const std::array<ReferenceField, 2> gravity = gravity_of(simulation, *planets, before, after);
+
+    const Unknowns unknowns(body, settings.degree, settings.pair,
+                            settings.gravity != GravityApproximation::none);
+    const NodeMap potential(body.mesh(), settings.degree);
+    const NodeMap *nodes = settings.gravity == GravityApproximation::full ? &potential : nullptr;
+    std::vector<double> changes = frequency_changes(
+      {{before, unknowns, nodes}, gravity[0], settings.gravity, settings.rotation_rate},
+      {{after, unknowns, nodes}, gravity[1], settings.gravity, settings.rotation_rate},
+      settings.terms, source({body, unknowns, nodes}), modes,
+      is_spherical_and_at_rest(parameters)                       ? Degeneracy::multiplets
+      : simulation.is_corrected() && settings.rotation_rate == 0 ? Degeneracy::within_errors
+                                                                 : Degeneracy::exact);
+    for (double &change : changes)
+      change /= planets->step;
+    return changes;
+  }
+} // namespace globemodes

@@ -1,0 +1,182 @@
+#include "relief.h"
+
+#include <globemodes/base/format.h>
+#include <globemodes/base/log.h>
+#include <globemodes/base/text.h>
+#include <globemodes/fem/perturbed_material.h>
+
+#include <set>
+
+namespace globemodes
+{
+  namespace
+  {
+    using namespace kernels;
+
+    /// The degree of the relief's kernels for a mode without a label.
+    constexpr int usual_degree = 12;
+
+    /// Poisson's equation gives the trace of the gradient of g, through its vertical part.
+    void add_vertical(const double factor, GravityPoint &point)
+    {
+      for (int i = 0; i < 3 && norm(point.g) > 0; ++i)
+        point.gradient[i] += factor * point.g[i] / dot(point.g, point.g) * point.g;
+    }
+
+    /// Adds the derivatives of the energies by the nodal values of g, as ComputedGravity takes
+    /// them.
+    void add_work(const ModeEnergy &energy, const int degree, Matrix &work)
+    {
+      const CellPoints &points = energy.site.sides[0];
+      const std::array<Matrix, 3> slopes = points.gradients(degree);
+      const auto add = [&](const int i, const Matrix &shapes, const Matrix &values)
+      {
+        gemm('T', 'N', work.rows(), values.columns(), points.size(), 1., shapes.data(),
+             points.size(), values.data(), points.size(), 1., work.column(i * values.columns()),
+             work.rows());
+      };
+      for (int i = 0; i < 3; ++i)
+      {
+        add(i, points.values(degree),
+            energy.derivative([&](const int q, Site &site) { site.gravity[q].g[i] += 1; }, 1));
+        for (int j = 0; j <= i && energy.site.patch.where == Where::solid; ++j)
+        {
+          const Matrix values = energy.derivative(
+            [&](const int q, Site &site)
+            {
+              site.gravity[q].gradient[i][j] += 0.5;
+              site.gravity[q].gradient[j][i] += 0.5;
+              add_vertical(i == j ? -1 : 0, site.gravity[q]);
+            },
+            1);
+          add(i, slopes[j], values);
+          if (j != i)
+            add(j, slopes[i], values);
+        }
+      }
+    }
+
+    ThroughGravity through_gravity(const Subject &subject, const int degree)
+    {
+      const int n = subject.omegas.size();
+      if (subject.operators.settings().gravity == GravityApproximation::none)
+        return [n](const CellPoints &points) { return Matrix(points.size(), n); };
+      const Body &body = subject.operators.body();
+      const auto gravity =
+        std::make_shared<ComputedGravity>(body, degree, subject.operators.settings().fmm_accuracy);
+      std::vector<Matrix> work(body.mesh().n_owned,
+                               Matrix(LagrangeSimplex::tetrahedron(degree).size(), 3 * n));
+      for (const std::vector<Patch> *patches : {&subject.form.cells(), &subject.form.faces()})
+        for (const Patch &patch : *patches)
+          add_work({subject, subject.form.site(
+                               patch, std::max(subject.operators.unknowns().degree() - 1, 2))},
+                   degree, work[patch.cells[0]]);
+      const auto values = std::make_shared<CellwiseValues>(
+        gravity->nodes(), body.mesh().n_owned,
+        gravity->adjoint(n, [&](const int cell) { return work[cell]; }), 1);
+      return [gravity, values, degree](const CellPoints &points)
+      { return product(points.values(degree), values->on_cell(points.cell)); };
+    }
+
+    /// The kernels at the nodes of a cell, in scaled units.
+    std::array<Matrix, 3> at_nodes(const Subject &subject,
+                                   const ThroughGravity &pull,
+                                   const int cell,
+                                   const int degree)
+    {
+      Site site = {subject.form.cells()[cell],
+                   {subject.operators.body().cell_nodes(cell, degree), {}},
+                   {},
+                   {}};
+      CellPoints &points = site.sides[0];
+      site.gravity = subject.operators.gravity()(points);
+      points.weight.assign(points.size(), 1);
+      const ModeEnergy energy(subject, site);
+      std::array<Matrix, 3> values;
+      for (int i = 0; i < 3; ++i)
+        values[i] = energy.derivative(
+          [&](const int q, Site &changed)
+          {
+            // The moduli go as the squares of the speeds, and must change by twice themselves.
+            std::array<double, 3> ratios = {1, 1, 1};
+            ratios[i] = i == 0 ? 2 : std::sqrt(3.);
+            scale_material(ratios, changed.sides[0].material[q]);
+            add_vertical(i == 0 ? -4 * pi * Units::G * points.material[q].density : 0,
+                         changed.gravity[q]);
+          },
+          i == 0 ? 3 : 1);
+
+      // The gradient of a fluid's density is taken by parts, which cancels the terms on its faces.
+      Matrix more = pull(points);
+      const std::array<Matrix, 3> slopes = points.gradients(degree);
+      for (int d = 0; d < 3 && site.patch.where == Where::fluid; ++d)
+        add_product(more, -1, slopes[d],
+                    energy.derivative([&](const int q, Site &changed)
+                                      { changed.sides[0].material[q].density_gradient[d] += 1; },
+                                      1));
+      for (int j = 0; j < more.columns(); ++j)
+        for (int q = 0; q < more.rows(); ++q)
+          values[0](q, j) += points.material[q].density * more(q, j);
+      if (site.patch.where == Where::fluid)
+        values[2].scale(0);
+      return values;
+    }
+  } // namespace
+
+  Kernels mode_kernels(const ModeOperators &operators,
+                       const ModeSet &set,
+                       const std::vector<int> &modes,
+                       const int gravity_degree)
+  {
+    const logging::Phase phase("kernels");
+    const Body &body = operators.body();
+    const WeakForm form = operators.weak_form(true);
+    const LocalFields fields =
+      local_fields(operators, form.space(), set.shapes.select_columns(modes));
+    Subject subject = {operators, form, fields, {}, {}};
+    std::vector<int> degrees;
+    for (const Mode &mode : pick(set.modes, modes))
+    {
+      subject.omegas.push_back(body.units().angular_frequency(mode.frequency_mhz));
+      degrees.push_back(mode.label.l < 0 ? usual_degree : 2 * mode.label.l + 2);
+    }
+    for (int op = 0; op < 3; ++op)
+      subject.terms[op] = physical(operators.settings().terms, Operator(op));
+    if (operators.perturbation() != nullptr)
+      subject.terms[0].insert(subject.terms[0].end(), {terms::attraction, terms::field_energy});
+
+    const ThroughGravity pull = through_gravity(subject, gravity_degree);
+    Kernels result = {
+      modes, operators.unknowns().degree(), {}, relief_kernels(subject, pull, degrees)};
+    for (int cell = 0; cell < body.mesh().n_owned; ++cell)
+    {
+      const std::array<Matrix, 3> values = at_nodes(subject, pull, cell, result.degree);
+      Matrix &nodal = result.volume.emplace_back(3 * modes.size(), values[0].rows());
+      for (int q = 0; q < nodal.columns(); ++q)
+        for (int row = 0; row < nodal.rows(); ++row)
+          nodal(row, q) = values[row % 3](q, row / 3) * std::pow(1e3 / body.units().length, 3);
+    }
+    return result;
+  }
+
+  std::vector<int> named_modes(const std::string &text, const std::vector<Mode> &modes)
+  {
+    std::set<int> named;
+    for (const std::string &word : split_fields(text, ','))
+    {
+      bool is_known = word.empty();
+      for (std::size_t i = 0; i < modes.size() && !word.empty(); ++i)
+        if (modes[i].kind != ModeKind::rigid && modes[i].frequency_mhz > 0 &&
+            (lower_case(word) == lower_case(modes[i].label.label) || word == std::to_string(i + 1)))
+        {
+          named.insert(i);
+          is_known = true;
+        }
+      if (!is_known)
+        logging::warn(
+          format("Output/Kernels: no mode of the band that rings has the label or the index %s",
+                 quote(word).c_str()));
+    }
+    return {named.begin(), named.end()};
+  }
+} // namespace globemodes

@@ -1,0 +1,126 @@
+#include "mode_file_parts.h"
+
+#include <globemodes/coupling/coupling.h>
+
+namespace globemodes
+{
+  namespace
+  {
+    class StoredCoupledModes : public ModeFields
+    {
+    public:
+      explicit StoredCoupledModes(const H5Reader &in)
+        : basis(mode_file::read_radial(in, "basis/"))
+        , runs(in.read<int>("modes/singlets"))
+        , parts(in.read<float>("coefficients"))
+      {
+        mode_file::read_common(in, *this);
+        rotation_rate = in.number("rotation_rate_per_s");
+        for (const int l : in.read<int>("basis/modes/l"))
+          n_singlets += 2 * l + 1;
+        in.require(runs.size() == 2 * groups.size(), "modes/singlets");
+        for (std::size_t k = 0; k < groups.size(); ++k)
+        {
+          in.require(runs[2 * k] >= 0 && runs[2 * k] <= runs[2 * k + 1] &&
+                       runs[2 * k + 1] <= n_singlets,
+                     "modes/singlets");
+          offsets.push_back(offsets.back() + 2L * (runs[2 * k + 1] - runs[2 * k]));
+        }
+        in.require(offsets.back() == static_cast<long>(parts.size()), "coefficients");
+      }
+
+      std::optional<Probe> probe(const Place &place) const override
+      {
+        std::optional<Probe> probe = basis->probe(place);
+        if (probe)
+          probe->singlets = [this, fields = singlets_at(*probe, n_singlets)](const int group)
+          {
+            Singlet sum;
+            const float *part = parts.data() + offsets[group];
+            for (int j = runs[2L * group]; j < runs[2L * group + 1]; ++j)
+              for (PointField &field : sum)
+                add(*part++, fields[j], field);
+            return std::vector<Singlet>{sum};
+          };
+        return probe;
+      }
+
+      ComplexMatrix displacements(const std::vector<Vector3> &points,
+                                  const bool on_surface,
+                                  const int n_groups) const override
+      {
+        int n = 0;
+        for (int k = 0; k < n_groups; ++k)
+          n = std::max(n, runs[2L * k + 1]);
+        Matrix coefficients(2 * n_groups, n), at_point(n, 3);
+        for (int k = 0; k < n_groups; ++k)
+          for (long i = 0; i < offsets[k + 1] - offsets[k]; ++i)
+            coefficients(2L * k + i % 2, runs[2L * k] + i / 2) = parts[offsets[k] + i];
+        ComplexMatrix result(3 * points.size(), n_groups);
+        for (std::size_t i = 0; i < points.size(); ++i)
+        {
+          const double depth = on_surface ? 0 : radius - norm(points[i]);
+          const std::optional<Probe> probe =
+            depth < 0 ? std::nullopt : basis->probe({points[i], depth});
+          const std::vector<PointField> fields =
+            probe ? singlets_at(*probe, n) : std::vector<PointField>(n);
+          for (int j = 0; j < 3 * n; ++j)
+            at_point(j / 3, j % 3) = fields[j / 3].u[j % 3];
+          const Matrix sums = product(coefficients, at_point);
+          for (int k = 0; k < n_groups; ++k)
+            for (int d = 0; d < 3; ++d)
+              result(3 * i + d, k) = probe ? Complex(sums(2 * k, d), sums(2 * k + 1, d)) : NAN;
+        }
+        return result;
+      }
+
+    private:
+      /// At least the first `n` singlets of the basis.
+      static std::vector<PointField> singlets_at(const Probe &probe, const std::size_t n)
+      {
+        std::vector<PointField> fields;
+        for (int multiplet = 0; fields.size() < n; ++multiplet)
+          for (const Singlet &singlet : probe.singlets(multiplet))
+            fields.push_back(singlet[0]);
+        return fields;
+      }
+
+      std::unique_ptr<ModeFields> basis;
+      long n_singlets = 0;
+      std::vector<int> runs;
+      std::vector<float> parts;
+      std::vector<long> offsets = {0};
+    };
+  } // namespace
+
+  void write_mode_file(const OutputDirectory &directory,
+                       const RadialModel &model,
+                       const RadialSettings &settings,
+                       const CoupledModes &modes,
+                       const ModeOrigin &origin)
+  {
+    H5Writer out(directory.staged(mode_file_name), directory.path() / mode_file_name,
+                 directory.comm());
+    mode_file::write_common(out, {false, origin, 0, true}, modes.set.modes, model.radius(),
+                            directory.comm());
+    out.set("rotation_rate_per_s", modes.rotation_rate);
+    mode_file::write_radial(out, "basis/", model, settings, modes.basis, directory.comm());
+    std::vector<int> runs;
+    std::vector<float> parts;
+    for (const CoupledModes::Expansion &mode : modes.expansions)
+    {
+      runs.insert(runs.end(), {mode.first, mode.first + mode.parts.rows()});
+      for (int j = 0; j < mode.parts.rows(); ++j)
+        for (const double part : {mode.parts(j, 0).real(), mode.parts(j, 0).imag()})
+          parts.push_back(part);
+    }
+    out.add("modes/singlets", runs, {2});
+    out.add("coefficients", parts, {2}, "1");
+    out.close();
+  }
+
+  std::unique_ptr<ModeFields> mode_file::read_coupled(const H5Reader &in)
+  {
+    return std::make_unique<StoredCoupledModes>(in);
+  }
+} // namespace globemodes
