@@ -39,6 +39,8 @@ nav:
       - doc/rotation.md
       - doc/seismograms.md
       - doc/coupling.md
+      - doc/splitting.md
+      - doc/python.md
       - doc/long-runs.md
       - doc/library.md
       - CONTRIBUTING.md

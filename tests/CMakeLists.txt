@@ -106,3 +106,13 @@ target_compile_definitions(test_app PRIVATE
   CMAKE_GENERATOR_NAME="${CMAKE_GENERATOR}"
   MPI_LAUNCHER="${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG}"
   TEST_ENVIRONMENT="${environment_words}")
+
+if(TARGET globemodes_python)
+  get_directory_property(interpreter DIRECTORY ../python DEFINITION Python_EXECUTABLE)
+  foreach(part commands results)
+    add_test(NAME python.${part} COMMAND ${interpreter} -B -m pytest -q -p no:cacheprovider
+                                         ${PROJECT_SOURCE_DIR}/python/tests/test_${part}.py)
+    set_tests_properties(python.${part} PROPERTIES TIMEOUT 1200 ENVIRONMENT
+      "PYTHONPATH=${PROJECT_BINARY_DIR}/python;GLOBEMODES=$<TARGET_FILE:globemodes>;${test_environment}")
+  endforeach()
+endif()

@@ -1,4 +1,4 @@
-#include <globemodes/algebra/chebyshev_inverse.h>
+#include <globemodes/fem/projection.h>
 #include <globemodes/gravity/newton_potential.h>
 #include <globemodes/gravity/reference_field.h>
 #include <globemodes/model/radial_model.h>
@@ -44,17 +44,10 @@ namespace globemodes
                           const int n_columns,
                           const OnCell &on_cell)
     {
-      std::vector<int> columns(n_columns);
-      for (int j = 0; j < n_columns; ++j)
-        columns[j] = j;
-      SparseBuilder builder(nodes.layout(),
-                            Layout(mpi::rank(body.comm()) == 0 ? n_columns : 0, body.comm()));
+      NodalLoads loads(nodes, n_columns);
       for (int cell = 0; cell < body.mesh().n_owned; ++cell)
-        builder.add(nodes.nodes(cell), columns, on_cell(cell));
-      const SparseRows rows = builder.finish();
-      Matrix loads(n_columns, rows.n_rows());
-      std::copy(rows.values.begin(), rows.values.end(), loads.data());
-      return loads.adjoint();
+        loads.add(cell, on_cell(cell));
+      return loads.finish();
     }
   } // namespace
 
@@ -111,16 +104,8 @@ namespace globemodes
   ComputedGravity::ComputedGravity(const Body &body, const int degree, const double fmm_accuracy)
     : body(body)
     , newton(std::make_shared<NewtonPotential>(body, degree, fmm_accuracy))
+    , project(mass_inverse(body, nodes()))
   {
-    SparseBuilder mass(nodes().layout(), nodes().layout());
-    for (int cell = 0; cell < body.mesh().n_owned; ++cell)
-    {
-      const CellPoints points = body.cell_geometry(cell, degree);
-      const Matrix &shapes = points.values(degree);
-      mass.add(nodes().nodes(cell), nodes().nodes(cell), integrate(shapes, points.weight, shapes));
-    }
-    project = [inverse = std::make_shared<ChebyshevInverse<double>>(mass.finish(), 1e-11)](
-                const Matrix &loads) { return (*inverse)(loads); };
   }
 
   const NodeMap &ComputedGravity::nodes() const

@@ -159,10 +159,10 @@ namespace globemodes
   std::vector<std::pair<std::string, std::string>> named_files(const std::string &text)
   {
     std::vector<std::pair<std::string, std::string>> files;
-    for (const std::string &entry : split_entries(text))
+    for (const std::string &entry : split_fields(text, ';'))
       if (const std::size_t colon = entry.find(':'); colon < entry.find('/'))
         files.emplace_back(trim(entry.substr(0, colon)), trim(entry.substr(colon + 1)));
-      else
+      else if (!entry.empty())
         files.emplace_back("", entry);
     return files;
   }

@@ -132,7 +132,9 @@ TEST(Coupling, RefusesWhatItCannotDo)
 TEST(Coupling, TheCoriolisForceHasThePerturbedDensity)
 {
   const ProgramFolder folder;
-  const Words keys = spin + Words{"Gravity/Approximation=none", "Spectrum/Highest frequency=0.46"};
+  const Words keys =
+    spin + Words{"Gravity/Approximation=none", "Rotation/Centrifugal potential=false",
+                 "Spectrum/Highest frequency=0.46"};
   EXPECT_LT(worst_difference(frequencies(folder, {"couple", "ball"}, keys),
                              frequencies(folder, {"couple", "ball"},
                                          keys + Words{"Model/Perturbation/Density=0.3"})),

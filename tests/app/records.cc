@@ -40,13 +40,16 @@ namespace
   };
 } // namespace
 
-// The misfit is a square: 1e-3 is 3% of the amplitude, which this mesh and this basis leave.
+// The misfit is a square. With the correction the mesh errs by 0.5% in amplitude, and this basis by
+// 2%.
 TEST_F(Records, CoupledModesGiveTheSeismogramsOfTheMesh)
 {
   const Words planet = {"Rotation/Period=12",
+                        "Rotation/Figure=as given",
                         "Model/Perturbation/Vs=0.02*x*y/6371^2",
                         "Discretization/Polynomial degree=4",
                         "Discretization/Error estimate=false",
+                        "Discretization/Reference correction=true",
                         "Seismograms/Duration=12",
                         "Coupling/Cut-off frequency=1.3"};
   folder.expect_done(command + Words{"-o", "mesh"}, keys + planet);

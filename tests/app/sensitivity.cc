@@ -104,7 +104,7 @@ TEST(Derivatives, OfDegenerateModesAreThoseOfSelfCoupling)
 {
   const ProgramFolder folder;
   const std::string model = three_layer_model(folder);
-  const Words keys = on_mesh(4, 0.34);
+  const Words keys = on_mesh(5, 0.34);
   const auto coupled = [&](const Words &more)
   {
     folder.expect_done({"couple", model, "-o", "coupled"},
@@ -143,7 +143,8 @@ TEST(Derivatives, BadInputIsRefusedBeforeTheSolve)
                         "not those of the 3-D solver");
 }
 
-// Values at nodes and on faces converge more slowly than energies do, which sets the tolerance.
+// Values at nodes and on faces converge more slowly than energies do, which sets the manual's
+// tolerances.
 TEST(KernelsParallel, IntegrateToTheDerivatives)
 {
   const ScratchDirectory folder;
@@ -174,7 +175,8 @@ TEST(KernelsParallel, IntegrateToTheDerivatives)
     std::vector<double> values;
     for (const int k : all)
       values.push_back(modes[k].frequency_mhz * integral(k));
-    EXPECT_LT(largest_miss(values, modes.derivatives(direction)), 0.05);
+    EXPECT_LT(largest_miss(values, modes.derivatives(direction)),
+              direction.topography.empty() ? 0.02 : 0.1);
   };
   const std::string shape = "1 + 2*z^2/6371^2";
   expect({shape, "0", "0", ""}, [&](const int k) { return sums(3 * k, 0); });
@@ -186,7 +188,7 @@ TEST(KernelsParallel, IntegrateToTheDerivatives)
            [&](const int k) { return relief.kernels[k](0, 0) + relief.kernels[k](2, 0); });
 }
 
-// The 1-D solver has equations of its own. Its eigenfunctions have strains good to 2e-4.
+// The 1-D solver has equations of its own. Its frequencies are good to 1e-7, and move by 1e-3.
 TEST(RadialKernels, AreCentralDifferencesOfTheRadialSolver)
 {
   RadialSettings settings;
@@ -221,7 +223,7 @@ TEST(RadialKernels, AreCentralDifferencesOfTheRadialSolver)
       if (layer == 1 && i == 2)
         EXPECT_EQ(found, std::vector<double>(found.size()));
       else
-        EXPECT_LT(largest_miss(found, expected), 2e-3) << "layer " << layer << ", quantity " << i;
+        EXPECT_LT(largest_miss(found, expected), 1e-4) << "layer " << layer << ", quantity " << i;
     }
 }
 
@@ -242,8 +244,8 @@ TEST(RadialKernels, GiveTheSplittingFunction)
   folder.expect_done({"couple", "ball.prm"},
                      {"Model/Perturbation/Vs=1e-4*Y(2,0)*sqrt(x^2 + y^2 + z^2)/6371",
                       "Coupling/Self-coupling=true"});
-  ASSERT_EQ(folder.table("output/splitting.csv").at(16).at("label"), "0S2");
-  EXPECT_NEAR(folder.column("output/splitting.csv", "real_uHz")[16] /
+  ASSERT_EQ(folder.table("output/splitting.csv").at(10).at("label"), "0S2");
+  EXPECT_NEAR(folder.column("output/splitting.csv", "real_uHz")[10] /
                 (1e3 * c * folder.column("output/multiplets.csv", "centre_mHz")[1]),
               1, 1e-3);
 }

@@ -4,6 +4,7 @@
 #include <globemodes/base/log.h>
 #include <globemodes/base/text.h>
 #include <globemodes/fem/perturbed_material.h>
+#include <globemodes/fem/projection.h>
 
 #include <set>
 
@@ -23,6 +24,22 @@ namespace globemodes
         point.gradient[i] += factor * point.g[i] / dot(point.g, point.g) * point.g;
     }
 
+    /**
+     * The terms on a fluid's faces make the answer of gravity jump there, which continuous elements
+     * cannot follow. So this energy times div g + 4 pi G rho, which is constant, is added in the
+     * fluid.
+     */
+    Matrix vertical_motion(const ModeEnergy &energy)
+    {
+      const auto integrand = [](const TermPoint &at, Integrand &sum)
+      {
+        if (const double square = dot(at.g, at.g); square > 0)
+          sum.add(at.material.density / square, dot(at.g, symbols::u), dot(at.g, symbols::u));
+      };
+      return energy.of({energy.site, {{Operator::stiffness, {Where::fluid}, integrand}}},
+                       Operator::stiffness);
+    }
+
     /// Adds the derivatives of the energies by the nodal values of g, as ComputedGravity takes
     /// them.
     void add_work(const ModeEnergy &energy, const int degree, Matrix &work)
@@ -39,6 +56,8 @@ namespace globemodes
       {
         add(i, points.values(degree),
             energy.derivative([&](const int q, Site &site) { site.gravity[q].g[i] += 1; }, 1));
+        if (energy.site.patch.where == Where::fluid)
+          add(i, slopes[i], vertical_motion(energy));
         for (int j = 0; j <= i && energy.site.patch.where == Where::solid; ++j)
         {
           const Matrix values = energy.derivative(
@@ -78,9 +97,51 @@ namespace globemodes
       { return product(points.values(degree), values->on_cell(points.cell)); };
     }
 
+    /**
+     * What a fluid's density does through its gradient and on the fluid's faces, per volume, on the
+     * nodes of the pressure. The two nearly cancel on those faces.
+     */
+    std::optional<CellwiseValues> through_stratification(const Subject &subject)
+    {
+      const Body &body = subject.operators.body();
+      if (!body.has_fluid() || subject.operators.settings().gravity == GravityApproximation::none)
+        return {};
+      const NodeMap &nodes = subject.operators.unknowns().pressure();
+      const int degree = subject.operators.unknowns().degree();
+      NodalLoads loads(nodes, subject.omegas.size());
+      for (const Patch &cell : subject.form.cells())
+        if (cell.where == Where::fluid)
+        {
+          const ModeEnergy energy(subject, subject.form.site(cell));
+          const std::array<Matrix, 3> slopes = energy.site.sides[0].gradients(degree);
+          for (int d = 0; d < 3; ++d)
+            loads.add(cell.cells[0],
+                      adjoint_product(
+                        slopes[d],
+                        energy.derivative([&](const int q, Site &site)
+                                          { site.sides[0].material[q].density_gradient[d] += 1; },
+                                          1)));
+        }
+      for (const Patch &face : subject.form.faces())
+        for (int side = 0; side < 2 && face.cells[side] >= 0 && body.is_fluid(face.cells[side]);
+             ++side)
+        {
+          const ModeEnergy energy(subject, subject.form.site(face));
+          loads.add(
+            face.cells[side],
+            adjoint_product(energy.site.sides[side].values(degree),
+                            energy.derivative([&](const int q, Site &site)
+                                              { site.sides[side].material[q].density += 1; },
+                                              1)));
+        }
+      return CellwiseValues(nodes, body.mesh().n_owned, mass_inverse(body, nodes)(loads.finish()),
+                            1);
+    }
+
     /// The kernels at the nodes of a cell, in scaled units.
     std::array<Matrix, 3> at_nodes(const Subject &subject,
                                    const ThroughGravity &pull,
+                                   const std::optional<CellwiseValues> &stratification,
                                    const int cell,
                                    const int degree)
     {
@@ -106,14 +167,12 @@ namespace globemodes
           },
           i == 0 ? 3 : 1);
 
-      // The gradient of a fluid's density is taken by parts, which cancels the terms on its faces.
       Matrix more = pull(points);
-      const std::array<Matrix, 3> slopes = points.gradients(degree);
-      for (int d = 0; d < 3 && site.patch.where == Where::fluid; ++d)
-        add_product(more, -1, slopes[d],
-                    energy.derivative([&](const int q, Site &changed)
-                                      { changed.sides[0].material[q].density_gradient[d] += 1; },
-                                      1));
+      if (stratification && site.patch.where == Where::fluid)
+      {
+        more.add(1, stratification->on_cell(cell));
+        more.add(4 * pi * Units::G, vertical_motion(energy));
+      }
       for (int j = 0; j < more.columns(); ++j)
         for (int q = 0; q < more.rows(); ++q)
           values[0](q, j) += points.material[q].density * more(q, j);
@@ -146,11 +205,13 @@ namespace globemodes
       subject.terms[0].insert(subject.terms[0].end(), {terms::attraction, terms::field_energy});
 
     const ThroughGravity pull = through_gravity(subject, gravity_degree);
+    const std::optional<CellwiseValues> stratification = through_stratification(subject);
     Kernels result = {
       modes, operators.unknowns().degree(), {}, relief_kernels(subject, pull, degrees)};
     for (int cell = 0; cell < body.mesh().n_owned; ++cell)
     {
-      const std::array<Matrix, 3> values = at_nodes(subject, pull, cell, result.degree);
+      const std::array<Matrix, 3> values =
+        at_nodes(subject, pull, stratification, cell, result.degree);
       Matrix &nodal = result.volume.emplace_back(3 * modes.size(), values[0].rows());
       for (int q = 0; q < nodal.columns(); ++q)
         for (int row = 0; row < nodal.rows(); ++row)

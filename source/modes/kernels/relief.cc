@@ -50,7 +50,7 @@ namespace globemodes::kernels
       const ModeEnergy energy(subject, site);
       const auto rise = [&](const int q, Site &moved)
       {
-        const Vector3 up = up_at(face, q), &n = face.normal[q];
+        const Vector3 up = up_at(face, q);
         Matrix3 spread = outer(-up / norm(face.position[q]), up);
         for (int i = 0; i < 3; ++i)
           spread[i][i] += 1 / norm(face.position[q]);
@@ -59,12 +59,8 @@ namespace globemodes::kernels
         for (CellPoints &side : moved.sides)
           if (!side.material.empty())
             side.material[q].density += dot(up, side.material[q].density_gradient);
-        // Gravity has a kink here, and the interface feels the mean of both sides.
-        const TermPoint at = site.point(q);
-        for (int i = 0; i < 3 && norm(at.g) > 0; ++i)
-          moved.gravity[q].g[i] +=
-            dot(at.grad_g[i], up) +
-            2 * pi * Units::G * (at.material.density - at.beyond.density) * dot(n, up) * n[i];
+        for (int i = 0; i < 3; ++i)
+          moved.gravity[q].g[i] += dot(site.gravity[q].gradient[i], up);
       };
       Parts parts = {energy.derivative(rise)};
       for (int k = 0; k < 2; ++k)

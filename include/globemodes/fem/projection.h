@@ -1,0 +1,34 @@
+#pragma once
+
+#include <globemodes/algebra/sparse_rows.h>
+#include <globemodes/fem/body.h>
+#include <globemodes/fem/node_map.h>
+
+// The two halves of a projection on the continuous elements of a scalar field.
+namespace globemodes
+{
+  /// The sums, over cells and ranks, of integrals against the shape functions.
+  class NodalLoads
+  {
+  public:
+    /// Collective.
+    NodalLoads(const NodeMap &nodes, int n_columns);
+
+    /// A row for each node of a cell, which may be another rank's.
+    void add(const int cell, const Matrix &loads)
+    {
+      builder.add(nodes.nodes(cell), columns, loads);
+    }
+
+    /// A row for each of the rank's nodes. Collective.
+    Matrix finish();
+
+  private:
+    const NodeMap &nodes;
+    std::vector<int> columns;
+    SparseBuilder builder;
+  };
+
+  /// Takes such loads to nodal values. Collective.
+  BlockOperator mass_inverse(const Body &body, const NodeMap &nodes);
+} // namespace globemodes

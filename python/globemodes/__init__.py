@@ -1,0 +1,18 @@
+"""The normal modes of rotating, self-gravitating planets.
+
+>>> import globemodes as gm
+>>> modes = gm.solve("prem-isotropic", {"Rotation/Period": 23.9345}, band=(0.25, 0.5))
+>>> modes.frequency, modes.label
+
+Units are km, km/s, g/cm^3, mHz and hours. `load` needs only NumPy and h5py.
+"""
+
+from ._commands import couple, load, parameters, radial, run, solve
+from ._errors import InputError
+from ._inputs import Grid, RadialModel
+from ._modes import Modes
+from ._seismograms import Seismograms
+from ._splitting import SplittingFunction
+
+__all__ = ["Grid", "InputError", "Modes", "RadialModel", "Seismograms", "SplittingFunction",
+           "couple", "load", "parameters", "radial", "run", "solve"]

@@ -1,0 +1,260 @@
+"""The result of a run."""
+
+import copy
+import html
+import json
+import re
+from pathlib import Path
+from typing import Any, Callable, Mapping, Optional, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _fields, _plots
+from ._errors import InputError, optional
+from ._harmonics import directions
+from ._inputs import Array, Inputs, Keys, numbers
+from ._runner import Runner
+from ._seismograms import Seismograms
+from ._splitting import SplittingFunction
+from ._store import Store, attribute
+
+T = TypeVar("T")
+SHOWN_ROWS = 30
+
+
+def stored_table(store: Store) -> dict[str, Array]:
+    with store.modes() as file:
+        inverse_q = file["modes/inverse_Q"][:]
+        return {"frequency_mHz": file["modes/frequency"][:], "error_mHz": file["modes/error"][:],
+                **{name: np.array(list(file["modes/" + name].asstr()), dtype=str)
+                   for name in ["label", "kind"]},
+                "Q": 1 / np.where(inverse_q > 0, inverse_q, np.nan)}
+
+
+class Modes:
+    """Modes by ascending frequency: singlets, or multiplets if they come from `radial`.
+
+    `frequency` and `error` are arrays in mHz, and `error` is NaN without an estimate. `Q` is
+    infinite in an elastic planet. `label` and `kind` are lists. `table` has all the columns of
+    modes.csv, and `summary` is summary.json. `modes["0S2"]`, `modes[2:5]` and `modes[mask]` select.
+    """
+
+    def __init__(self, store: Store, inputs: Optional[Inputs]) -> None:
+        self._store, self._inputs = store, inputs
+        self.table = store.table("modes.csv") or stored_table(store)
+        try:
+            self.summary: dict[str, Any] = json.loads(store.text("summary.json") or "{}")
+            self._rows = np.arange(len(self.table["frequency_mHz"]))
+        except (ValueError, KeyError) as error:
+            raise InputError(f"summary.json or modes.csv is damaged: {error}") from error
+
+    def _column(self, name: str) -> Array:
+        return self.table.get(name, np.full(len(self), np.nan))
+
+    @property
+    def frequency(self) -> Array:
+        return self.table["frequency_mHz"]
+
+    @property
+    def error(self) -> Array:
+        return self._column("error_mHz")
+
+    @property
+    def Q(self) -> Array:
+        return np.where(np.isnan(self._column("Q")), np.inf, self._column("Q"))
+
+    @property
+    def label(self) -> list[str]:
+        return list(self.table["label"].tolist())
+
+    @property
+    def kind(self) -> list[str]:
+        return list(self.table["kind"].tolist())
+
+    @property
+    def degree(self) -> Array:
+        """The degree l; NaN without a label."""
+        return np.array([float(re.split("[A-Z]", label)[-1] or "nan") for label in self.label])
+
+    @property
+    def m(self) -> Array:
+        """The order; NaN where a singlet has none."""
+        return self._column("m")
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __getitem__(self, key: Any) -> "Modes":
+        words = [key] if isinstance(key, str) else key
+        if isinstance(words, (list, tuple)) and words and isinstance(words[0], str):
+            if missing := set(words) - set(self.label):
+                raise KeyError(f"no mode has the label {', '.join(sorted(missing))}")
+            key = np.isin(self.table["label"], words)
+        rows = np.atleast_1d(np.arange(len(self))[key])
+        part = copy.copy(self)
+        part.table = {name: values[rows] for name, values in self.table.items()}
+        part._rows = self._rows[rows]
+        return part
+
+    def to_dataframe(self) -> Any:
+        """`table` as pandas's DataFrame."""
+        return optional("pandas").DataFrame(self.table)
+
+    def _after(self, command: str, keys: Keys, runner: Runner, read: Callable[[Path], T]) -> T:
+        """Runs a command on the stored modes."""
+        if self._inputs is None:
+            raise InputError("This needs the parameters.prm of the run. Load its whole folder.")
+        if not self._store.has_modes() and self.summary.get("command") != "radial":
+            raise InputError("These results have no modes.h5.")
+        with runner.scratch() as scratch:
+            if runner.rank == 0 and self._store.has_modes():
+                self._store.write_modes(scratch / "out")
+            runner.run(command, self._inputs.changed({"Output/Mode shapes": 0, **keys}), scratch,
+                       scratch / "out")
+            return read(scratch / "out")
+
+    def _with_shapes(self) -> Store:
+        if not self._store.has_modes():
+            found = self._after("radial", {}, Runner(quiet=True, alone=True), Store.read)
+            if not found.has_modes():
+                raise InputError("The eigenfunctions of so wide a band are not kept.")
+            self._store.files["modes.h5"] = found.files["modes.h5"]
+        return self._store
+
+    def displacement(self, index: int, points: ArrayLike, *, m: Optional[int] = None,
+                     corrected: bool = True) -> Array:
+        """One mode at n x 3 points in km, as n x 3 in kg^-1/2; NaN outside the planet.
+
+        It is complex if the planet rotates. `m` picks a singlet of a radial multiplet, and is 0 by
+        default. `corrected=False` leaves out the exact radial eigenfunctions of a corrected run.
+        """
+        x, row = numbers("points", points), int(self._rows[index])
+        if x.shape[-1:] != (3,) or not np.isfinite(x).all():
+            raise InputError("The points must be an array of n x 3 numbers, in km.")
+        with self._with_shapes().modes() as file:
+            if m is not None and (attribute(file, "kind") != "radial"
+                                  or abs(m) > self.degree[index]):
+                raise InputError("m picks a singlet of a radial multiplet, from -l to l.")
+            return _fields.displacement(file, row, 1e3 * x.reshape(-1, 3), m,
+                                        corrected).reshape(x.shape)
+
+    @property
+    def splitting(self) -> dict[str, SplittingFunction]:
+        """The splitting function of each whole multiplet, by its label."""
+        table, functions = self._store.table("splitting.csv"), {}
+        for label in dict.fromkeys(table.get("label", np.array([])).tolist()):
+            own = {name: values[table["label"] == label] for name, values in table.items()}
+            if label in self.label:
+                functions[label] = SplittingFunction(
+                    label, own["s"], own["t"], own["real_uHz"] + 1j * own["imag_uHz"],
+                    tuple(own["mixed_with"][0].split()))
+        return functions
+
+    def read_table(self, name: str) -> dict[str, Array]:
+        """The columns of another table of the run, such as "kernels.csv"."""
+        if name not in self._store.files:
+            raise InputError(f"The run wrote no {name}.")
+        return self._store.table(name)
+
+    def derivatives(self, *, density: Any = 0, vp: Any = 0, vs: Any = 0, topography: Any = "",
+                    ranks: int = 1, comm: Any = None, quiet: bool = False) -> Array:
+        """df/d epsilon of 3-D modes in mHz, when epsilon times this direction is added.
+
+        Each is a formula, a path, a Grid or xarray's; `topography` maps radii in km to those.
+        """
+        keys = {"Density": density, "Vp": vp, "Vs": vs, "Topography": topography}
+        if not self._store.has_modes():
+            raise InputError("Derivatives need the stored modes of the 3-D solver.")
+        table = self._after("derivatives", {"Derivative": keys}, Runner(ranks, comm, quiet),
+                            lambda folder: Store.read(folder, lazily=True).table("derivatives.csv"))
+        return np.asarray(table["derivative_mHz"][self._rows])
+
+    def seismograms(self, source: Any, stations: Any, keys: Optional[Keys] = None, *,
+                    hours: Optional[float] = None, step: Optional[float] = None) -> Seismograms:
+        """The sum of all modes of the run, for so many hours at a step in seconds.
+
+        `source` is a file, or ObsPy's Event or Catalog. `stations` is a file, ObsPy's Inventory, or
+        a dict from names to latitude and longitude. `keys` are those of Seismograms and Comparison.
+        """
+        if isinstance(stations, Mapping):
+            stations = "".join(f"{name} XX {place[0]} {place[1]} 0 0\n"
+                               for name, place in stations.items()).encode()
+        given = {"Source": source, "Stations": stations, "Duration": hours, "Time step": step}
+
+        def read(folder: Path) -> Seismograms:
+            summary = json.loads(Store.read(folder, lazily=True).text("summary.json") or "{}")
+            return Seismograms.read(folder / "seismograms",
+                                    (summary.get("comparison") or {}).get("records", []))
+
+        with self._with_shapes().modes() as file:
+            given["Modes"] = attribute(file, "kind")
+        return self._after("seismograms", {"Seismograms": {
+            name: value for name, value in given.items() if value is not None}, **(keys or {})},
+            Runner(quiet=True, alone=True), read)
+
+    def plot_spectrum(self, ax: Any = None) -> Any:
+        """Draws frequency against degree. Every plot returns Matplotlib's axes."""
+        return _plots.spectrum(self.frequency, np.nan_to_num(self.degree), self.label, ax)
+
+    def plot_splitting(self, label: str, ax: Any = None) -> Any:
+        """Draws the singlets of one multiplet."""
+        part = self[label]
+        return _plots.splitting(part.frequency, part.error, part.m, label, ax)
+
+    def _component(self, index: int, points: Array, component: str) -> Array:
+        if component not in ["up", "north", "east"]:
+            raise InputError("The component must be up, north or east.")
+        up = points / np.linalg.norm(points, axis=1, keepdims=True).clip(1e-300)
+        east = directions(0 * up[:, 0], 90 + np.degrees(np.arctan2(up[:, 1], up[:, 0])))
+        axis = {"up": up, "north": np.cross(up, east), "east": east}[component]
+        values = (self.displacement(index, points, corrected=False) * axis).sum(axis=1)
+        # At the moment when the motion is largest.
+        return np.asarray((values * np.exp(-0.5j * np.angle(np.nansum(values ** 2) + 0j))).real
+                          if np.iscomplexobj(values) else values)
+
+    def _title(self, index: int, component: str) -> str:
+        return f"{self.label[index]}, {self.frequency[index]:.6f} mHz, {component}"
+
+    def plot_map(self, index: int, component: str = "up", ax: Any = None) -> Any:
+        """Draws a mode's motion on the surface: up, north or east."""
+        def values(latitude: Array, longitude: Array) -> Array:
+            with self._with_shapes().modes() as file:
+                points = _fields.surface(file, directions(latitude, longitude)) / 1e3
+            return self._component(index, points, component).reshape(latitude.shape)
+
+        return _plots.world_map(values, self._title(index, component), "kg$^{-1/2}$", ax)
+
+    def plot_cut(self, index: int, component: str = "up", longitude: float = 0,
+                 ax: Any = None) -> Any:
+        """Draws the same on a cut through the axis, with this longitude on the right."""
+        with self._with_shapes().modes() as file:
+            x, z = np.meshgrid(*2 * [np.linspace(-1, 1, 100) * _fields.extent(file) / 1e3])
+        angle = np.radians(longitude)
+        points = np.stack([x * np.cos(angle), x * np.sin(angle), z], axis=-1).reshape(-1, 3)
+        return _plots.cut(x, z, self._component(index, points, component).reshape(x.shape),
+                          self._title(index, component), "kg$^{-1/2}$", ax)
+
+    def _listing(self) -> tuple[str, list[list[str]]]:
+        rows = [["label", "rows", "centre, mHz", "width, µHz", "error, µHz", "Q"]]
+        labels = list(dict.fromkeys(self.label))
+        for label in labels[:SHOWN_ROWS]:
+            part = self[label]
+            rows.append([label or "none", str(len(part)), f"{part.frequency.mean():.6f}",
+                         f"{1e3 * np.ptp(part.frequency):.3f}",
+                         *(f"{value:.{digits}g}" if np.isfinite(value) else "" for value, digits
+                           in [(1e3 * part.error.max(), 2), (part.Q.mean(), 4)])])
+        more = f"; the first {SHOWN_ROWS} of {len(labels)} labels" * (len(labels) > SHOWN_ROWS)
+        span = f" from {self.frequency.min():.4g} to {self.frequency.max():.4g} mHz" if labels \
+            else ""
+        return f"{len(self)} modes{span}{more}", rows
+
+    def __repr__(self) -> str:
+        head, rows = self._listing()
+        return "\n".join([head, *("".join(f"{cell:>12}" for cell in row) for row in rows)])
+
+    def _repr_html_(self) -> str:
+        head, rows = self._listing()
+        lines = ["".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row)
+                 for tag, row in zip(["th"] + len(rows) * ["td"], rows)]
+        return f"<p>{head}</p><table><tr>{'</tr><tr>'.join(lines)}</tr></table>"

@@ -1,0 +1,38 @@
+#include <globemodes/algebra/chebyshev_inverse.h>
+#include <globemodes/fem/projection.h>
+
+#include <numeric>
+
+namespace globemodes
+{
+  NodalLoads::NodalLoads(const NodeMap &nodes, const int n_columns)
+    : nodes(nodes)
+    , columns(n_columns)
+    , builder(nodes.layout(),
+              Layout(mpi::rank(nodes.layout().comm()) == 0 ? n_columns : 0, nodes.layout().comm()))
+  {
+    std::iota(columns.begin(), columns.end(), 0);
+  }
+
+  Matrix NodalLoads::finish()
+  {
+    const SparseRows rows = builder.finish();
+    Matrix loads(columns.size(), rows.n_rows());
+    std::copy(rows.values.begin(), rows.values.end(), loads.data());
+    return loads.adjoint();
+  }
+
+  BlockOperator mass_inverse(const Body &body, const NodeMap &nodes)
+  {
+    SparseBuilder mass(nodes.layout(), nodes.layout());
+    for (int cell = 0; cell < body.mesh().n_owned; ++cell)
+      if (const int degree = nodes.space(cell).degree; degree >= 0)
+      {
+        const CellPoints points = body.cell_geometry(cell, degree);
+        const Matrix &shapes = points.values(degree);
+        mass.add(nodes.nodes(cell), nodes.nodes(cell), integrate(shapes, points.weight, shapes));
+      }
+    return [inverse = std::make_shared<ChebyshevInverse<double>>(mass.finish(), 1e-11)](
+             const Matrix &loads) { return (*inverse)(loads); };
+  }
+} // namespace globemodes
