@@ -18,10 +18,13 @@ from measure import ROOT, Result, argument_parser, read_result, run_input, with_
 SPIN: dict[str, Any] = {"Rotation/Period": 23.9345, "Spectrum/Lowest frequency": 0.25,
                         "Spectrum/Highest frequency": 2}
 COUPLINGS: dict[str, dict[str, Any]] = {"self-coupling": {"Coupling/Self-coupling": "true"},
-                                        "full coupling": {"Coupling/Cut-off frequency": 3}}
+                                        "full coupling": {"Coupling/Cut-off frequency": 2.6}}
 FINE: dict[str, Any] = {"Spectrum/Accuracy": 1e-4}
-# A residual errs in a frequency by its square.
+# A coarser mesh serves the other planets. A residual errs in a frequency by its square.
 QUICK: dict[str, Any] = {"Spectrum/Lowest frequency": 0.95, "Solver/Tolerance": 2e-3,
+                         "Mesh/Generator": "layered", "Mesh/Cell size": 2400,
+                         "Discretization/Polynomial degree": 4,
+                         "Discretization/Reference correction": "true",
                          "Discretization/Error estimate": "false"}
 
 

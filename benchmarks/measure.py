@@ -75,12 +75,18 @@ def read_result(output: Path, seconds: float = 0.0) -> Result:
     return Result(seconds, modes, json.loads((output / "summary.json").read_text()))
 
 
-def run_input(executable: Path, words: list[str], keys: Mapping[str, Any], output: Path,
-              ranks: int = 1) -> Result:
-    """Runs a command and its input with these keys. It writes no pictures of modes."""
-    command = [*launcher(ranks), str(executable.resolve()), *words, "-o", str(output.resolve())]
+def command_line(executable: Path, words: list[str], keys: Mapping[str, Any],
+                 output: Path) -> list[str]:
+    """For a command and its input with these keys. By default it writes no pictures of modes."""
+    command = [str(executable.resolve()), *words, "-o", str(output.resolve())]
     for key, value in {"Output/Mode shapes": 0, **keys}.items():
         command += ["--set", f"{key}={value}"]
+    return command
+
+
+def run_input(executable: Path, words: list[str], keys: Mapping[str, Any], output: Path,
+              ranks: int = 1) -> Result:
+    command = launcher(ranks) + command_line(executable, words, keys, output)
     return read_result(output, execute(command, Path.cwd())[0])
 
 

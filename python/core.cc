@@ -95,6 +95,17 @@ namespace
     without_lock(listener, mpi::size(comm) == 1, [&] { run_command(command_line, comm); });
   }
 
+  /// A loop asks for the same keys again and again, and reading them takes milliseconds.
+  const Parameters &parameters_of(const std::string &input, const Words &overrides)
+  {
+    static std::tuple<std::string, Words, Parameters> last;
+    auto &[last_input, last_overrides, parameters] = last;
+    if (input != last_input || overrides != last_overrides || !is_builtin_model(input) ||
+        !is_builtin_model(parameters.model.radial_model))
+      last = {input, overrides, read_parameters(input, overrides)};
+    return parameters;
+  }
+
   py::dict radial(const std::string &input,
                   const Words &overrides,
                   const std::optional<std::string> &table)
@@ -106,7 +117,7 @@ namespace
       py::none(), true,
       [&]
       {
-        const Parameters parameters = read_parameters(input, overrides);
+        const Parameters &parameters = parameters_of(input, overrides);
         const std::optional<RadialModel> model = read_model(
           parameters.model,
           table ? std::optional(parse_radial_model(*table, "RadialModel")) : std::nullopt);
