@@ -26,6 +26,7 @@ QUICK: dict[str, Any] = {"Spectrum/Lowest frequency": 0.95, "Solver/Tolerance": 
                          "Discretization/Polynomial degree": 4,
                          "Discretization/Reference correction": "true",
                          "Discretization/Error estimate": "false"}
+MESHES = {"mantle": FINE, "crust": {**QUICK, "Solver/Tolerance": 0.02}}
 
 
 def errors_of_data(table: Path) -> dict[str, float]:
@@ -114,8 +115,7 @@ def main() -> None:
     for case, keys in [("rotation", {**SPIN, "Rotation/Figure": "as given"}), ("flattening", SPIN),
                        ("mantle", mantle),
                        ("crust", {**mantle, "Model/Crust/CRUST1 directory": crust})]:
-        values = [misfit(given.globemodes, {**keys, **compared,
-                                            **(FINE if case == "mantle" else QUICK)},
+        values = [misfit(given.globemodes, {**keys, **compared, **MESHES.get(case, QUICK)},
                          given.folder / case) if name == "3-D" else
                   misfit(given.globemodes, {**keys, **compared, **COUPLINGS[name],
                                             "Seismograms/Modes": "coupled"},

@@ -139,11 +139,11 @@ PYBIND11_MODULE(_core, module)
 {
   // The package's own class must exist without this module.
   py::register_local_exception_translator(
-    [](std::exception_ptr error) // NOLINT(performance-unnecessary-value-param)
+    [](std::exception_ptr error)
     {
       try
       {
-        std::rethrow_exception(error);
+        std::rethrow_exception(std::move(error));
       }
       catch (const InputError &input)
       {

@@ -95,7 +95,7 @@ namespace globemodes
 
     double value = 0;
     const char *const end = text.data() + text.size();
-    const auto [stop, error] = std::from_chars(text.data(), end, value);
+    const auto [stop, error] = std::from_chars(end - text.size(), end, value);
     if (error != std::errc() || stop != end || !std::isfinite(value))
       return std::nullopt;
     return value;

@@ -182,7 +182,8 @@ namespace globemodes
     for (const Perturbation *change : changes())
       for (int i = 0; i < 3; ++i)
         if (const std::optional<VolumeField> &field = change->fields[i])
-          square += (i == 0 ? 1 : 4) * mean_square_change(*field, MaterialQuantity(i), *model);
+          square +=
+            (i == 0 ? 1 : 4) * mean_square_change(*field, MaterialQuantity(i), *meshed_model());
     return std::sqrt(square);
   }
 

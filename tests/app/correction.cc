@@ -255,3 +255,12 @@ TEST(LongCorrection, AnEarthWithDispersionMeetsItsAccuracyUncorrectedOnTheFirstM
   expect_radial_modes(earth, 1e-3);
   EXPECT_EQ(earth.n_unknowns, Problem(parameters_of(model, band(0.2, 0.72)), world()).n_unknowns());
 }
+
+// The crust is 1% of the volume, and its vp changes by up to 12%. The water keeps its own.
+TEST(Correction, ACrustDoesNotCountTheOceanAsChanged)
+{
+  const Planet planet(parameters_of("prem", {"Model/Crust/Vp=6.5"}), load_radial_model("prem"),
+                      {0.3, 1}, {true});
+  const double squares = 12 * std::pow(6.5 / 5.8 - 1, 2) + 9.4 * std::pow(6.5 / 6.8 - 1, 2);
+  EXPECT_NEAR(planet.departure() / (2 * std::sqrt(3 * squares / 6368)), 1, 0.1);
+}
