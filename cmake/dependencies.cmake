@@ -60,7 +60,7 @@ globemodes_package(globemodes_json HEADERS nlohmann/json.hpp)
 globemodes_package(globemodes_xml HEADERS pugixml.hpp LIBRARIES pugixml)
 globemodes_package(globemodes_mseed HEADERS libmseed.h LIBRARIES mseed)
 globemodes_package(globemodes_fftw HEADERS fftw3.h LIBRARIES fftw3)
-globemodes_package(globemodes_model_packages HEADERS muParser.h netcdf.h
+globemodes_package(globemodes_model_packages HEADERS muParser.h netcdf.h toml++/toml.h
   LIBRARIES muparser netcdf)
 globemodes_package(globemodes_mesh_packages HEADERS gmsh.h metis.h LIBRARIES gmsh metis)
 globemodes_package(globemodes_p4est HEADERS p8est.h LIBRARIES p4est sc)

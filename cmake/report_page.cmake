@@ -3,7 +3,7 @@
 set(_folder ${PROJECT_SOURCE_DIR}/source/output/report)
 file(READ ${_folder}/page.html _page)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${_folder}/page.html)
-foreach(_part style.css charts.js shapes.js sensitivity.js sections.js)
+foreach(_part style.css charts.js shapes.js sensitivity.js tides.js sections.js)
   file(READ ${_folder}/${_part} _text)
   string(REPLACE "/* ${_part} */" "${_text}" _page "${_page}")
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${_folder}/${_part})

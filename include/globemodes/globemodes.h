@@ -34,6 +34,7 @@
 #include <globemodes/base/log.h>
 #include <globemodes/mesh/gmsh_mesh.h>
 #include <globemodes/mesh/mesh_files.h>
+#include <globemodes/model/creep.h>
 #include <globemodes/model/formula.h>
 #include <globemodes/model/load_radial_model.h>
 #include <globemodes/physics/term.h>

@@ -47,7 +47,8 @@ def sum_of_singlets(group: Any, first: int, parts: Array, points: Array) -> Arra
 
 def complex_of(file: Any, pairs: Array) -> Array:
     real, imaginary = pairs.astype(float).T
-    return np.asarray(real + 1j * imaginary if attribute(file, "rotation_rate_per_s") else real)
+    is_complex = "displacement_imag" in file or attribute(file, "rotation_rate_per_s")
+    return np.asarray(real + 1j * imaginary if is_complex else real)
 
 
 def on_mesh(file: Any, index: int, points: Array, corrected: bool) -> Array:

@@ -126,7 +126,7 @@ class Modes:
                      corrected: bool = True) -> Array:
         """One mode at n x 3 points in km, as n x 3 in kg^-1/2; NaN outside the planet.
 
-        It is complex if the planet rotates. `m` picks a singlet of a radial multiplet, and is 0 by
+        It is complex with rotation or creep. `m` picks a singlet of a radial multiplet, and is 0 by
         default. `corrected=False` leaves out the exact radial eigenfunctions of a corrected run.
         """
         x, row = numbers("points", points), int(self._rows[index])

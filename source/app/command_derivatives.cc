@@ -24,8 +24,8 @@ namespace globemodes
                             read_mode_field(file, space.body(), *space.nodes(field), field);
                     });
       const Matrix u = fields[Field::displacement].value_or(Matrix());
-      if (!fields[Field::pressure] && space.body().has_fluid())
-        fields[Field::pressure] = simulation.operators().pressure(u);
+      if ((!fields[Field::pressure] || space.body().scales_pressure()) && space.body().has_fluid())
+        fields[Field::pressure] = simulation.operators().pressure_unknowns(u);
       return {space, u, fields[Field::pressure].value_or(Matrix(0, u.columns())),
               fields[Field::potential].value_or(Matrix())};
     }

@@ -19,7 +19,7 @@ namespace globemodes
       const char *description;
     };
 
-    constexpr std::array<CommandWord, 7> command_words{
+    constexpr std::array<CommandWord, 8> command_words{
       {{"check", Command::check, "read all input and print what a run would take; solve nothing"},
        {"mesh", Command::mesh, "write the mesh as mesh.msh and the material as VTU"},
        {"radial", Command::radial, "the modes of the radial model, by 1-D finite elements"},
@@ -28,6 +28,7 @@ namespace globemodes
         "sum the stored modes; compute them first if there are none"},
        {"derivatives", Command::derivatives,
         "how the stored modes' frequencies change in a direction"},
+       {"love", Command::love, "the Love numbers of tides or loads, and their heat"},
        {"parameters", Command::parameters, "print every key with its default"}}};
 
     [[noreturn]] void refuse(const std::string &cause)

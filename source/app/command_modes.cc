@@ -90,7 +90,10 @@ namespace globemodes
                                                              ? 0
                                                              : set.modes.size())}};
       write_splitting(run, splitting_functions(simulation, set), summary, figures);
-      if (const std::vector<int> named = named_modes(keys.kernels, set.modes); !named.empty())
+      if (set.damped && !trim(keys.kernels).empty())
+        logging::warn(
+          "Output/Kernels has no effect, because the modes are damped by a law of creep.");
+      else if (const std::vector<int> named = named_modes(keys.kernels, set.modes); !named.empty())
       {
         const Kernels kernels = mode_kernels(simulation.operators(), set, named,
                                              simulation.plan().resolution.gravity_degree());

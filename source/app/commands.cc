@@ -31,6 +31,8 @@ namespace globemodes
         return run_seismograms(run);
       case Command::derivatives:
         return run_derivatives(run);
+      case Command::love:
+        return run_love(run);
       default:
         return run_modes(run);
     }

@@ -38,6 +38,7 @@ namespace globemodes
         print_answer(help_text() + list_plugins<ModelPlugin>("Models") +
                      list_plugins<PerturbationPlugin>("Perturbations") +
                      list_plugins<TermPlugin>("Terms") +
+                     list_plugins<RheologyPlugin>("Laws of creep") +
                      list_plugins<PostProcessorPlugin>("Post-processors"));
       else if (command_line.command == Command::version)
         print_answer(format("globemodes %s\n", version()));

@@ -24,13 +24,24 @@ namespace globemodes
       run.directory.write("summary.json", text);
       return text;
     }
-
-    void print_end(const Run &run, const char *file)
-    {
-      logging::info(format("Wrote %s in %s.", (run.directory.path() / file).c_str(),
-                           logging::duration(logging::now() - run.start_time).c_str()));
-    }
   } // namespace
+
+  void print_end(const Run &run, const char *file)
+  {
+    logging::info(format("Wrote %s in %s.", (run.directory.path() / file).c_str(),
+                         logging::duration(logging::now() - run.start_time).c_str()));
+  }
+
+  void write_report(const Run &run,
+                    Summary summary,
+                    const RadialModel *model,
+                    const std::vector<Mode> &modes,
+                    const Figures &figures)
+  {
+    const std::string text = write_summary(run, std::move(summary));
+    run.directory.write("report.html",
+                        mpi::rank(run.comm) == 0 ? report_html(text, model, modes, figures) : "");
+  }
 
   void print(const std::vector<std::string> &lines)
   {
@@ -199,9 +210,7 @@ namespace globemodes
                        const Figures &figures,
                        const std::vector<std::string> &spent)
   {
-    const std::string text = write_summary(run, std::move(summary));
-    run.directory.write("report.html",
-                        mpi::rank(run.comm) == 0 ? report_html(text, model, modes, figures) : "");
+    write_report(run, std::move(summary), model, modes, figures);
 
     std::vector<std::string> outdated = mode_shape_files();
     outdated.insert(outdated.end(),

@@ -55,6 +55,15 @@ namespace globemodes
                           const Parameters &parameters,
                           std::string objection);
 
+  /// Stops the clock, and stages summary.json and report.html.
+  void write_report(const Run &run,
+                    Summary summary,
+                    const RadialModel *model,
+                    const std::vector<Mode> &modes,
+                    const Figures &figures);
+
+  void print_end(const Run &run, const char *file);
+
   /**
    * Adds summary.json and report.html to the staged files, and puts them all in the place of any
    * earlier results. Then it removes the files of `spent`. Collective over all ranks of the run.
@@ -80,6 +89,7 @@ namespace globemodes
   void run_couple(const Run &run);
   void run_seismograms(const Run &run);
   void run_derivatives(const Run &run);
+  void run_love(const Run &run);
 
   /// Calls a command with a run of rank 0 alone. Collective.
   void on_one_rank(const Run &run, void (*command)(const Run &));

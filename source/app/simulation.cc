@@ -19,18 +19,6 @@ namespace globemodes
       return n;
     }
 
-    /// Solver/Memory limit, or else what the machines of all ranks can still give, together.
-    double memory_limit(const Parameters &parameters, MPI_Comm comm)
-    {
-      if (parameters.solver.memory_limit_gb)
-        return 1e9 * *parameters.solver.memory_limit_gb;
-      MPI_Comm machine = MPI_COMM_NULL;
-      MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-      const double share = logging::available_memory() / mpi::size(machine);
-      MPI_Comm_free(&machine);
-      return 0.9 * mpi::min(share, comm) * mpi::size(comm);
-    }
-
     std::optional<StoredPlanet> read_stored_planet(
       const Request &request,
       const std::optional<std::filesystem::path> &checkpoints)

@@ -81,9 +81,10 @@ namespace globemodes
   } // namespace
 
   std::shared_ptr<const ReferenceModes> Simulation::find_reference(const ModeOperators &sphere,
+                                                                   const Interval &band_mhz,
                                                                    BandSettings settings) const
   {
-    const ReferenceBand wide = reference_band(used, target.planet, target.band.mhz);
+    const ReferenceBand wide = reference_band(used, target.planet, band_mhz);
     if (wide.modes.empty())
       return nullptr;
     logging::info(format(
@@ -115,19 +116,31 @@ namespace globemodes
     if (target.corrected)
       sphere.emplace(used, target.planet, *discretization);
     BandSettings settings = band_settings(request, *discretization);
+    Interval band = discretization->plan.band.mhz;
+    if (target.planet.creeps())
+    {
+      analysis.creeps = true;
+      analysis.wanted = band;
+      settings.wanted_from = settings.band.lower;
+      band.upper /= 1 - relaxation_margin(body(), band.upper);
+      band.lower *= 1 - relaxation_margin(body(), band.upper) / 2;
+      settings.band = {band.lower / settings.mhz_per_unit, band.upper / settings.mhz_per_unit};
+    }
+
     if (sphere)
-      analysis.reference = find_reference(sphere->operators, settings);
+      analysis.reference = find_reference(sphere->operators, band, settings);
     if (const ReferenceModes *reference = analysis.reference.get(); sphere && reference != nullptr)
     {
       analysis.sphere = &sphere->operators;
       analysis.wanted = discretization->plan.band.mhz;
-      settings.wanted_from = settings.band.lower;
+      settings.wanted_from = analysis.wanted->lower / settings.mhz_per_unit;
       settings.band = reference->band_to_solve(settings.band, gap_per_rate * rate);
       settings.start = [=](const Interval &window) { return reference->images_in(window); };
     }
     else if (!request.mesh_is_imported() && target.planet.departure() < nearly_radial)
       settings.start = [&](const Interval &window)
       { return interpolated_singlets(operators(), radial, window); };
+    analysis.solver = settings;
     return analyse_modes(operators(), find_modes(settings), analysis);
   }
 
@@ -183,8 +196,12 @@ namespace globemodes
   ModeSet Simulation::solve()
   {
     const RadialModel *model = radial_model();
-    radial = model != nullptr ? modes_for_labels(used, *model, target.band.mhz)
-                              : std::vector<RadialMode>();
+    const double margin =
+      target.planet.creeps() ? relaxation_margin(body(), target.band.mhz.upper) : 0;
+    radial = model != nullptr
+               ? modes_for_labels(used, *model,
+                                  {target.band.mhz.lower, target.band.mhz.upper / (1 - margin)})
+               : std::vector<RadialMode>();
     if (model != nullptr)
       warn_of_instability(*model, used);
     const bool with_gravity_waves = model != nullptr && !has_solid(*model),

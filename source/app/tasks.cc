@@ -78,6 +78,9 @@ namespace globemodes
     settings.highest_frequency = band.upper;
     settings.include_gravity_waves = keys.gravity_waves;
     settings.include_rigid_modes = band.lower == 0;
+    settings.rheology = std::make_shared<Rheology>(read_rheology(parameters.model, model));
+    if (settings.rheology->is_lateral())
+      logging::warn("`radial` takes the geometric mean of Model/Rheology over each sphere");
     return settings;
   }
 
@@ -91,6 +94,10 @@ namespace globemodes
     // The basis has the ocean as it is. Read as a load, its depth may follow the land.
     const auto planet = std::make_shared<const Planet>(
       used, model, band, FluidChoices{used.model.ocean != Parameters::Model::Ocean::meshed});
+
+    if (planet->creeps())
+      throw InputError("Model/Rheology, Model/Perturbation/Inverse Q: `couple` takes only the "
+                       "radial model's Q. Use the 3-D solver.");
 
     CouplingSettings settings;
     settings.radial = radial_settings(used);
@@ -118,6 +125,8 @@ namespace globemodes
 
   std::vector<SplittingFunction> splitting_functions(Simulation &simulation, const ModeSet &set)
   {
+    if (set.damped)
+      return {};
     const std::vector<RadialMode> &radial = simulation.radial_modes();
     return splitting_functions(set, radial, radial_settings(simulation.parameters()),
                                spin_alone(simulation.parameters(), simulation.planet()),
@@ -133,6 +142,9 @@ namespace globemodes
     const OperatorSettings &settings = simulation.operator_settings();
     Parameters parameters = simulation.parameters();
     parameters.derivative = direction;
+    if (simulation.planet().creeps())
+      throw InputError("Model/Rheology, Model/Perturbation/Inverse Q: `derivatives` are those of a "
+                       "planet without creep. Leave those keys empty.");
     const RadialModel *model = simulation.radial_model();
     std::unique_ptr<Planet::Neighbours> planets;
     mpi::together(simulation.comm(),

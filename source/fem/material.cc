@@ -3,6 +3,7 @@
 #include <globemodes/base/text.h>
 #include <globemodes/fem/material.h>
 #include <globemodes/model/region_materials.h>
+#include <globemodes/model/voigt.h>
 
 #include <algorithm>
 
@@ -19,6 +20,15 @@ namespace globemodes
       c.voigt[3 + i][3 + i] = mu;
     }
     return c;
+  }
+
+  ElasticTensor ElasticTensor::shear_part() const
+  {
+    ElasticTensor part = *this;
+    const double kappa = voigt_averages(voigt)[0];
+    for (int i = 0; i < 9; ++i)
+      part.voigt[i / 3][i % 3] -= kappa;
+    return part;
   }
 
   ElasticTensor ElasticTensor::transversely_isotropic(const double A,

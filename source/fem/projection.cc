@@ -17,9 +17,10 @@ namespace globemodes
   Matrix NodalLoads::finish()
   {
     const SparseRows rows = builder.finish();
-    Matrix loads(columns.size(), rows.n_rows());
-    std::copy(rows.values.begin(), rows.values.end(), loads.data());
-    return loads.adjoint();
+    Matrix loads(rows.n_rows(), columns.size());
+    rows.view().for_entries([&](const int row, const int column, const double value)
+                            { loads(row - nodes.layout().first(), column) = value; });
+    return loads;
   }
 
   BlockOperator mass_inverse(const Body &body, const NodeMap &nodes)

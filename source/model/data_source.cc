@@ -18,7 +18,7 @@ namespace globemodes
       return std::isalpha(c) != 0;
     }
 
-    bool is_option(const std::string_view word)
+    bool has_form_of_option(const std::string_view word)
     {
       const std::size_t sign = word.find('=');
       return sign != word.npos && sign > 0 && sign == word.rfind('=') &&
@@ -31,7 +31,7 @@ namespace globemodes
       const std::string_view whole = trim(value);
       std::string_view head = whole;
       for (std::size_t space = head.find_last_of(" \t");
-           space != head.npos && is_option(head.substr(space + 1));
+           space != head.npos && has_form_of_option(head.substr(space + 1));
            space = head.find_last_of(" \t"))
         head = trim(head.substr(0, space));
       const std::string options(whole.substr(head.size()));
@@ -98,6 +98,11 @@ namespace globemodes
       if (!options.emplace(name, word.substr(word.find('=') + 1)).second)
         throw InputError(origin + ": " + name + " is given twice; remove one");
     }
+  }
+
+  bool DataSource::is_option(const std::string &name)
+  {
+    return name == "variable" || std::count(option_names.begin(), option_names.end(), name) > 0;
   }
 
   std::string DataSource::option(const std::string &name) const

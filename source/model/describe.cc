@@ -86,6 +86,7 @@ namespace globemodes
     add("Units:", source.units);
     add("Interpolation:", source.interpolation);
     add("Q:", describe_attenuation(model));
+    add("Rheology:", source.rheology);
     add("Radius:", format("%.9g km", radius / 1e3));
     add("Mass:",
         format("%.6e kg (mean density %.4f g/cm3)", model.mass(), model.mean_density() / 1e3));

@@ -49,7 +49,7 @@ namespace globemodes
     double surface_km = 0;
     Vector3 km;
     double r = 0, depth = 0, theta = 0, phi = 0, latitude = 0, longitude = 0;
-    bool uses_angles = false;
+    bool uses_angles = false, is_radial = false;
   };
 
   Formula::Formula(const std::string &text, const std::string &origin, const double surface_radius)
@@ -81,6 +81,9 @@ namespace globemodes
       s.parser.SetExpr(with_carets(text));
       for (const char *angle : {"theta", "phi", "lat", "lon"})
         s.uses_angles = s.uses_angles || s.parser.GetUsedVar().count(angle) > 0;
+      const mu::varmap_type used = s.parser.GetUsedVar();
+      s.is_radial =
+        used.size() == used.count("r") + used.count("depth") && text.find('Y') == text.npos;
       s.parser.Eval();
     }
     catch (const mu::ParserError &error)
@@ -92,6 +95,11 @@ namespace globemodes
     }
     if (s.parser.GetNumResults() != 1)
       throw InputError(head + "a comma splits it in parts; write decimals with a point");
+  }
+
+  bool Formula::is_radial() const
+  {
+    return state->is_radial;
   }
 
   double Formula::operator()(const Vector3 &x) const

@@ -133,14 +133,11 @@ namespace globemodes
 
     GeographicGrid read_volume_grid(const DataSource &source,
                                     const std::optional<std::string> &text,
-                                    const MaterialQuantity quantity,
+                                    const std::vector<std::string> &keywords,
                                     const double planet_radius)
     {
       source.allow_only({"unit", "column", "fill", "skip"}, "a grid");
-      const std::array<std::vector<std::string>, 3> keywords = {
-        {{"rho", "drho", "dlnrho", "density"}, {"vp", "dvp", "dlnvp"}, {"vs", "dvs", "dlnvs"}}};
-      const GridRequest request =
-        grid_request(source, keywords[static_cast<int>(quantity)], planet_radius);
+      const GridRequest request = grid_request(source, keywords, planet_radius);
       return text ? table_to_grid(read_table(source, *text), request)
                   : read_netcdf_grid(source.text, request);
     }
@@ -251,6 +248,36 @@ namespace globemodes
     return field;
   }
 
+  std::function<double(const Vector3 &)> load_positive_field(const DataSource &source,
+                                                             const double planet_radius)
+  {
+    const bool is_logarithm = !source.choice("unit", {"log10"}).empty();
+    std::function<double(const Vector3 &)> given;
+    if (source.is_file)
+    {
+      GeographicGrid grid = read_volume_grid(
+        source,
+        is_netcdf_file(source.text) ? std::nullopt : std::optional(read_text_file(source.text)),
+        {"viscosity", "visc", "eta", "time"}, planet_radius);
+      for (float &value : grid.values)
+        if (!is_logarithm && !(value > 0))
+          throw InputError(format("%s: %s has the value %g, and all must be positive; if they are "
+                                  "logarithms, write unit=log10 after it",
+                                  source.origin.c_str(), source.name().c_str(), value));
+        else if (!is_logarithm)
+          value = std::log10(value);
+      given = volume_from_grid(std::move(grid), planet_radius, 1).value;
+    }
+    else
+    {
+      source.allow_only({"unit"}, "a formula");
+      given = Formula(source.text, source.origin, planet_radius);
+      if (!is_logarithm)
+        return given;
+    }
+    return [given](const Vector3 &x) { return std::pow(10., given(x)); };
+  }
+
   VolumeField load_volume(const DataSource &source,
                           const MaterialQuantity quantity,
                           const double planet_radius,
@@ -277,7 +304,13 @@ namespace globemodes
       field = volume_from_splines(source, *text, planet_radius, scale);
     else
     {
-      GeographicGrid grid = read_volume_grid(source, text, quantity, planet_radius);
+      const std::array<std::vector<std::string>, 4> keywords = {
+        {{"rho", "drho", "dlnrho", "density"},
+         {"vp", "dvp", "dlnvp"},
+         {"vs", "dvs", "dlnvs"},
+         {"q", "dq", "dlnq", "attenuation"}}};
+      GeographicGrid grid =
+        read_volume_grid(source, text, keywords[static_cast<int>(quantity)], planet_radius);
       const std::optional<Kind> stated = stated_kind(grid);
       if (unit.empty() && stated)
       {

@@ -22,11 +22,13 @@ namespace globemodes
                                      [] { return internal::isotropic_prem("prem-isotropic"); });
 
     /// Formats that declare themselves come before those that are known by their columns alone.
-    constexpr std::array readers = {internal::read_mineos_table,
+    constexpr std::array readers = {internal::read_tidalpy,
+                                    internal::read_mineos_table,
                                     internal::read_mineos_polynomials,
                                     internal::read_lettered_polynomials,
                                     internal::read_axisem_polynomials,
                                     internal::read_axisem,
+                                    internal::read_alma,
                                     internal::read_headed_table,
                                     internal::read_headerless_table};
   } // namespace

@@ -22,6 +22,7 @@ namespace globemodes::internal
     p.N = density * vsh * vsh;
     p.F = eta * (p.A - 2 * p.L);
     p.inverse_q_mu = inverse_q_mu;
+    p.viscosity = viscosity;
     return p;
   }
 

@@ -99,7 +99,8 @@ namespace globemodes
   {
     Layers layers = model.layers();
     Changes changes;
-    melt_token_solids(layers, changes);
+    if (!model.source().incompressible)
+      melt_token_solids(layers, changes);
     drop_atmosphere(model, layers, changes);
     drop_token_core(layers, changes);
     if (changes.empty())

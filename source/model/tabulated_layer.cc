@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 namespace globemodes::internal
 {
@@ -25,6 +26,12 @@ namespace globemodes::internal
       double line(const double lower, const double upper) const
       {
         return lower + t * (upper - lower);
+      }
+
+      /// A straight line in the logarithm; zero unless both ends are positive.
+      double geometric(const double lower, const double upper) const
+      {
+        return lower > 0 && upper > 0 ? lower * std::pow(upper / lower, t) : 0;
       }
     };
 
@@ -97,6 +104,7 @@ namespace globemodes::internal
         }
         p.inverse_q_kappa = at.line(lower.inverse_q_kappa, upper.inverse_q_kappa);
         p.inverse_q_mu = at.line(lower.inverse_q_mu, upper.inverse_q_mu);
+        p.viscosity = at.geometric(lower.viscosity, upper.viscosity);
         return p;
       }
 
@@ -123,6 +131,7 @@ namespace globemodes::internal
              {&Material::density, &Material::vpv, &Material::vph, &Material::vsv, &Material::vsh,
               &Material::eta, &Material::inverse_q_kappa, &Material::inverse_q_mu})
           material.*quantity = at.line(lower.*quantity, upper.*quantity);
+        material.viscosity = at.geometric(lower.viscosity, upper.viscosity);
         RadialProperties p = material.properties();
         p.density_gradient = (upper.density - lower.density) / at.width;
         return p;

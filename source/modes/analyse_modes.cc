@@ -1,5 +1,6 @@
 #include "correction.h"
 
+#include "continued.h"
 #include <globemodes/base/log.h>
 #include <globemodes/modes/analyse_modes.h>
 #include <globemodes/modes/error_estimate.h>
@@ -181,6 +182,11 @@ namespace globemodes
                         const AnalysisSettings &settings)
   {
     const Units &units = operators.body().units();
+    BandSettings solver = settings.solver;
+    solver.band = solution.band;
+    solver.method = solution.method;
+    solver.checkpoints = nullptr;
+
     ModeSet set;
     set.band_mhz = {units.frequency_in_mhz(solution.band.lower),
                     units.frequency_in_mhz(solution.band.upper)};
@@ -205,10 +211,17 @@ namespace globemodes
         add_errors(operators, solution, settings, {}, set.modes);
       set.shapes = std::move(solution.modes);
     }
+    if (settings.creeps)
+    {
+      sort_modes(false, set);
+      damp_modes(operators, solver, set);
+    }
     sort_modes(settings.wanted || (settings.attenuation && settings.attenuation->reference_mhz),
                set);
     if (!set.modes.empty())
       add_labels(operators, settings.radial, set);
+    if (set.damped && !set.modes.empty())
+      set.duals = dual_weights(operators, set);
     return set;
   }
 } // namespace globemodes

@@ -39,21 +39,6 @@ namespace globemodes
       return by_shares(after, of_singlets);
     }
 
-    /// For each new mode, the old one that it comes from.
-    std::vector<int> origins(const ComplexMatrix &mixing)
-    {
-      const int n = mixing.rows();
-      Matrix shares(n, n);
-      for (int j = 0; j < n; ++j)
-        for (int i = 0; i < n; ++i)
-          shares(i, j) = std::norm(mixing(i, j)) > 1e-3 / n ? std::norm(mixing(i, j)) : 0;
-      std::vector<int> rows = best_assignment(shares, std::vector<int>(n, 1));
-      for (int i = 0; i < n; ++i)
-        if (std::count(rows.begin(), rows.end(), i) == 0)
-          *std::find(rows.begin(), rows.end(), -1) = i;
-      return rows;
-    }
-
     /// At rest the eigenvectors are real.
     std::vector<double> diagonalise(ComplexMatrix &matrix, const bool rotating)
     {
@@ -74,6 +59,20 @@ namespace globemodes
       for (int j = 0; j < coefficients.rows(); ++j)
         sums[i] += std::norm(coefficients(j, i)) * values[j];
     return sums;
+  }
+
+  std::vector<int> origins(const ComplexMatrix &mixing)
+  {
+    const int n = mixing.rows();
+    Matrix shares(n, n);
+    for (int j = 0; j < n; ++j)
+      for (int i = 0; i < n; ++i)
+        shares(i, j) = std::norm(mixing(i, j)) > 1e-3 / n ? std::norm(mixing(i, j)) : 0;
+    std::vector<int> rows = best_assignment(shares, std::vector<int>(n, 1));
+    for (int i = 0; i < n; ++i)
+      if (std::count(rows.begin(), rows.end(), i) == 0)
+        *std::find(rows.begin(), rows.end(), -1) = i;
+    return rows;
   }
 
   void correct_modes(std::shared_ptr<const ReferenceModes> reference,

@@ -5,6 +5,9 @@
 
 namespace globemodes
 {
+  /// For each new mode, the old one that it comes from.
+  std::vector<int> origins(const ComplexMatrix &mixing);
+
   /**
    * Takes from the modes of a set the error that the mesh makes on the radial model, and mixes them
    * accordingly. `coefficients` are their parts in the reference's images, and `of_images` is what

@@ -109,7 +109,8 @@ namespace globemodes
               point.displacement[d] = u.value(q, 3 * j + d);
               point.displacement_gradient[d] = u.gradient(q, 3 * j + d);
             }
-            point.pressure = pressure.value(q, j);
+            point.pressure =
+              pressure.value(q, j) * (body.scales_pressure() ? points.material[q].density : 1);
             point.potential = potential.value(q, j);
             point.potential_gradient = potential.gradient(q, j);
             sums[first + j] += volume * integrand(set.modes[first + j], point);

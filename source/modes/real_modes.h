@@ -19,7 +19,7 @@ namespace globemodes
                                           [](const Complex &z) { return z.imag() != 0; });
       n_parts = mpi::max(is_complex ? 1 : 0, operators.body().comm()) > 0 ? 2 : 1;
       displacement = split_parts(modes).block(0, 0, modes.rows(), n_columns());
-      pressure = operators.pressure(displacement);
+      pressure = operators.pressure_unknowns(displacement);
     }
 
     /// From parts that are split already. Collective.
@@ -27,7 +27,7 @@ namespace globemodes
       : n_modes(n_modes)
       , n_parts(parts.columns() / n_modes)
       , displacement(std::move(parts))
-      , pressure(operators.pressure(displacement))
+      , pressure(operators.pressure_unknowns(displacement))
     {
     }
 

@@ -4,6 +4,24 @@
 
 namespace globemodes
 {
+  Interval buoyancy_range(const Body &body, const ReferenceField &gravity, const int degree)
+  {
+    Interval range;
+    for (int cell = 0; cell < body.mesh().n_owned; ++cell)
+    {
+      if (!body.is_fluid(cell))
+        continue;
+      const CellPoints points = body.cell_quadrature(cell, degree);
+      const std::vector<GravityPoint> field = gravity(points);
+      for (int q = 0; q < points.size(); ++q)
+      {
+        const double value = buoyancy_frequency_squared(points.material[q], field[q].g);
+        range = {std::min(range.lower, value), std::max(range.upper, value)};
+      }
+    }
+    return {mpi::min(range.lower, body.comm()), mpi::max(range.upper, body.comm())};
+  }
+
   ModeOperators::ModeOperators(const Body &body,
                                ReferenceField gravity,
                                const OperatorSettings &settings)
@@ -28,20 +46,11 @@ namespace globemodes
                             compliance, cell_map.pressure().entity_keys())](const Matrix &loads)
       { return solver->solve(loads); };
 
+    n_squared = globemodes::buoyancy_range(body, reference_field, settings.degree);
     for (int cell = 0; cell < body.mesh().n_owned; ++cell)
-    {
-      const bool fluid = body.is_fluid(cell);
-      const CellPoints points = body.cell_quadrature(cell, fluid ? settings.degree : 0);
-      const std::vector<GravityPoint> field =
-        fluid ? reference_field(points) : std::vector<GravityPoint>(points.size());
-      for (int q = 0; q < points.size(); ++q)
-      {
-        const double value = buoyancy_frequency_squared(points.material[q], field[q].g);
-        n_squared = {std::min(n_squared.lower, value), std::max(n_squared.upper, value)};
-        highest_density = std::max(highest_density, points.material[q].density);
-      }
-    }
-    n_squared = {mpi::min(n_squared.lower, body.comm()), mpi::max(n_squared.upper, body.comm())};
+      for (const MaterialPoint &point :
+           body.cell_quadrature(cell, body.is_fluid(cell) ? settings.degree : 0).material)
+        highest_density = std::max(highest_density, point.density);
     highest_density = mpi::max(highest_density, body.comm());
 
     if (settings.gravity != GravityApproximation::full)
@@ -76,14 +85,34 @@ namespace globemodes
 
   Vectors ModeOperators::pressure(const Vectors &u) const
   {
-    return solve_compliance(constraint(u));
+    Vectors values = pressure_unknowns(u);
+    CellPoints points;
+    for (int row = 0; planet.scales_pressure() && row < values.rows(); ++row)
+    {
+      const auto [cell, node] = cell_map.pressure().places()[row];
+      if (points.set == nullptr || points.cell != cell)
+        points = planet.cell_nodes(cell, chosen.degree);
+      for (int j = 0; j < values.columns(); ++j)
+        values(row, j) *= points.material[node].density;
+    }
+    return values;
+  }
+
+  BlockOperator ModeOperators::operator_of(const Term &term) const
+  {
+    const auto matrices = std::make_shared<SystemMatrices>(weak_form(), Terms{term});
+    const auto product =
+      std::make_shared<SparseOperator<double>>(term.op == Operator::stiffness ? matrices->stiffness
+                                               : term.op == Operator::mass    ? matrices->mass
+                                                                              : matrices->coriolis);
+    return [matrices, product](const Vectors &u) { return (*product)(u); };
   }
 
   Vectors ModeOperators::sparse_stiffness(const Vectors &u) const
   {
     Vectors result = stiffness_operator(u);
     if (planet.has_fluid())
-      result.add(1, coupling(pressure(u)));
+      result.add(1, coupling(pressure_unknowns(u)));
     return result;
   }
 

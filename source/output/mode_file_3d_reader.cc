@@ -24,6 +24,14 @@ namespace globemodes
         mode_file::read_common(in, *this);
         rotation_rate = in.number("rotation_rate_per_s");
         extent = locator.extent();
+        if (in.has("modes/duals"))
+        {
+          const std::vector<double> parts = in.read<double>("modes/duals");
+          in.require(parts.size() == 2 * groups.size() * groups.size(), "modes/duals");
+          duals = ComplexMatrix(groups.size(), groups.size());
+          for (std::size_t k = 0; k < duals.size(); ++k)
+            duals(k / groups.size(), k % groups.size()) = {parts[2 * k], parts[2 * k + 1]};
+        }
         if (in.has("reference"))
         {
           exact_singlets = mode_file::read_eigenfunctions(in, "reference/");
@@ -57,7 +65,7 @@ namespace globemodes
           return {};
 
         const auto singlets = std::make_shared<std::vector<Singlet>>(groups.size());
-        for (int part = 0; part < (rotation_rate != 0 ? 2 : 1); ++part)
+        for (int part = 0; part < (in.has("displacement_imag") ? 2 : 1); ++part)
         {
           const std::vector<PointField> fields =
             fields_at("", part == 0 ? "" : "_imag", groups.size(), *hit);
@@ -98,7 +106,7 @@ namespace globemodes
 
         ComplexMatrix result(3 * points.size(), n_groups);
         for (int mode = 0; mode < n_groups; ++mode)
-          for (int part = 0; part < (rotation_rate != 0 ? 2 : 1); ++part)
+          for (int part = 0; part < (in.has("displacement_imag") ? 2 : 1); ++part)
           {
             const std::vector<float> u =
               in.read<float>(part == 0 ? "displacement" : "displacement_imag", {{mode, 1}});

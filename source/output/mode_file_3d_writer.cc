@@ -99,7 +99,7 @@ namespace globemodes
       }
     }
 
-    /// One field of all modes, as its real part and, with rotation, its imaginary part.
+    /// One field of all modes, as its real part and any imaginary part.
     void write_field(H5Writer &out,
                      const std::string &name,
                      const ModeSet &set,
@@ -109,7 +109,7 @@ namespace globemodes
                      const double scale,
                      const std::function<Matrix(const Matrix &)> &field_of)
     {
-      for (int part = 0; part < (set.rotating ? 2 : 1); ++part)
+      for (int part = 0; part < (set.is_complex() ? 2 : 1); ++part)
       {
         const H5Writer::Array array = out.declare<float>(
           part == 0 ? name : name + "_imag", set.modes.size(), n_nodes, components, units);
@@ -208,6 +208,14 @@ namespace globemodes
       write_field(out, "pressure", set, nodes.layout().n_local(), {}, "Pa/m kg^-1/2",
                   amplitude * units.modulus() / units.length,
                   [&](const Matrix &u) { return operators.pressure(u); });
+    }
+    if (set.duals.size() > 0)
+    {
+      const ComplexMatrix rows = set.duals.adjoint();
+      std::vector<double> parts;
+      for (std::size_t k = 0; mpi::rank(body.comm()) == 0 && k < rows.size(); ++k)
+        parts.insert(parts.end(), {rows.data()[k].real(), -rows.data()[k].imag()});
+      out.add("modes/duals", parts, {rows.rows(), 2}, "1");
     }
     if (set.reference && !set.modes.empty())
       write_reference(out, operators, set);

@@ -46,7 +46,7 @@ namespace globemodes
         const int n_values =
           3 + (operators.body().has_fluid() ? 1 : 0) + (perturbation != nullptr ? 4 : 0);
         return mpi::sum(1. * grid.n_points(), operators.body().comm()) * n_values *
-               (set.rotating ? 2 : 1) * sizeof(float) * 4 / 3;
+               (set.is_complex() ? 2 : 1) * sizeof(float) * 4 / 3;
       }
 
       /// The fields of each of `count` modes.
@@ -54,7 +54,7 @@ namespace globemodes
       {
         const int n_rows = set.shapes.rows();
         Matrix u = split_parts(set.shapes.block(0, first, n_rows, count));
-        if (!set.rotating)
+        if (!set.is_complex())
           u = u.block(0, 0, n_rows, count);
 
         const Matrix displacement = grid.values(operators.unknowns().displacement(), u, 3);
@@ -68,8 +68,9 @@ namespace globemodes
           {
             const double factor = unit / (largest[j] * units.length);
             fields[j].push_back({{name, n_components, pick_vector(values, j, n_components, factor)},
-                                 set.rotating ? pick_vector(values, count + j, n_components, factor)
-                                              : std::vector<float>()});
+                                 set.is_complex()
+                                   ? pick_vector(values, count + j, n_components, factor)
+                                   : std::vector<float>()});
           }
         };
 
@@ -150,9 +151,9 @@ namespace globemodes
           for (auto &[real, imaginary] : fields)
           {
             const std::string name = mode_name(set, mode) + "_" + real.name;
-            arrays.push_back(
-              {set.rotating ? name + "_real" : name, real.n_components, std::move(real.values)});
-            if (set.rotating)
+            arrays.push_back({set.is_complex() ? name + "_real" : name, real.n_components,
+                              std::move(real.values)});
+            if (set.is_complex())
               arrays.push_back({name + "_imag", real.n_components, std::move(imaginary)});
           }
           ++mode;
@@ -183,7 +184,7 @@ namespace globemodes
           std::vector<float> &values = arrays.emplace_back(field.real).values;
           for (std::size_t i = 0; i < values.size(); ++i)
             values[i] =
-              turn.real() * values[i] - (set.rotating ? turn.imag() * field.imaginary[i] : 0);
+              turn.real() * values[i] - (set.is_complex() ? turn.imag() * field.imaginary[i] : 0);
         }
         const std::string name = format("animation/frame_%03d", frame);
         VtuFile file(directory, name, sample.grid.geometry(),

@@ -199,7 +199,7 @@ namespace globemodes
     }
     // The page of an earlier release cannot draw records, and hands its data on to a new one.
     std::string result = report_page;
-    for (const char *slot : {"run", "pictures", "functions", "kernels"})
+    for (const char *slot : {"run", "pictures", "functions", "kernels", "tides"})
       if (const auto [first, size] = place_of(page, slot); first != page.npos)
         result = filled(result, slot, page.substr(first, size));
     return filled(result, "seismograms",

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <globemodes/base/format.h>
+#include <globemodes/model/sphere_map.h>
 #include <globemodes/seismograms/records.h>
 
 #include <nlohmann/json.hpp>
@@ -19,6 +20,9 @@ namespace globemodes::report
   {
     return std::stod(format("%.*g", digits, std::abs(value) < 1e-300 ? 0 : value));
   }
+
+  /// Rows [s, t, real, imaginary] up to degree 12, as the page takes them.
+  Json rows_of(const Harmonics &harmonics);
 
   Json misfit_json(const SpectralComparison &record);
 

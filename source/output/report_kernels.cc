@@ -14,19 +14,6 @@ namespace globemodes
     constexpr std::size_t most_kernels = 50;
 
     /// Rows of s, t and the two parts of a complex coefficient.
-    Json rows_of(const Harmonics &harmonics)
-    {
-      Json rows = Json::array();
-      for (int s = 0; s <= std::min(harmonics.degree(), 12); ++s)
-        for (int t = 0; t <= s; ++t)
-        {
-          const double factor = t == 0 ? 1 : parity(t) * std::sqrt(0.5);
-          rows.push_back({s, t, rounded(factor * harmonics(s, t)),
-                          t == 0 ? 0 : rounded(-factor * harmonics(s, -t))});
-        }
-      return rows;
-    }
-
     /// A column for each point of the cut. The last row counts the ranks that hold it. Collective.
     Matrix on_section(const Body &body, const Kernels &kernels, const int n_rows)
     {
@@ -47,6 +34,19 @@ namespace globemodes
       return values;
     }
   } // namespace
+
+  Json report::rows_of(const Harmonics &harmonics)
+  {
+    Json rows = Json::array();
+    for (int s = 0; s <= std::min(harmonics.degree(), 12); ++s)
+      for (int t = 0; t <= s; ++t)
+      {
+        const double factor = t == 0 ? 1 : parity(t) * std::sqrt(0.5);
+        rows.push_back({s, t, rounded(factor * harmonics(s, t)),
+                        t == 0 ? 0 : rounded(-factor * harmonics(s, -t))});
+      }
+    return rows;
+  }
 
   std::string kernel_figures(const Body &body, const Kernels &kernels)
   {

@@ -54,6 +54,7 @@ namespace globemodes
       {"unconverged_mHz", summary.missing_mhz},
       {"complete", summary.complete},
       {"corrected", summary.corrected},
+      {"heat_W", or_null(summary.heat_w)},
       {"seconds", seconds},
       {"expected_seconds", or_null(summary.expected_seconds)},
       {"peak_memory_mb", to_thousandths(mpi::sum(logging::peak_memory(), comm) / 1e6)},

@@ -5,6 +5,7 @@
 #include <globemodes/mesh/closed_surface.h>
 #include <globemodes/model/data_source.h>
 #include <globemodes/model/load_radial_model.h>
+#include <globemodes/model/rheology.h>
 #include <globemodes/parameters/fingerprint.h>
 
 #include <algorithm>
@@ -70,13 +71,16 @@ namespace globemodes
       if (!model.radial_model.empty())
         model.radial_model = is_builtin_model(model.radial_model) ? lower_case(model.radial_model)
                                                                   : checksum({model.radial_model});
+      const PathAnchor of_file = [](const std::string &file) { return checksum({file}); };
+      model.rheology = anchor_rheology(model.rheology, of_file);
       if (product == Product::radial_modes)
         return p;
-      const PathAnchor of_file = [](const std::string &file) { return checksum({file}); };
+
       model.topography = anchor_topography(model.topography, of_file);
-      for (std::string *source : {&model.perturbation.density, &model.perturbation.vp,
-                                  &model.perturbation.vs, &model.crust.surface, &model.crust.moho,
-                                  &model.crust.density, &model.crust.vp, &model.crust.vs})
+      for (std::string *source :
+           {&model.perturbation.density, &model.perturbation.vp, &model.perturbation.vs,
+            &model.perturbation.inverse_q, &model.crust.surface, &model.crust.moho,
+            &model.crust.density, &model.crust.vp, &model.crust.vs})
         *source = anchor_data_source(*source, of_file);
       if (fs::path &folder = model.crust.crust1_directory; !folder.empty())
         folder = checksum(files_beginning(folder, "crust1.", {".bnds", ".rho", ".vp", ".vs"}));
@@ -96,19 +100,19 @@ namespace globemodes
       };
       if (product == Product::radial_modes)
         return is_among({"Model/Radial model", "Model/Gravitational constant", "Model/Attenuation",
-                         "Model/Simplify", "Gravity/Approximation", "Spectrum/Lowest",
-                         "Spectrum/Highest", "Spectrum/Gravity waves"});
+                         "Model/Simplify", "Model/Rheology", "Gravity/Approximation",
+                         "Spectrum/Lowest", "Spectrum/Highest", "Spectrum/Gravity waves"});
       if (product == Product::mesh)
         return is_among(
                  {"Model/", "Mesh/", "Rotation/Period", "Rotation/Figure", "Rotation/Surface"}) &&
                !is_among({"Mesh/Part", "Model/Attenuation", "Model/Terms", "Model/Perturbation/V",
-                          "Model/Perturbation/Density from"});
+                          "Model/Perturbation/Density from", "Model/Perturbation/Inverse Q"});
       if (product == Product::coupled_modes && is_among({"Coupling/"}))
         return true;
       if (product == Product::checkpoint && path == "Solver/Groups")
         return true;
       return !is_among({"Output", "Seismograms/", "Coupling/", "Derivative/", "Comparison/",
-                        "Mesh/Parts", "Solver/Groups", "Solver/Memory limit",
+                        "Forcing/", "Mesh/Parts", "Solver/Groups", "Solver/Memory limit",
                         "Solver/Maximum sweeps", "Solver/Method", "Discretization/Error estimate",
                         "Spectrum/Gravity waves"});
     }
@@ -139,7 +143,9 @@ namespace globemodes
   {
     return p.rotation.period_hours == 0 && !p.rotation.surface_ellipticity &&
            !p.model.perturbation.is_set() && !p.model.crust.is_set() &&
-           trim(p.model.topography + p.model.terms).empty() && p.mesh.file.empty();
+           trim(p.model.topography + p.model.terms).empty() && p.mesh.file.empty() &&
+           Parameters::Model::Perturbation::is_zero(p.model.perturbation.inverse_q) &&
+           !is_lateral_rheology(p.model.rheology);
   }
 
   std::string first_difference(const std::string &then, const std::string &now)

@@ -4,6 +4,7 @@
 #include <globemodes/base/text.h>
 #include <globemodes/model/data_source.h>
 #include <globemodes/model/load_radial_model.h>
+#include <globemodes/model/rheology.h>
 
 #include <algorithm>
 #include <cstdlib>
@@ -94,6 +95,7 @@ namespace globemodes
     }
     return value.kind == Value::Kind::data_source  ? anchor_data_source(text, absolute)
            : value.kind == Value::Kind::topography ? anchor_topography(text, absolute)
+           : value.kind == Value::Kind::rheology   ? anchor_rheology(text, absolute)
                                                    : absolute(text);
   }
 

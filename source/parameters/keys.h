@@ -26,6 +26,7 @@ namespace globemodes
         path_or_builtin_model,
         data_source,
         topography,
+        rheology,
         records
       };
 

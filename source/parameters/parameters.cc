@@ -8,6 +8,7 @@
 #include <globemodes/mesh/closed_surface.h>
 #include <globemodes/model/data_source.h>
 #include <globemodes/model/load_radial_model.h>
+#include <globemodes/model/rheology.h>
 
 #include <algorithm>
 
@@ -144,6 +145,9 @@ namespace globemodes
 
     check_source_of_materials(parameters.model, parameters.mesh);
     check_structure(parameters.model, parameters.mesh);
+    parse_rheology(parameters.model.rheology);
+    parameters.forcing.period_list();
+    parameters.forcing.degree_list();
   }
 
   std::vector<std::string> parameter_warnings(const Parameters &parameters)
@@ -174,8 +178,8 @@ namespace globemodes
     if (is_zero(given.model.perturbation.vs) && is_zero(direction.vs))
       unused({"Model/Perturbation/Density from Vs", "Model/Perturbation/Vp from Vs"},
              "Model/Perturbation/Vs is 0");
-    if (!given.model.perturbation.is_set() && is_zero(direction.density) && is_zero(direction.vp) &&
-        is_zero(direction.vs))
+    if (!given.model.perturbation.is_set() && is_zero(given.model.perturbation.inverse_q) &&
+        is_zero(direction.density) && is_zero(direction.vp) && is_zero(direction.vs))
       unused({"Model/Perturbation/Least depth", "Model/Perturbation/Greatest depth"},
              "nothing is perturbed");
     if (!given.model.crust.is_set())

@@ -38,6 +38,10 @@ namespace globemodes
        "G, in m^3/(kg s^2)."},
       {"Model/Attenuation", flag(p.model.attenuation),
        "Whether to use the radial model's Q and its dispersion, where it has them."},
+      {"Model/Rheology", rheology(p.model.rheology),
+       "Where the solids creep, as `WHERE: LAW name=value ...` between semicolons: `3480 to 6371: "
+       "maxwell viscosity=1e21`. `WHERE` is `all`, a shell in km, or a region of `Mesh/File`. "
+       "doc/viscoelasticity.md lists the laws. If it is empty, those of the model file hold."},
       {"Model/Terms", text(p.model.terms),
        "Names of further terms of the weak form, between commas. They are plug-ins, and "
        "`globemodes --help` lists those that a program has."},
@@ -50,6 +54,8 @@ namespace globemodes
        "a grid as text or netCDF. `unit=percent`, `unit=absolute` or `unit=total` may follow."},
       {"Model/Perturbation/Vp", data_source(p.model.perturbation.vp), "The same for the P speed."},
       {"Model/Perturbation/Vs", data_source(p.model.perturbation.vs), "The same for the S speed."},
+      {"Model/Perturbation/Inverse Q", data_source(p.model.perturbation.inverse_q),
+       "The relative change of 1/Q in shear: a formula or a grid."},
       {"Model/Perturbation/Density from Vs", number(p.model.perturbation.density_from_vs, Range()),
        "This times the relative change of vs is added to that of the density."},
       {"Model/Perturbation/Vp from Vs", number(p.model.perturbation.vp_from_vs, Range()),
@@ -190,6 +196,17 @@ namespace globemodes
        "The modes to sum. `auto` is those that the output directory holds, or else the 3-D ones. "
        "`coupled` is those of `couple`."},
 
+      {"Forcing/Kind", choice(p.forcing.kind, {"tide", "load"}),
+       "For the command `love`: a tidal potential, or a mass on the surface."},
+      {"Forcing/Period", text(p.forcing.periods_hours),
+       "The period of the forcing in hours, or several between commas. 0 is the static limit of an "
+       "elastic planet."},
+      {"Forcing/Degrees", text(p.forcing.degrees), "Its harmonic degrees: `2, 3` or `2 to 10`."},
+      {"Forcing/Solver", choice(p.forcing.solver, {"auto", "radial", "3-D"}),
+       "`auto` is `radial` for a spherical planet at rest."},
+      {"Forcing/Eccentricity", number(p.forcing.eccentricity, {0, 0.3}),
+       "Above 0, the planet is a moon in synchronous rotation, whose orbit has this eccentricity "
+       "and the period of the forcing. `love` then gives that tide's heat too."},
       {"Derivative/Density", data_source(p.derivative.density),
        "For the command `derivatives`, a change of the density as in `Model/Perturbation`, whose "
        "depths and scalings apply to it too."},

@@ -204,6 +204,11 @@ namespace globemodes::parameter_values
                 Value::Kind::topography);
   }
 
+  Value rheology(std::string &member)
+  {
+    return text(member, "`WHERE: LAW name=value ...; ...`", Value::Kind::rheology);
+  }
+
   Value records(std::string &member)
   {
     return text(member, "`STATION.COMPONENT: FILE; FILE; ...`", Value::Kind::records);

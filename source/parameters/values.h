@@ -34,6 +34,7 @@ namespace globemodes::parameter_values
   Value radial_model(std::string &member);
   Value data_source(std::string &member);
   Value topography(std::string &member);
+  Value rheology(std::string &member);
   Value records(std::string &member);
   Value discontinuities(Parameters::Mesh::Discontinuities &member);
 

@@ -17,6 +17,40 @@ namespace globemodes
           term.integrand(site.point(point), *this);
     }
     prune();
+    if (site.patch.scales_pressure)
+      for (int side = 0; side < 2; ++side)
+        scale_pressure(site.sides[side].material, side);
+  }
+
+  // With p = rho q, the slot of the value takes over a part of each derivative's: grad p is
+  // rho grad q + q grad rho.
+  void Integrand::scale_pressure(const std::vector<MaterialPoint> &material, const int side)
+  {
+    const int value = Slot{Field::pressure, 0, Slot::value, side}.index(),
+              first = value - Slot::value;
+    const auto is_scaled = [&](const int slot) { return slot >= first && slot <= value; };
+    if (std::none_of(&used[first], &used[value + 1], [](const bool flag) { return flag; }))
+      return;
+
+    const Integrand plain = *this;
+    places = {};
+    pairs.clear();
+    factors.clear();
+    for (point = 0; point < static_cast<int>(weights.size()); ++point)
+    {
+      const auto scaled = [&](const int slot)
+      {
+        Quantity result =
+          (is_scaled(slot) ? material[point].density : 1) * Quantity(Slot::of(slot));
+        if (is_scaled(slot) && slot != value)
+          result.add(material[point].density_gradient[slot - first], Slot::of(value));
+        return result;
+      };
+      for (const auto &[a, b] : plain.pairs)
+        if (const double *given = plain.find(a, b))
+          add((a == b ? 1 : 2) * given[point], scaled(a), scaled(b));
+    }
+    prune();
   }
 
   Integrand Integrand::change(const Site &from,

@@ -99,7 +99,8 @@ namespace globemodes
     const NodeMap &pressure = mixed_space.unknowns().pressure();
     const std::optional<OceanLoad> &load = body.ocean();
     const Conditions conditions = {body.units(), approximation, rotation_rate,
-                                   load ? load->ocean.density / body.units().density : 0};
+                                   load ? load->ocean.density / body.units().density : 0,
+                                   body.scales_pressure()};
     for (int cell = 0; cell < mesh.n_owned; ++cell)
     {
       const bool fluid = body.is_fluid(cell);

@@ -93,7 +93,13 @@ namespace globemodes
     , perturbation_keys(parameters.model.perturbation)
     , has_gravity(parameters.gravity.approximation != GravityApproximation::none)
     , fluid_choices(choices)
+    , creep_keys{trim(parameters.model.rheology).empty() && model ? model->source().rheology
+                                                                  : parameters.model.rheology,
+                 parameters.model.perturbation,
+                 parameters.model.attenuation && model && model->has_attenuation()}
   {
+    if (!creep_keys.has_q && !Parameters::Model::Perturbation::is_zero(perturbation_keys.inverse_q))
+      logging::warn("Model/Perturbation/Inverse Q has no effect, because the planet has no Q.");
     if (!model)
       return;
     load = choices.ocean_is_load ? Ocean::of(*model) : std::nullopt;
@@ -109,6 +115,10 @@ namespace globemodes
       anelasticity = {reference, model->source().reference_period};
       dispersed = dispersed_model(drained.value_or(*model), reference);
     }
+    if (model->source().incompressible)
+      dispersed = stiffened_model(drained.value_or(*model), meshed_bulk_factor);
+    if (creeps())
+      rheology = creep_keys.read(&*model, model->radius());
     perturbation = read_perturbation(perturbation_keys, model->radius());
     layering = read_layering(parameters.model, *model, load);
 
@@ -130,6 +140,7 @@ namespace globemodes
     result.figure.reset();
     result.layering = {};
     result.perturbation.reset();
+    result.creep_keys = {};
     return result;
   }
 
@@ -190,6 +201,8 @@ namespace globemodes
   std::vector<MeshSphere> Planet::required_spheres() const
   {
     std::vector<MeshSphere> spheres;
+    for (const double radius : followed_radii)
+      spheres.push_back({radius, 1, true});
     const std::vector<Interface> &all = layering.interfaces;
     for (std::size_t i = 0; i < all.size(); ++i)
       if (all[i].relief || (i > 0 && all[i - 1].relief) ||
@@ -311,6 +324,10 @@ namespace globemodes
       if (has_gravity && perturbed.fluid_density_variation > 1e-5)
         logging::warn(warning);
     }
+    if (creeps())
+      result = creeping_material(
+        result, model ? rheology : creep_keys.read(nullptr, mesh_shells(mesh).back().outer_radius),
+        mesh);
     return result;
   }
 
@@ -318,7 +335,8 @@ namespace globemodes
                                          const int degree,
                                          std::vector<std::string> &notes) const
   {
-    OceanTreatment treatment = {{}, {}, fluid_choices.calm_interfaces};
+    OceanTreatment treatment = {
+      {}, {}, fluid_choices.calm_interfaces, fluid_choices.scales_pressure};
     if (const std::optional<Ocean> ocean = model ? Ocean::of(*model) : std::nullopt;
         ocean && fluid_choices.calm_ocean)
       treatment.calm_above = ocean->floor_radius;
@@ -344,12 +362,14 @@ namespace globemodes
   {
     if (!given && !keys.radial_model.empty())
       given = load_radial_model(keys.radial_model, keys.radial_model_options);
-    if (!given || !keys.simplify)
+    if (!given)
       return given;
-    SimplifiedModel simplified = simplify(*given);
+    SimplifiedModel simplified = keys.simplify ? simplify(*given) : SimplifiedModel{*given, {}};
     for (const std::string &change : simplified.changes)
       logging::warn(change + "; Model/Simplify = false keeps the model as it is");
-    return std::move(simplified.model);
+    const Rheology rheology = read_rheology(keys, simplified.model);
+    return rheology.has_laws() ? zoned_model(simplified.model, rheology)
+                               : std::move(simplified.model);
   }
 
   RadialSettings radial_settings(const Parameters &parameters)

@@ -225,7 +225,7 @@ namespace globemodes
            standard_cores(body.comm());
   }
 
-  std::vector<std::string> Discretization::description(const SolverMethod method) const
+  std::vector<std::string> Discretization::mesh_description() const
   {
     const auto &[band, budget, accuracy, resolution] = plan;
     std::vector<std::string> lines = mesh_lines;
@@ -239,6 +239,13 @@ namespace globemodes
     lines.push_back(format("Mass on the mesh: %.7e kg", body.mass()));
     lines.push_back(format("Elements of degree %d: %ld unknowns on %d rank%s", settings.degree,
                            n_unknowns, budget.n_ranks, budget.n_ranks > 1 ? "s" : ""));
+    return lines;
+  }
+
+  std::vector<std::string> Discretization::description(const SolverMethod method) const
+  {
+    const auto &[band, budget, accuracy, resolution] = plan;
+    std::vector<std::string> lines = mesh_description();
     lines.push_back(format("Band: %.6g to %.6g mHz, about %.0f modes, %s", band.mhz.lower,
                            band.mhz.upper, budget.n_modes - 1,
                            settings.gravity == GravityApproximation::full ? "with full gravity"

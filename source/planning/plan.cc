@@ -20,16 +20,18 @@ namespace globemodes
     }
 
     bool is_corrected(const Request &request,
-                      const bool has_model,
+                      const std::optional<RadialModel> &model,
                       const std::optional<StoredPlanet> &stored)
     {
+      const bool has_model = model.has_value();
       const std::optional<bool> given = request.parameters.discretization.reference_correction;
       if (given.value_or(false) && !has_model)
         throw InputError("Discretization/Reference correction needs a Model/Radial model, whose "
                          "exact modes show the error of the mesh.");
       return given.value_or(stored ? stored->corrected.value_or(false)
                                    : has_model && request.mesh_is_automatic() &&
-                                       !is_spherical_and_at_rest(request.parameters));
+                                       (!is_spherical_and_at_rest(request.parameters) ||
+                                        model->source().incompressible));
     }
 
     /// The share of the mesh's error that the reference correction should leave.
@@ -39,7 +41,9 @@ namespace globemodes
         std::hypot(target.planet.departure(),
                    to_mhz(parameters.rotation.angular_velocity()) / target.band.mhz.upper);
       return std::clamp(tuning::planning::remainder_factor * d * d,
-                        tuning::planning::least_remainder, 1.);
+                        target.planet.creeps() ? tuning::planning::damped_remainder
+                                               : tuning::planning::least_remainder,
+                        1.);
     }
 
     Budget budget_for(const Request &request, const Band &band)
@@ -51,6 +55,17 @@ namespace globemodes
       return budget;
     }
   } // namespace
+
+  double memory_limit(const Parameters &parameters, MPI_Comm comm)
+  {
+    if (parameters.solver.memory_limit_gb)
+      return 1e9 * *parameters.solver.memory_limit_gb;
+    MPI_Comm machine = MPI_COMM_NULL;
+    MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+    const double share = logging::available_memory() / mpi::size(machine);
+    MPI_Comm_free(&machine);
+    return 0.9 * mpi::min(share, comm) * mpi::size(comm);
+  }
 
   TetMesh Request::imported_mesh(std::vector<std::string> &notes) const
   {
@@ -73,7 +88,7 @@ namespace globemodes
     keys.simplify = keys.simplify && !keeps_all;
     const std::optional<RadialModel> model = read_model(keys, request.model);
 
-    const bool corrected = is_corrected(request, model.has_value(), stored);
+    const bool corrected = is_corrected(request, model, stored);
     Band band;
     FluidChoices choices;
     if (model)

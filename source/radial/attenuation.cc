@@ -62,7 +62,7 @@ namespace globemodes::radial
       for (RadialMode &mode : radial_modes(dispersed_model(model, middle), part))
       {
         mode.elastic_frequency = mode.frequency;
-        mode.frequency = dispersed_frequency(mode.frequency, mode.inverse_q, middle,
+        mode.frequency = dispersed_frequency(mode.frequency, mode.inverse_q - mode.damping, middle,
                                              model.source().reference_period);
         const double distance = std::abs(mode.frequency - middle) / (mode.frequency + middle);
         const auto [entry, is_new] = found.try_emplace(mode.label());

@@ -22,6 +22,12 @@ namespace globemodes::radial
     constexpr double min_element_size = 1e-7;
     constexpr std::size_t max_elements = 20000;
 
+    /// Below this part of its modulus, a solid damps the waves that the grid would have to follow.
+    constexpr double least_relaxation = 1e-4;
+
+    /// A forcing is felt down to where it has decayed by so many powers of e, at twice its degree.
+    constexpr double felt_decay = 25;
+
     /// Bisects the intervals of one layer until polynomials suit both waves and material.
     class LayerSplitter
     {
@@ -42,6 +48,19 @@ namespace globemodes::radial
       void append_to(Grid &grid) const { split(bottom, top, grid); }
 
     private:
+      /// The highest degree that matters at a radius.
+      double degree_at(const double r) const
+      {
+        return resolution.is_forced
+                 ? std::min<double>(resolution.highest_degree, felt_decay / std::abs(std::log(r)))
+                 : resolution.highest_degree;
+      }
+
+      Complex relaxation(const Sample &s) const
+      {
+        return planet.creep(layer, s.r).relaxation(planet.omega / planet.units.time);
+      }
+
       void split(double a, double b, Grid &grid) const;
       double allowed_size(double a, double b, const std::vector<Sample> &samples) const;
       std::vector<std::vector<double>> features(const std::vector<Sample> &samples) const;
@@ -57,17 +76,21 @@ namespace globemodes::radial
                                        const std::vector<Sample> &samples) const
     {
       const bool fluid = planet.regions[region].fluid;
-      const double k = resolution.highest_degree + 2;
+      const double k = degree_at(top) + 2;
 
       double wavenumber = 0, undertone_phase = 0;
       for (const Sample &s : samples)
       {
-        const double modulus = fluid ? s.C : std::min({s.C, s.L, s.N});
+        const double modulus =
+          fluid ? s.C
+                : std::min({s.C, s.L, s.N}) * std::max(std::abs(relaxation(s)), least_relaxation);
         wavenumber =
           std::max(wavenumber, std::sqrt(resolution.highest_eigenvalue * s.rho / modulus));
-        if (s.n_squared > resolution.slowest_undertone)
+        // A forced fluid that is unstable has boundary layers as thin as a stable one's waves.
+        if (const double n_squared = resolution.is_forced ? std::abs(s.n_squared) : s.n_squared;
+            n_squared > resolution.slowest_undertone)
           undertone_phase += s.weight * k / std::max(s.r, 0.02 * top) *
-                             std::sqrt(s.n_squared / resolution.slowest_undertone);
+                             std::sqrt(n_squared / resolution.slowest_undertone);
       }
       double size = phase_per_element / std::max(wavenumber, undertone_phase / (b - a));
 
@@ -83,15 +106,25 @@ namespace globemodes::radial
       const std::vector<Sample> &samples) const
     {
       const Sample &centre = samples[samples.size() / 2];
-      std::vector<std::vector<double>> result(4);
+      std::vector<std::vector<double>> result(planet.rheology != nullptr ? 6 : 4);
+      const Complex central = relaxation(centre);
+      // The flow of a forced fluid holds a share of the energy that goes as omega^2.
+      const double buoyancy =
+        resolution.is_forced
+          ? std::max(std::sqrt(resolution.slowest_undertone), resolution.slowest_undertone)
+          : resolution.slowest_undertone;
       for (const Sample &s : samples)
       {
         result[0].push_back(s.rho / centre.rho);
         result[1].push_back(centre.C / s.C);
         result[2].push_back(s.F / s.C);
-        result[3].push_back(planet.regions[region].fluid
-                              ? s.n_squared / resolution.slowest_undertone
-                              : centre.L / s.L);
+        result[3].push_back(planet.regions[region].fluid ? s.n_squared / buoyancy : centre.L / s.L);
+        if (planet.rheology != nullptr)
+        {
+          const Complex compliance = central / relaxation(s);
+          result[4].push_back(compliance.real());
+          result[5].push_back(compliance.imag());
+        }
       }
       return result;
     }

@@ -13,6 +13,9 @@ namespace globemodes::radial
     double slowest_undertone = 0;
     int highest_degree = 0;
     double refinement = 1;
+    /// Whether the motion is forced from outside, at that highest frequency and at over half that
+    /// degree.
+    bool is_forced = false;
   };
 
   /// Elements whose sizes and degrees give such modes to about 1e-7.

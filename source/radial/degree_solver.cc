@@ -1,5 +1,7 @@
 #include "degree_solver.h"
 
+#include "damping.h"
+#include "eigenfunction.h"
 #include <algorithm>
 #include <cmath>
 
@@ -14,56 +16,6 @@ namespace globemodes::radial
       undertone,
       /// The planet's translation, which the discretisation has lifted off zero.
       translation
-    };
-
-    /// A field of a whole vector, given each element's layout and first unknown.
-    class Eigenfunction
-    {
-    public:
-      using Layouts = std::vector<std::pair<Layout, int>>;
-
-      Eigenfunction(const ScaledPlanet &planet,
-                    std::shared_ptr<const Layouts> all,
-                    Pencil::Vector x)
-        : model(planet.model)
-        , units(planet.units)
-        , layouts(std::move(all))
-        , x(std::make_shared<const Pencil::Vector>(std::move(x)))
-      {
-      }
-
-      RadialValues operator()(const int layer, const double radius) const
-      {
-        const double bottom = model->layers().at(layer).inner_radius / units.length;
-        const double top = model->layers()[layer].outer_radius / units.length;
-        const double r = std::clamp(radius / units.length, bottom, top);
-        const auto element = std::partition_point(
-          layouts->begin(), layouts->end(),
-          [&](const auto &entry) { return entry.first.outer < r || entry.first.outer <= bottom; });
-        if (element == layouts->end() || element->first.inner >= top)
-          return {};
-
-        const double amplitude = 1 / std::sqrt(units.mass());
-        const auto field = [&](const Field name, const double unit)
-        {
-          const auto scaled = element->first.evaluate(name, r, x->data() + element->second);
-          return std::pair(scaled[0] * amplitude * unit,
-                           scaled[1] * amplitude * unit / units.length);
-        };
-        RadialValues values;
-        std::tie(values.U, values.dU) = field(U, 1);
-        std::tie(values.V, values.dV) = field(V, 1);
-        std::tie(values.W, values.dW) = field(W, 1);
-        std::tie(values.potential, values.d_potential) = field(S, units.acceleration());
-        std::tie(values.pressure, values.d_pressure) = field(P, units.modulus() / units.length);
-        return values;
-      }
-
-    private:
-      std::shared_ptr<const RadialModel> model;
-      Units units;
-      std::shared_ptr<const Layouts> layouts;
-      std::shared_ptr<const Pencil::Vector> x;
     };
   } // namespace
 
@@ -116,15 +68,16 @@ namespace globemodes::radial
     zero = std::max(1e-14 * stiffness, self_weight ? 1e-5 : 1e-8 * speed_squared);
   }
 
+  Family DegreeSolver::family(const int l) const
+  {
+    return type != ModeType::spheroidal ? Family::toroidal
+           : l == 0                     ? Family::radial
+                                        : Family::spheroidal;
+  }
+
   std::vector<const ElementMatrices *> DegreeSolver::chain(const int l) const
   {
-    const Family family = type != ModeType::spheroidal ? Family::toroidal
-                          : l == 0                     ? Family::radial
-                                                       : Family::spheroidal;
-    std::vector<const ElementMatrices *> matrices;
-    for (const Element *element : elements)
-      matrices.push_back(&element->matrices(family));
-    return matrices;
+    return matrices_of(elements, family(l));
   }
 
   std::size_t DegreeSolver::n_unknowns() const
@@ -174,22 +127,37 @@ namespace globemodes::radial
   {
     auto &shared = layouts[mode.l > 0];
     if (!shared)
-    {
-      Eigenfunction::Layouts all;
-      int start = 0;
-      for (const ElementMatrices *matrices : chain(mode.l))
-      {
-        all.emplace_back(matrices->layout, start);
-        start += matrices->layout.size();
-      }
-      shared = std::make_shared<const Eigenfunction::Layouts>(std::move(all));
-    }
+      shared = Eigenfunction::layouts_of(chain(mode.l));
 
     const auto &[top, start] = shared->back();
     if (top.evaluate(type == ModeType::spheroidal ? U : W, top.outer, x.data() + start)[0] < 0)
       for (double &value : x)
         value = -value;
-    mode.eigenfunction = Eigenfunction(planet, shared, std::move(x));
+    mode.eigenfunction =
+      Eigenfunction(planet, shared, std::move(x), 1 / std::sqrt(planet.units.mass()));
+  }
+
+  // The eigenfunction that is kept is the nearest real one, which errs by about 1/Q.
+  bool DegreeSolver::damp(CreepingChain &chain,
+                          const Pencil &pencil,
+                          RadialMode &mode,
+                          Pencil::Vector &x) const
+  {
+    CreepingChain::Vector damped(x.begin(), x.end());
+    const std::optional<Complex> root =
+      follow_root(chain, planet.units.angular_frequency(mode.frequency), damped);
+    if (!root)
+      return false;
+    mode.frequency = planet.units.frequency_in_mhz(root->real());
+    mode.inverse_q = mode.damping = std::max(2 * root->imag() / root->real(), 0.);
+
+    const Complex turn = std::polar(1., -std::arg(chain.mass_product(damped, damped)) / 2);
+    for (std::size_t i = 0; i < x.size(); ++i)
+      x[i] = (turn * damped[i]).real();
+    const double length = std::sqrt(pencil.mass_product(x, x));
+    for (double &value : x)
+      value /= length;
+    return true;
   }
 
   // The motions of the fluids that compress nothing make a cluster of eigenvalues up to the
@@ -223,7 +191,7 @@ namespace globemodes::radial
       const Nature nature = found.back().nature;
       n_unfound -= nature == Nature::seismic || nature == Nature::interface_wave;
       mixed |= found.back().mixed;
-      if (!window.eigenfunctions || eigenvalue < window.lowest)
+      if ((!window.eigenfunctions && planet.rheology == nullptr) || eigenvalue < window.lowest)
         found.back().x = {};
     };
     const auto goes_on = [&](const double eigenvalue)
@@ -263,6 +231,10 @@ namespace globemodes::radial
     int next_seismic = n_rigid + n_lower - next_wave;
     int next_undertone = -std::count_if(found.begin(), found.end(), is_undertone);
 
+    std::optional<CreepingChain> creeping;
+    if (std::any_of(elements.begin(), elements.end(), std::mem_fn(&Element::creeps)))
+      creeping.emplace(elements, family(l), l);
+
     DegreeModes result;
     result.n_lower_seismic = n_lower - next_wave;
     result.below_top = next_seismic > 0;
@@ -289,6 +261,13 @@ namespace globemodes::radial
       mode.group_velocity =
         f->slope / (2 * std::sqrt(f->eigenvalue)) * planet.units.length / planet.units.time;
       mode.model = planet.model;
+      const double elastic = mode.frequency;
+      if (creeping && !damp(*creeping, pencil, mode, f->x))
+      {
+        result.overdamped.push_back(std::move(mode));
+        continue;
+      }
+      result.relaxation = std::max(result.relaxation, std::abs(1 - mode.frequency / elastic));
       if (window.eigenfunctions)
         attach_eigenfunction(mode, std::move(f->x));
       result.modes.push_back(std::move(mode));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "damping.h"
 #include "pencil.h"
 
 namespace globemodes::radial
@@ -24,6 +25,10 @@ namespace globemodes::radial
 
     /// For a window that begins at zero, the seismic modes whose omega^2 is not positive.
     int n_lower_seismic = 0;
+    /// With creep: the modes that no longer ring, at their elastic frequencies; and the largest
+    /// relative change of the others'.
+    std::vector<RadialMode> overdamped;
+    double relaxation = 0;
   };
 
   /// Finds, classifies and numbers the modes of one type on a grid, which must outlive it.
@@ -41,9 +46,16 @@ namespace globemodes::radial
   private:
     struct Found;
 
+    Family family(int l) const;
     std::vector<const ElementMatrices *> chain(int l) const;
     Found describe(const Pencil &pencil, int l, double eigenvalue, const Pencil::Vector &x) const;
     void attach_eigenfunction(RadialMode &mode, Pencil::Vector x);
+
+    /// Puts the damped mode in the place of the elastic one, unless it is overdamped.
+    bool damp(CreepingChain &chain,
+              const Pencil &pencil,
+              RadialMode &mode,
+              Pencil::Vector &x) const;
 
     const ScaledPlanet &planet;
     ModeType type;

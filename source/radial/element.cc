@@ -47,10 +47,11 @@ namespace globemodes::radial
       const std::vector<Term> of_fluid = {
         {energy_0, u, u, [](At s) { return s.rho * s.n_squared * s.r * s.r; }},
         {buoyancy, u, u, [](At s) { return s.rho * s.n_squared * s.r * s.r; }},
-        {energy_0, u, dp, [](At s) { return 2 * s.r * s.r; }},
-        {energy_1, v, p, [](At s) { return 2 * s.r; }},
-        {energy_0, u, p, [](At s) { return 2 * s.rho * s.g * s.r * s.r / s.C; }},
-        {energy_0, p, p, [](At s) { return -s.r * s.r / s.C; }}};
+        {energy_0, u, dp, [](At s) { return 2 * s.scale * s.r * s.r; }},
+        {energy_1, v, p, [](At s) { return 2 * s.scale * s.r; }},
+        {energy_0, u, p,
+         [](At s) { return 2 * (s.d_scale + s.scale * s.rho * s.g * s.softness) * s.r * s.r; }},
+        {energy_0, p, p, [](At s) { return -s.scale * s.scale * s.softness * s.r * s.r; }}};
       const std::vector<Term> of_solid = {
         {energy_0, du, du, [](At s) { return s.C * s.r * s.r; }},
         {energy_0, du, u, [](At s) { return 4 * s.F * s.r; }},
@@ -83,6 +84,76 @@ namespace globemodes::radial
     }
 
     constexpr int max_points = 2 * max_element_degree + 1;
+
+    // A coefficient enters only through its integrals against polynomials of twice the degree. So
+    // its projection on those gives the same matrices from a few points, however many knots the
+    // element spans.
+    Matrix reduced_weights(const Element &element, const std::vector<Sample> &samples)
+    {
+      const std::vector<Term> &terms = terms_of(element.planet.regions[element.region]);
+      const int n = 2 * element.degree + 1, n_terms = terms.size();
+      std::array<double, max_points> polynomial{};
+
+      Matrix moments(n, n_terms);
+      for (const Sample &s : samples)
+      {
+        legendre((s.r - element.inner) / (element.outer - element.inner), n, polynomial.data());
+        for (int t = 0; t < n_terms; ++t)
+        {
+          const double weight = s.weight * terms[t].coefficient(s);
+          for (int j = 0; j < n; ++j)
+            moments(j, t) += weight * polynomial[j];
+        }
+      }
+
+      const LineRule &rule = line_rule(n);
+      Matrix synthesis(n, n);
+      for (int q = 0; q < n; ++q)
+      {
+        legendre(rule.points[q], n, polynomial.data());
+        for (int j = 0; j < n; ++j)
+          synthesis(q, j) = rule.weights[q] * (2 * j + 1) * polynomial[j];
+      }
+      return product(synthesis, moments);
+    }
+
+    /// What relaxes of a solid: its moduli less their bulk part, with no mass and no gravity.
+    Sample shear_part(const Sample &s)
+    {
+      const double kappa = (4 * s.A + s.C + 4 * s.F - 4 * s.N) / 9;
+      return {s.r, s.weight, 0, s.A - kappa, s.C - kappa, s.F - kappa, s.L, s.N};
+    }
+
+    /// Adds a product of two fields, whose weight at point q is weight(q), to a symmetric matrix.
+    template <typename Number, typename Weight>
+    void add_product(const Layout &layout,
+                     const std::vector<std::array<BasisValues, n_fields>> &bases,
+                     const Factor &a,
+                     const Factor &b,
+                     const Weight &weight,
+                     DenseMatrix<Number> &matrix)
+    {
+      const std::vector<int> &rows = layout.unknowns[a.field], &columns = layout.unknowns[b.field];
+      if (rows.empty() || columns.empty())
+        return;
+      std::array<std::array<Number, max_element_degree + 1>, max_element_degree + 1> halves{};
+      for (std::size_t q = 0; q < bases.size(); ++q)
+      {
+        const Number half = weight(q) / 2.;
+        for (std::size_t j = 0; j < columns.size(); ++j)
+        {
+          const Number factor = half * bases[q][b.field][b.derivative][j];
+          for (int i = 0; i <= max_element_degree; ++i)
+            halves[j][i] += factor * bases[q][a.field][a.derivative][i];
+        }
+      }
+      for (std::size_t j = 0; j < columns.size(); ++j)
+        for (std::size_t i = 0; i < rows.size(); ++i)
+        {
+          matrix(rows[i], columns[j]) += halves[j][i];
+          matrix(columns[j], rows[i]) += halves[j][i];
+        }
+    }
   } // namespace
 
   BasisValues Layout::basis(const Field field, const double r) const
@@ -126,9 +197,6 @@ namespace globemodes::radial
     return sum;
   }
 
-  // A coefficient enters only through its integrals against polynomials of twice the degree. So
-  // its projection on those gives the same matrices from a few points, however many knots the
-  // element spans.
   Element::Element(const ScaledPlanet &planet,
                    const int region,
                    const double inner,
@@ -140,34 +208,23 @@ namespace globemodes::radial
     , outer(outer)
     , degree(degree)
   {
-    const std::vector<Term> &terms = terms_of(planet.regions[region]);
-    const int n = 2 * degree + 1, n_terms = terms.size();
-    std::array<double, max_points> polynomial{};
-
-    Matrix moments(n, n_terms);
-    for (const Sample &s : planet.samples(planet.regions[region], inner, outer, degree))
+    std::vector<Sample> samples = planet.samples(planet.regions[region], inner, outer, degree);
+    for (const Sample &s : samples)
     {
       max_n_squared = std::max(max_n_squared, s.n_squared);
       max_modulus = std::max(max_modulus, s.C);
       max_speed_squared = std::max(max_speed_squared, s.C / s.rho);
-      legendre((s.r - inner) / (outer - inner), n, polynomial.data());
-      for (int t = 0; t < n_terms; ++t)
-      {
-        const double weight = s.weight * terms[t].coefficient(s);
-        for (int j = 0; j < n; ++j)
-          moments(j, t) += weight * polynomial[j];
-      }
     }
+    weights = reduced_weights(*this, samples);
 
-    const LineRule &rule = line_rule(n);
-    Matrix synthesis(n, n);
-    for (int q = 0; q < n; ++q)
-    {
-      legendre(rule.points[q], n, polynomial.data());
-      for (int j = 0; j < n; ++j)
-        synthesis(q, j) = rule.weights[q] * (2 * j + 1) * polynomial[j];
-    }
-    weights = product(synthesis, moments);
+    if (planet.rheology == nullptr)
+      return;
+    for (const double point : line_rule(weights.rows()).points)
+      creep.push_back(planet.creep(samples.front().layer, inner + (outer - inner) * point));
+    if (std::all_of(creep.begin(), creep.end(), [](const Creep &c) { return c.law == nullptr; }))
+      return;
+    std::transform(samples.begin(), samples.end(), samples.begin(), shear_part);
+    shear_weights = reduced_weights(*this, samples);
   }
 
   bool Element::at_region_end(const int end) const
@@ -241,8 +298,8 @@ namespace globemodes::radial
 
     Matrix &energy = matrices.forms[energy_0];
     energy(xi, xi) += area * s.rho * s.g;
-    energy(xi, pressure) -= area;
-    energy(pressure, xi) -= area;
+    energy(xi, pressure) -= area * s.scale;
+    energy(pressure, xi) -= area * s.scale;
 
     const std::size_t neighbour = region + (end == 0 ? -1 : 1);
     if (neighbour == planet.regions.size() || planet.regions[neighbour].fluid)
@@ -259,33 +316,45 @@ namespace globemodes::radial
     result->forms.fill(Matrix(layout.size(), layout.size()));
 
     const std::vector<Term> &terms = terms_of(planet.regions[region]);
-    const LineRule &rule = line_rule(weights.rows());
-    for (int q = 0; q < weights.rows(); ++q)
-    {
-      std::array<BasisValues, n_fields> basis{};
-      for (const Field field : {U, V, W, P, S})
-        if (!layout.unknowns[field].empty())
-          basis[field] = layout.basis(field, inner + (outer - inner) * rule.points[q]);
-      for (std::size_t t = 0; t < terms.size(); ++t)
+    if (bases.empty())
+      for (const double point : line_rule(weights.rows()).points)
       {
-        const auto &[form, a, b, coefficient] = terms[t];
-        const std::vector<int> &rows = layout.unknowns[a.field];
-        const std::vector<int> &columns = layout.unknowns[b.field];
-        for (std::size_t j = 0; j < columns.size(); ++j)
-        {
-          const double half = weights(q, t) * basis[b.field][b.derivative][j] / 2;
-          for (std::size_t i = 0; i < rows.size(); ++i)
-            result->forms[form](rows[i], columns[j]) += half * basis[a.field][a.derivative][i];
-        }
+        const double r = inner + (outer - inner) * point;
+        const BasisValues moving = layout.basis(U, r), continuous = layout.basis(S, r);
+        bases.push_back({moving, moving, continuous, continuous, continuous});
       }
-    }
-    for (Matrix &form : result->forms)
-      form.add(1, form.adjoint());
+    for (std::size_t t = 0; t < terms.size(); ++t)
+      add_product(
+        layout, bases, terms[t].first, terms[t].second, [&](const int q) { return weights(q, t); },
+        result->forms[terms[t].form]);
 
     if (layout.fluid && at_region_end(0) && inner > 0)
       add_fluid_boundary(*result, 0);
     if (layout.fluid && at_region_end(1))
       add_fluid_boundary(*result, 1);
     return *result;
+  }
+
+  // The solid's moduli, less their bulk part, are multiplied by the relaxation.
+  void Element::add_relaxation(const Family family,
+                               const int l,
+                               const Complex omega,
+                               const double share,
+                               ComplexMatrix &stiffness) const
+  {
+    const Layout &layout = matrices(family).layout;
+    std::array<Complex, max_points> changes;
+    for (std::size_t q = 0; q < creep.size(); ++q)
+      changes[q] = share * (creep[q].relaxation(omega / planet.units.time) - 1.);
+
+    const double k = std::sqrt(l * (l + 1.));
+    const std::vector<Term> &terms = terms_of(planet.regions[region]);
+    for (std::size_t t = 0; t < terms.size(); ++t)
+      if (const Term &term = terms[t]; term.form <= energy_2 && term.second.field != S)
+        add_product(
+          layout, bases, term.first, term.second,
+          [&, power = std::pow(k, term.form - energy_0)](const int q)
+          { return power * shear_weights(q, t) * changes[q]; },
+          stiffness);
   }
 } // namespace globemodes::radial

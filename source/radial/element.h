@@ -92,6 +92,15 @@ namespace globemodes::radial
     /// Computed at the first call.
     const ElementMatrices &matrices(Family family) const;
 
+    bool creeps() const { return shear_weights.size() > 0; }
+
+    /// Adds a share of what creep changes in the potential energy, at a scaled frequency.
+    void add_relaxation(Family family,
+                        int l,
+                        Complex omega,
+                        double share,
+                        ComplexMatrix &stiffness) const;
+
     const ScaledPlanet &planet;
     const int region;
     const double inner, outer;
@@ -107,6 +116,10 @@ namespace globemodes::radial
 
     /// For each term of the weak form (column), its weights at 2 degree + 1 Gauss points.
     Matrix weights;
+    /// The same for the moduli that relax, with the creep at those points; empty if nothing does.
+    Matrix shear_weights;
+    std::vector<Creep> creep;
+    mutable std::vector<std::array<BasisValues, n_fields>> bases;
     mutable std::array<std::unique_ptr<ElementMatrices>, 3> cache;
   };
 

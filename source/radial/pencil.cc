@@ -16,27 +16,6 @@ namespace globemodes::radial
     /// The residual of an eigenpair over its eigenvalue. The eigenvalue's error is the square.
     constexpr double residual_tolerance = 1e-8;
 
-    double dot(const double *x, const double *y, const int n)
-    {
-      double sum = 0;
-#pragma omp simd reduction(+ : sum)
-      for (int i = 0; i < n; ++i)
-        sum += x[i] * y[i];
-      return sum;
-    }
-
-    double dot(const Pencil::Vector &x, const Pencil::Vector &y)
-    {
-      return dot(x.data(), y.data(), x.size());
-    }
-
-    void add(double *y, const double factor, const double *x, const int n)
-    {
-#pragma omp simd
-      for (int i = 0; i < n; ++i)
-        y[i] += factor * x[i];
-    }
-
     /// Halves an interval in frequency.
     double middle(const Pencil::Bound &lower, const Pencil::Bound &upper)
     {
@@ -50,119 +29,21 @@ namespace globemodes::radial
   } // namespace
 
   Pencil::Pencil(std::vector<const ElementMatrices *> chain, const int l)
-    : elements(std::move(chain))
-    , l(l)
-    , starts{0}
+    : Chain(std::move(chain), l)
   {
-    const double k = std::sqrt(l * (l + 1.));
     for (const ElementMatrices *element : elements)
-    {
-      const Layout &layout = element->layout;
-      starts.push_back(starts.back() + layout.size());
-      stiffness.push_back(element->forms[energy_0]);
-      stiffness.back().add(k, element->forms[energy_1]);
-      stiffness.back().add(k * k, element->forms[energy_2]);
-      if (layout.fluid)
+      if (const Layout &layout = element->layout; layout.fluid)
       {
         n_fluid_displacements += layout.unknowns[U].size() + layout.unknowns[V].size();
         const bool shares_top = layout.unknowns[P][1] >= layout.n_own;
         n_pressures += layout.degree + 1 - shares_top;
       }
-    }
-
-    // Outside the planet the potential falls as r^-(l + 1).
-    const std::vector<int> &potential = elements.back()->layout.unknowns[S];
-    if (!potential.empty())
-      stiffness.back()(potential[1], potential[1]) += (l + 1) / (4 * pi * Units::G);
-    factors = stiffness;
   }
 
-  int Pencil::n_eliminated(const std::size_t element) const
-  {
-    const Layout &layout = elements[element]->layout;
-    return layout.size() - (element + 1 < elements.size() ? layout.n_upper : 0);
-  }
-
-  // The lower triangle of each front ends up with L D, and its diagonal with 1/D.
+  // The pressure's own block is negative definite.
   Pencil::Bound Pencil::factorize(const double shift)
   {
-    int n_negative = 0;
-    for (std::size_t e = 0; e < elements.size(); ++e)
-    {
-      const Layout &layout = elements[e]->layout;
-      const int n = layout.size();
-      Matrix &front = factors[e];
-      front = stiffness[e];
-      add(front.data(), -shift, elements[e]->forms[mass].data(), n * n);
-      if (e > 0)
-      {
-        const int below = n_eliminated(e - 1);
-        for (int j = 0; j < layout.n_lower; ++j)
-          for (int i = j; i < layout.n_lower; ++i)
-            front(layout.n_own + i, layout.n_own + j) += factors[e - 1](below + i, below + j);
-      }
-
-      for (int j = 0, end = n_eliminated(e); j < end; ++j)
-      {
-        double *column = front.column(j);
-        if (column[j] == 0)
-          column[j] = std::numeric_limits<double>::epsilon() * (1 + std::abs(stiffness[e](j, j)));
-        n_negative += column[j] < 0;
-        column[j] = 1 / column[j];
-        for (int i = j + 1; i < n; ++i)
-          if (column[i] != 0)
-            add(front.column(i) + i, -column[i] * column[j], column + i, n - i);
-      }
-    }
-    // The pressure's own block is negative definite.
-    return {shift, n_negative - n_pressures};
-  }
-
-  void Pencil::solve(Vector &x) const
-  {
-    for (std::size_t e = 0; e < elements.size(); ++e)
-    {
-      const Layout &layout = elements[e]->layout;
-      double *local = x.data() + starts[e];
-      if (e > 0)
-        add(local + layout.n_own, 1, local - layout.n_lower, layout.n_lower);
-      for (int j = 0, end = n_eliminated(e); j < end; ++j)
-      {
-        const double *column = factors[e].column(j);
-        add(local + j + 1, -local[j] * column[j], column + j + 1, layout.size() - j - 1);
-      }
-    }
-    for (int e = static_cast<int>(elements.size()) - 1; e >= 0; --e)
-    {
-      const Layout &layout = elements[e]->layout;
-      double *local = x.data() + starts[e];
-      for (int j = n_eliminated(e) - 1; j >= 0; --j)
-      {
-        const double *column = factors[e].column(j);
-        local[j] =
-          column[j] * (local[j] - dot(column + j + 1, local + j + 1, layout.size() - j - 1));
-      }
-      if (e > 0)
-        std::copy_n(local + layout.n_own, layout.n_lower, local - layout.n_lower);
-    }
-  }
-
-  Pencil::Vector Pencil::apply_mass(const Vector &x) const
-  {
-    Vector y(x.size());
-    for (std::size_t e = 0; e < elements.size(); ++e)
-    {
-      const Matrix &matrix = elements[e]->forms[mass];
-      for (int j = 0; j < matrix.columns(); ++j)
-        if (matrix(j, j) != 0)
-          add(y.data() + starts[e], x[starts[e] + j], matrix.column(j), matrix.rows());
-    }
-    return y;
-  }
-
-  double Pencil::mass_product(const Vector &x, const Vector &y) const
-  {
-    return dot(x, apply_mass(y));
+    return {shift, eliminate(shift) - n_pressures};
   }
 
   double Pencil::evaluate(const Form form, const Vector &x, const bool fluid_only) const

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "element.h"
+#include "chain.h"
 
 #include <functional>
 #include <vector>
@@ -8,18 +8,12 @@
 namespace globemodes::radial
 {
   /**
-   * The eigenproblem (A - lambda M) x = 0 of one degree l on a chain of elements. Pressure and
-   * potential stay as unknowns without mass, so the matrix is sparse, and a frontal L D L^T
-   * factorisation takes time in proportion to the number of elements. The signs of D count the
-   * eigenvalues below the shift, which is why none can be missed.
-   *
-   * A vector holds the unknowns of each element in turn, and thus the shared ones twice.
+   * The eigenproblem (A - lambda M) x = 0 of a chain. The signs of the pivots count the eigenvalues
+   * below a shift, which is why none can be missed.
    */
-  class Pencil
+  class Pencil : public Chain<double>
   {
   public:
-    using Vector = std::vector<double>;
-
     /// Takes an eigenvalue and its vector of unit mass, and says whether to go on.
     using Visitor = std::function<bool(double eigenvalue, const Vector &x)>;
 
@@ -44,9 +38,6 @@ namespace globemodes::radial
     /// The derivative of x^T A x by l, which must be positive.
     double slope(const Vector &x) const;
 
-    /// x^T M y
-    double mass_product(const Vector &x, const Vector &y) const;
-
     /// The number of the fluids' displacement unknowns, less that of their pressures.
     int fluid_excess() const { return n_fluid_displacements - n_pressures; }
 
@@ -54,19 +45,9 @@ namespace globemodes::radial
     Vector uniform(double u, double v) const;
 
   private:
-    int n_eliminated(std::size_t element) const;
-    Vector apply_mass(const Vector &x) const;
-
-    /// Solves in place for a right-hand side that is not yet summed at the shared unknowns.
-    void solve(Vector &x) const;
-
     /// The one eigenvalue between the bounds. `x` comes out M-orthogonal to `others`.
     double converge(Bound lower, Bound upper, const std::vector<Vector> &others, Vector &x);
 
-    std::vector<const ElementMatrices *> elements;
-    int l;
-    std::vector<int> starts;
-    std::vector<Matrix> stiffness, factors;
     int n_pressures = 0, n_fluid_displacements = 0;
   };
 } // namespace globemodes::radial

@@ -21,6 +21,9 @@ namespace globemodes
     constexpr int degrees_of_first_grid = 16;
     constexpr int max_degree = 100000;
 
+    /// How far beyond the band the elastic modes are sought that creep may move into it.
+    constexpr double first_margin = 0.02, widest_margin = 0.5;
+
     /// The most radians that a wave may have between centre and surface: some 300 overtones.
     constexpr double max_phase = 1000;
 
@@ -157,6 +160,110 @@ namespace globemodes
       }
       return modes;
     }
+
+    // No formula bounds l: the waves of a floating shell or of an interface can be slower than any
+    // material. So each type goes on until its slowest mode has been above the band for a good
+    // while.
+    DegreeModes modes_of_band(const ScaledPlanet &planet, const RadialSettings &settings)
+    {
+      const RadialModel &model = *planet.model;
+      Window window = make_window(planet, settings);
+      const bool with_q = settings.attenuation && model.has_attenuation();
+      window.eigenfunctions |= with_q;
+      const int last_undertone =
+        window.undertones ? settings.highest_degree.value_or(degrees_of_first_grid) : 0;
+
+      DegreeModes all;
+      std::vector<RadialMode> &modes = all.modes;
+      if (settings.include_rigid_modes)
+        modes = rigid_modes(planet);
+
+      constexpr std::array<ModeType, 3> types = {ModeType::spheroidal, ModeType::toroidal,
+                                                 ModeType::core_toroidal};
+      std::array<int, 3> last_in_band{};
+      const auto wanted = [&](const int type, const int l)
+      {
+        return l <= settings.highest_degree.value_or(l) &&
+               ((type == 0 && l <= last_undertone) || l <= last_in_band[type] * 9 / 8 + 4);
+      };
+
+      double free_memory = logging::available_memory();
+      for (int first = 0, last = degrees_of_first_grid;
+           wanted(0, first) || wanted(1, first) || wanted(2, first); first = last + 1, last *= 2)
+      {
+        window.undertones &= first <= last_undertone;
+        const Grid grid = choose_grid(planet, make_resolution(window, last, settings.refinement));
+        std::optional<Dissipation> dissipation;
+        if (with_q)
+          dissipation.emplace(model, settings, last);
+        for (int type = 0; type < 3; ++type)
+        {
+          DegreeSolver solver(grid, types[type]);
+          for (int l = first; l <= last && wanted(type, l); ++l)
+          {
+            logging::step();
+            DegreeModes found = solver.solve(l, window);
+            if (found.below_top)
+              last_in_band[type] = l;
+            for (RadialMode &mode : found.modes)
+            {
+              mode.inverse_q += dissipation ? (*dissipation)(mode) : 0;
+              if (!settings.keep_eigenfunctions)
+                mode.eigenfunction = nullptr;
+            }
+            if (settings.keep_eigenfunctions)
+              free_memory -= found.modes.size() * solver.n_unknowns() * sizeof(double);
+            if (free_memory < 0 || l > max_degree)
+              throw InputError(
+                format("%s has too many modes below %g mHz: %zu up to degree %d, and "
+                       "more beyond. Lower the highest frequency.",
+                       model.name().c_str(), settings.highest_frequency, modes.size(), l));
+            std::move(found.modes.begin(), found.modes.end(), std::back_inserter(modes));
+            all.overdamped.insert(all.overdamped.end(), found.overdamped.begin(),
+                                  found.overdamped.end());
+            all.relaxation = std::max(all.relaxation, found.relaxation);
+          }
+        }
+      }
+
+      std::stable_sort(modes.begin(), modes.end(),
+                       [](const RadialMode &a, const RadialMode &b)
+                       { return a.frequency < b.frequency; });
+      return all;
+    }
+
+    /// Creep moves modes into the band from beyond its ends, as far as it moves those inside.
+    std::vector<RadialMode> damped_modes(ScaledPlanet planet, const RadialSettings &settings)
+    {
+      planet.rheology = settings.rheology.get();
+      planet.omega = planet.units.angular_frequency(settings.highest_frequency);
+      const Interval band = {settings.lowest_frequency, settings.highest_frequency};
+      DegreeModes found;
+      for (double margin = first_margin;; margin = std::min(2 * found.relaxation, widest_margin))
+      {
+        RadialSettings wider = settings;
+        wider.lowest_frequency *= 1 - first_margin;
+        wider.highest_frequency /= 1 - margin;
+        found = modes_of_band(planet, wider);
+        if (found.modes.empty() && found.overdamped.empty())
+          found.relaxation = widest_margin;
+        if (1.5 * found.relaxation < margin || margin == widest_margin)
+          break;
+      }
+
+      std::vector<std::string> labels;
+      for (const RadialMode &mode : found.overdamped)
+        if (band.contains(mode.frequency))
+          labels.push_back(mode.label());
+      if (!labels.empty())
+        logging::warn("these modes are overdamped, and are left out: " + join(labels, ", "));
+
+      std::vector<RadialMode> modes;
+      std::copy_if(found.modes.begin(), found.modes.end(), std::back_inserter(modes),
+                   [&](const RadialMode &mode)
+                   { return mode.kind == ModeKind::rigid || band.contains(mode.frequency); });
+      return modes;
+    }
   } // namespace
 
   std::string RadialMode::label() const
@@ -168,73 +275,18 @@ namespace globemodes
     return format("%d%c%d", n, letter, l);
   }
 
-  // No formula bounds l: the waves of a floating shell or of an interface can be slower than any
-  // material. So each type goes on until its slowest mode has been above the band for a good while.
   std::vector<RadialMode> radial_modes(const RadialModel &model, const RadialSettings &settings)
   {
     check(settings);
     const ScaledPlanet planet(model, settings.gravity, settings.G);
-    Window window = make_window(planet, settings);
     if (settings.attenuation && has_dispersion(model))
+    {
+      make_window(planet, settings); // It refuses a band that is too wide.
       return dispersive_modes(model, settings);
-    const bool with_q = settings.attenuation && model.has_attenuation();
-    window.eigenfunctions |= with_q;
-    const int last_undertone =
-      window.undertones ? settings.highest_degree.value_or(degrees_of_first_grid) : 0;
-
-    std::vector<RadialMode> modes;
-    if (settings.include_rigid_modes)
-      modes = rigid_modes(planet);
-
-    constexpr std::array<ModeType, 3> types = {ModeType::spheroidal, ModeType::toroidal,
-                                               ModeType::core_toroidal};
-    std::array<int, 3> last_in_band{};
-    const auto wanted = [&](const int type, const int l)
-    {
-      return l <= settings.highest_degree.value_or(l) &&
-             ((type == 0 && l <= last_undertone) || l <= last_in_band[type] * 9 / 8 + 4);
-    };
-
-    double free_memory = logging::available_memory();
-    for (int first = 0, last = degrees_of_first_grid;
-         wanted(0, first) || wanted(1, first) || wanted(2, first); first = last + 1, last *= 2)
-    {
-      window.undertones &= first <= last_undertone;
-      const Grid grid = choose_grid(planet, make_resolution(window, last, settings.refinement));
-      std::optional<Dissipation> dissipation;
-      if (with_q)
-        dissipation.emplace(model, settings, last);
-      for (int type = 0; type < 3; ++type)
-      {
-        DegreeSolver solver(grid, types[type]);
-        for (int l = first; l <= last && wanted(type, l); ++l)
-        {
-          logging::step();
-          DegreeModes found = solver.solve(l, window);
-          if (found.below_top)
-            last_in_band[type] = l;
-          for (RadialMode &mode : found.modes)
-          {
-            mode.inverse_q = dissipation ? (*dissipation)(mode) : 0;
-            if (!settings.keep_eigenfunctions)
-              mode.eigenfunction = nullptr;
-          }
-          if (settings.keep_eigenfunctions)
-            free_memory -= found.modes.size() * solver.n_unknowns() * sizeof(double);
-          if (free_memory < 0 || l > max_degree)
-            throw InputError(format("%s has too many modes below %g mHz: %zu up to degree %d, and "
-                                    "more beyond. Lower the highest frequency.",
-                                    model.name().c_str(), settings.highest_frequency, modes.size(),
-                                    l));
-          std::move(found.modes.begin(), found.modes.end(), std::back_inserter(modes));
-        }
-      }
     }
-
-    std::stable_sort(modes.begin(), modes.end(),
-                     [](const RadialMode &a, const RadialMode &b)
-                     { return a.frequency < b.frequency; });
-    return modes;
+    return settings.rheology && settings.rheology->has_laws()
+             ? damped_modes(planet, settings)
+             : modes_of_band(planet, settings).modes;
   }
 
   std::vector<std::string> unstable_modes(const RadialModel &model, const RadialSettings &settings)

@@ -46,14 +46,30 @@ namespace globemodes::radial
     s.F = p.F / modulus;
     s.L = p.L / modulus;
     s.N = p.N / modulus;
+    s.layer = layer;
+    s.softness = 1 / s.C;
+    if (scales_pressure)
+    {
+      s.scale = s.rho;
+      s.d_scale = p.density_gradient * units.length / units.density;
+    }
     if (has_gravity())
     {
       s.four_pi_G = 4 * pi * Units::G;
       s.g = model->gravity(radius, G) / units.acceleration();
-      if (model->layers()[layer].fluid)
+      if (is_neutral)
+        s.softness = -s.d_scale / (s.rho * s.rho * s.g);
+      else if (model->layers()[layer].fluid)
         s.n_squared = model->buoyancy_frequency_squared(layer, radius, G) * units.time * units.time;
     }
     return s;
+  }
+
+  Creep ScaledPlanet::creep(const int layer, const double r) const
+  {
+    return rheology == nullptr || model->layers()[layer].fluid
+             ? Creep()
+             : rheology->at(r * units.length, model->properties(layer, r * units.length));
   }
 
   std::vector<double> ScaledPlanet::knots_between(const int layer,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <globemodes/base/quadrature.h>
+#include <globemodes/model/rheology.h>
 #include <globemodes/radial/radial_modes.h>
 
 #include <memory>
@@ -16,6 +17,10 @@ namespace globemodes::radial
 
     /// All zero without gravity; `n_squared` also in a solid.
     double four_pi_G = 0, g = 0, n_squared = 0;
+    /// A fluid's pressure is its unknown times this scale, whose derivative follows; and 1/kappa.
+    double scale = 1, d_scale = 0, softness = 0;
+    /// The layer of the model.
+    int layer = 0;
   };
 
   /// A fluid layer, or solid layers that are welded together.
@@ -33,6 +38,8 @@ namespace globemodes::radial
     ScaledPlanet(const RadialModel &model, GravityApproximation gravity, double G);
 
     Sample at(int layer, double r) const;
+
+    Creep creep(int layer, double r) const;
 
     /**
      * A quadrature for the material times two polynomials of this degree, between two radii of a
@@ -60,6 +67,14 @@ namespace globemodes::radial
     /// The free surfaces and fluid-fluid interfaces that carry a gravity wave, and those that
     /// have no stable jump of density.
     int n_stable_interfaces = 0, n_other_interfaces = 0;
+
+    /// Whether the unknown of a fluid is its pressure over its density.
+    bool scales_pressure = false;
+    /// Whether each fluid has the compressibility that leaves it no buoyancy.
+    bool is_neutral = false;
+    /// Null for an elastic planet. Grids follow its moduli at the scaled frequency `omega`.
+    const Rheology *rheology = nullptr;
+    double omega = 0;
   };
 
   /// gauss_rule(), remembered.

@@ -113,6 +113,14 @@ namespace globemodes
       for (std::size_t group = 0; group < by_group.size(); ++group)
         for (const auto &[real, imaginary] : probe->singlets(group))
           by_group[group].emplace_back(work(source, axes, real), -work(source, axes, imaginary));
+
+      const std::vector<std::vector<Complex>> works = by_group;
+      for (int i = 0; i < modes.duals.rows(); ++i)
+      {
+        by_group[i] = {0};
+        for (int j = 0; j < modes.duals.columns(); ++j)
+          by_group[i][0] += modes.duals(i, j) * works[j][0];
+      }
     }
   }
 

@@ -85,19 +85,28 @@ namespace globemodes
 
   // Modes of different frequency obey the condition by themselves. Gram-Schmidt in this product
   // sets the norms, and separates those that share a frequency.
+  ComplexMatrix mode_products(const Eigenproblem &problem,
+                              const std::vector<double> &frequencies,
+                              const ComplexMatrix &modes)
+  {
+    ComplexMatrix gram =
+      inner_products(modes, apply_to(problem.mass, modes), problem.layout.comm());
+    if (!problem.coriolis)
+      return gram;
+    const ComplexMatrix coriolis =
+      inner_products(modes, apply_to(problem.coriolis, modes), problem.layout.comm());
+    for (int j = 0; j < gram.rows(); ++j)
+      for (int i = 0; i < gram.rows(); ++i)
+        gram(i, j) -= Complex(0, 2) * coriolis(i, j) / (frequencies[i] + frequencies[j]);
+    return gram;
+  }
+
   void normalise_rotating_modes(const Eigenproblem &problem,
                                 const std::vector<double> &frequencies,
                                 ComplexMatrix &modes)
   {
     const int n = modes.columns();
-    ComplexMatrix gram =
-      inner_products(modes, apply_to(problem.mass, modes), problem.layout.comm());
-    const ComplexMatrix coriolis =
-      inner_products(modes, apply_to(problem.coriolis, modes), problem.layout.comm());
-    for (int j = 0; j < n; ++j)
-      for (int i = 0; i < n; ++i)
-        gram(i, j) -= Complex(0, 2) * coriolis(i, j) / (frequencies[i] + frequencies[j]);
-
+    const ComplexMatrix gram = mode_products(problem, frequencies, modes);
     ComplexMatrix change = ComplexMatrix::identity(n);
     const auto product_of = [&](const int i, const int j)
     {

@@ -267,4 +267,27 @@ namespace globemodes::tuning
     /// The real vectors in memory for each mode at rest, and besides.
     constexpr double stored_per_mode = 10, stored_besides = 400;
   } // namespace shift_invert
+
+  /// Terms that are not linear in omega^2.
+  namespace continuation
+  {
+    /// A batch has at most so many modes, since each costs a dense solve; and spans at most this
+    /// ratio of frequencies, since one shift must tell them all from a fluid's undertones.
+    constexpr std::size_t modes_per_batch = 48;
+    constexpr double widest_batch = 1.6;
+
+    /// The shift's window begins this far below a batch, so that it never meets a lone mode.
+    constexpr double shift_margin = 0.02;
+
+    /// The subspace is restarted once it has grown by so many blocks, and so many vectors.
+    constexpr int kept_blocks = 4, least_kept_vectors = 100;
+
+    /// Newton's method on the projection goes on until its residual is this part of the last true
+    /// one, and under the second.
+    constexpr double newton_gain = 3e-3, roughest_newton = 1e-4;
+    constexpr int most_newton_steps = 12;
+
+    /// A unit vector with a smaller square outside the others adds only rounding.
+    constexpr double least_new_square = 1e-12;
+  } // namespace continuation
 } // namespace globemodes::tuning

@@ -19,7 +19,8 @@ namespace globemodes
     help,
     version,
     parameters,
-    derivatives
+    derivatives,
+    love
   };
 
   /// What the program was asked to do. Give `input` and `overrides` to read_parameters().

@@ -107,6 +107,7 @@ namespace globemodes
 
     /// The modes of the radial model on the present mesh; null if there are none near the band.
     std::shared_ptr<const ReferenceModes> find_reference(const ModeOperators &sphere,
+                                                         const Interval &band_mhz,
                                                          BandSettings settings) const;
 
     void renew_forecast();

@@ -26,4 +26,7 @@ namespace globemodes::limits
   constexpr long modes = 100'000;
 
   constexpr int animation_frames = 1000;
+
+  /// Of a tide or a load: by the radial solver, and in 3-D.
+  constexpr int forcing_degree = 100'000, forcing_degree_in_3d = 20;
 } // namespace globemodes::limits

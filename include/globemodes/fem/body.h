@@ -120,6 +120,9 @@ namespace globemodes
     /// The same for the interfaces between fluids.
     bool has_calm_interfaces() const { return treatment.calm_interfaces; }
 
+    /// Whether the unknown of a fluid is its pressure over its density.
+    bool scales_pressure() const { return treatment.scales_pressure; }
+
     /// Quadrature in a cell, for products of two polynomials of this degree with the material.
     CellPoints cell_quadrature(int cell, int degree) const;
 

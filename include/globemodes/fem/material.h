@@ -3,12 +3,14 @@
 #include <globemodes/base/quadrature.h>
 #include <globemodes/base/vector3.h>
 #include <globemodes/mesh/tet_mesh.h>
+#include <globemodes/model/creep.h>
 
 #include <memory>
 
 namespace globemodes
 {
   class RadialModel;
+  class Rheology;
   struct RegionMaterial;
 
   /// A general elastic tensor, in Voigt's order xx, yy, zz, yz, xz, xy.
@@ -33,6 +35,9 @@ namespace globemodes
       return voigt[pair(i, j)][pair(k, l)];
     }
 
+    /// The tensor less the part that its bulk modulus gives. This is what relaxes in creep.
+    ElasticTensor shear_part() const;
+
     /// Of a fluid, whose tensor has no other constant.
     double bulk_modulus() const { return voigt[0][0]; }
   };
@@ -43,6 +48,7 @@ namespace globemodes
     Vector3 density_gradient;
     ElasticTensor stiffness;
     double inverse_q_kappa = 0, inverse_q_mu = 0;
+    Creep creep = {};
   };
 
   /// Points of one cell at which the material is wanted, in SI.
@@ -106,6 +112,11 @@ namespace globemodes
 
   /// The fields "density", "vp" and "vs" of the mesh. Density and Lame's moduli are interpolated.
   std::shared_ptr<Material> field_material(const TetMesh &mesh);
+
+  /// Another material with its creep. Throws InputError for a law that the mesh has no solid for.
+  std::shared_ptr<Material> creeping_material(std::shared_ptr<const Material> elastic,
+                                              std::shared_ptr<const Rheology> rheology,
+                                              const TetMesh &mesh);
 
   /// The field of this name, or null.
   const CellField *find_field(const TetMesh &mesh, const std::string &name);

@@ -43,5 +43,7 @@ namespace globemodes
 
     /// Whether the interfaces between fluids have theirs slowed.
     bool calm_interfaces = false;
+    /// Whether the unknown of a fluid is its pressure over its density.
+    bool scales_pressure = false;
   };
 } // namespace globemodes

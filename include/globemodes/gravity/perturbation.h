@@ -33,6 +33,9 @@ namespace globemodes
     /// S(u) at the nodes of newton().
     Matrix potential(const Matrix &displacements) const;
 
+    /// The loads F^T S of rho grad S, for a potential at the nodes of newton().
+    Matrix pull(const Matrix &potential) const { return force(potential); }
+
     const NewtonPotential &newton() const { return newton_potential; }
 
     /// F

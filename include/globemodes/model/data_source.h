@@ -21,6 +21,9 @@ namespace globemodes
     std::string text;
     bool is_file = false;
 
+    /// Whether any source has an option of this name.
+    static bool is_option(const std::string &name);
+
     /// Empty if it is not given.
     std::string option(const std::string &name) const;
     std::optional<double> number(const std::string &name) const;

@@ -31,6 +31,9 @@ namespace globemodes
     /// At a point given in metres. It throws nothing, but need not be finite.
     double operator()(const Vector3 &x) const;
 
+    /// Whether it uses no more than `r` and `depth`.
+    bool is_radial() const;
+
   private:
     struct State;
     std::shared_ptr<State> state;

@@ -49,7 +49,8 @@ namespace globemodes
   {
     density,
     vp,
-    vs
+    vs,
+    inverse_q
   };
 
   /// A change to one quantity of the material, between two radii.
@@ -96,6 +97,14 @@ namespace globemodes
                           MaterialQuantity quantity,
                           double planet_radius,
                           VolumeField::Kind kind = VolumeField::Kind::relative);
+
+  /**
+   * A quantity that may vary over orders of magnitude, in SI, at points in metres: a formula, or a
+   * grid, whose logarithm is interpolated. `unit=log10` says that the source gives that logarithm.
+   * Throws InputError.
+   */
+  std::function<double(const Vector3 &x)> load_positive_field(const DataSource &source,
+                                                              double planet_radius);
 
   /// From a grid whose values, times `scale`, are in SI.
   VolumeField volume_from_grid(GeographicGrid grid, double planet_radius, double scale);

@@ -19,6 +19,8 @@ namespace globemodes
 
     /// The derivative of the density along the radius. A fluid must give it.
     double density_gradient = 0;
+    /// In Pa s, where a table gives it, for `viscosity=model` in Model/Rheology; else zero.
+    double viscosity = 0;
 
     /// The Voigt averages.
     double kappa() const { return (4 * A + C + 4 * F - 4 * N) / 9; }
@@ -52,6 +54,11 @@ namespace globemodes
      * means that Q brings no dispersion.
      */
     double reference_period = -1;
+
+    /// The laws that the file names, as Model/Rheology has them.
+    std::string rheology = {};
+    /// Whether its bulk moduli stand for infinite ones.
+    bool incompressible = false;
   };
 
   /// A spherically symmetric planet, in SI.

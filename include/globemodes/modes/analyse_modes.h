@@ -24,6 +24,10 @@ namespace globemodes
 
     /// In mHz, if the solution's band has a margin round the one that is wanted.
     std::optional<Interval> wanted = {};
+
+    /// How the solution was found, for the terms that depend on the frequency.
+    BandSettings solver = {};
+    bool creeps = false;
   };
 
   /**

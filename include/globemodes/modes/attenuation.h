@@ -9,4 +9,7 @@ namespace globemodes
   std::vector<double> inverse_quality_factors(const ModeOperators &operators,
                                               const std::vector<double> &frequencies,
                                               const ComplexMatrix &modes);
+
+  /// How far creep may lower the frequencies near this one, relative to them. Collective.
+  double relaxation_margin(const Body &body, double frequency_mhz);
 } // namespace globemodes

@@ -70,6 +70,8 @@ namespace globemodes
     /// By ascending frequency.
     std::vector<Group> groups;
 
+    /// As ModeSet has them.
+    ComplexMatrix duals;
     /// Of the ball with the planet's volume, and of the smallest about the centre that holds it.
     double radius = 0, extent = 0;
 

@@ -52,7 +52,7 @@ namespace globemodes
 
     /**
      * The displacements, in scaled units: this rank's rows of Unknowns::layout(), and a column for
-     * each mode. They are real at rest, and normalised as BandSolution says.
+     * each mode. They are real unless is_complex(), and normalised as BandSolution says.
      */
     ComplexMatrix shapes;
 
@@ -65,7 +65,14 @@ namespace globemodes
     Interval band_mhz;
 
     SolverMethod method = SolverMethod::automatic;
-    bool rotating = false;
+    bool rotating = false, damped = false;
+    bool is_complex() const { return rotating || damped; }
+
+    /**
+     * Damped modes are not orthogonal. A force excites mode i by the sum over j of `duals(i, j)`
+     * times its work on the conjugate of mode j. It is empty for other modes.
+     */
+    ComplexMatrix duals;
 
     /// Whether it is proven that the mesh has no other mode in the band.
     bool complete = false;

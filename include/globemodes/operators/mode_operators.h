@@ -28,6 +28,9 @@ namespace globemodes
     Terms terms = standard_terms();
   };
 
+  /// The range of N^2 over the quadrature points of the fluid, with zero included. Collective.
+  Interval buoyancy_range(const Body &body, const ReferenceField &gravity, int degree);
+
   /// The discrete operators of a planet, with the pressure and the potential eliminated.
   class ModeOperators
   {
@@ -52,6 +55,13 @@ namespace globemodes
     /// R u, which includes the rotation rate.
     Vectors coriolis(const Vectors &u) const { return coriolis_operator(u); }
 
+    /// The matrix of one more term, which holds the displacement alone. Collective.
+    BlockOperator operator_of(const Term &term) const;
+
+    /// The unknowns of the pressure, at the nodes of unknowns().pressure(): see
+    /// Body::scales_pressure().
+    Vectors pressure_unknowns(const Vectors &u) const { return solve_compliance(constraint(u)); }
+
     /// The Eulerian perturbation of the pressure, at the nodes of unknowns().pressure().
     Vectors pressure(const Vectors &u) const;
 
@@ -61,7 +71,6 @@ namespace globemodes
      */
     const HighOrderPerturbation *perturbation() const;
 
-    /// The range of N^2 over the quadrature points of the fluid, with zero included.
     const Interval &buoyancy_range() const { return n_squared; }
 
     /// The problem as the solver sees it. It refers to this object.

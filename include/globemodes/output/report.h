@@ -14,7 +14,8 @@ namespace globemodes
   /// The page stays under 10 MB with this many pictures of modes, and this many stations.
   constexpr int most_pictured_modes = 300, most_pictured_stations = 12;
 
-  /// The data of the page's optional parts, by their names: "pictures", "functions" and "kernels".
+  /// The data of the page's optional parts, by their names: "pictures", "functions", "kernels" and
+  /// "tides".
   using Figures = std::map<std::string, std::string>;
 
   /// The maps and cross-sections of the first modes, in the form that the page takes.

@@ -28,6 +28,8 @@ namespace globemodes
     std::vector<double> missing_mhz;
     bool complete = false, corrected = false;
     double total_seconds = 0;
+    /// The heat of an orbit's tide.
+    std::optional<double> heat_w;
 
     /// The misfits to observations, as JSON; empty if there are none.
     std::string comparison;

@@ -25,6 +25,8 @@ namespace globemodes
         double density_from_vs = 0, vp_from_vs = 0;
         double least_depth_km = 0;
         std::optional<double> greatest_depth_km;
+        /// Not among what is_set() tells of, since it leaves the elastic planet as it is.
+        std::string inverse_q = "0";
 
         static bool is_zero(const std::string &text);
         bool is_set() const { return !is_zero(density) || !is_zero(vp) || !is_zero(vs); }
@@ -67,6 +69,8 @@ namespace globemodes
       bool simplify = true;
       /// As typed: names of plug-ins between commas.
       std::string terms;
+      /// As typed: `3480 to 6371: maxwell viscosity=1e21`
+      std::string rheology;
     };
 
     struct Mesh
@@ -261,6 +265,32 @@ namespace globemodes
       std::optional<double> window_end_hours, lowest_frequency_mhz, highest_frequency_mhz;
     };
 
+    struct Forcing
+    {
+      enum class Kind
+      {
+        tide,
+        load
+      };
+
+      enum class Solver
+      {
+        automatic,
+        radial,
+        three_dimensional
+      };
+
+      Kind kind = Kind::tide;
+      /// As typed: `12.42, 24` and `2, 3` or `2 to 10`.
+      std::string periods_hours = "0", degrees = "2";
+      Solver solver = Solver::automatic;
+      double eccentricity = 0;
+
+      /// The lists. They throw InputError.
+      std::vector<double> period_list() const;
+      std::vector<int> degree_list() const;
+    };
+
     std::filesystem::path output_directory = "output";
     Model model;
     Mesh mesh;
@@ -274,6 +304,7 @@ namespace globemodes
     Output output;
     Derivative derivative;
     Comparison comparison;
+    Forcing forcing;
   };
 
   /**

@@ -51,6 +51,9 @@ namespace globemodes
     void integrate(const Samples &test, const Samples &trial, Matrix &sum) const;
 
   private:
+    /// Makes it the form of the pressure over the density, on one side.
+    void scale_pressure(const std::vector<MaterialPoint> &material, int side);
+
     /// The same form in the derivatives and the weights of other points.
     Integrand pulled_back(const CellPoints &own, const CellPoints &other) const;
 

@@ -39,6 +39,8 @@ namespace globemodes
 
     /// That of an ocean that is a load; zero if there is none.
     double ocean_density = 0;
+    /// Whether the pressure's shape functions are the density times the polynomials.
+    bool scales_pressure = false;
   };
 
   /// One cell or face.

@@ -12,6 +12,15 @@ namespace globemodes
     extern const Term inertia, coriolis, elasticity, prestress, buoyancy, compression, fluid_solid,
       fluid_fluid, free_surface, ocean_inertia, calm_ocean, calm_interface;
 
+    /// A solid's energy of shear, times a factor that depends on its creep.
+    Term relaxation(std::function<double(const Creep &)> factor);
+
+    /// Adds the energy of the strain in a material of this tensor.
+    void add_strain_energy(const ElasticTensor &tensor, double factor, Integrand &energy);
+
+    /// It takes the place of `compression` and `buoyancy`.
+    extern const Term neutral_fluid;
+
     /// These two hold the potential, which reaches the solver through the shell matrix.
     extern const Term attraction, field_energy;
 
@@ -29,11 +38,23 @@ namespace globemodes
   } // namespace terms
 
   /// The terms that are assembled into A, M and R for every planet.
-  inline Terms standard_terms()
+  inline Terms standard_terms(const bool neutral_fluids = false)
   {
     using namespace terms;
-    return {inertia,     coriolis,    elasticity,   prestress,     buoyancy,   compression,
-            fluid_solid, fluid_fluid, free_surface, ocean_inertia, calm_ocean, calm_interface};
+    Terms all = {inertia,
+                 coriolis,
+                 elasticity,
+                 prestress,
+                 neutral_fluids ? neutral_fluid : compression,
+                 fluid_solid,
+                 fluid_fluid,
+                 free_surface,
+                 ocean_inertia,
+                 calm_ocean,
+                 calm_interface};
+    if (!neutral_fluids)
+      all.insert(all.begin() + 4, buoyancy);
+    return all;
   }
 
   double buoyancy_frequency_squared(const MaterialPoint &material, const Vector3 &g);

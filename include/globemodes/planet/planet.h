@@ -4,6 +4,7 @@
 #include <globemodes/model/dispersion.h>
 #include <globemodes/model/figure.h>
 #include <globemodes/model/region_materials.h>
+#include <globemodes/model/rheology.h>
 #include <globemodes/planet/structure.h>
 #include <globemodes/radial/band.h>
 
@@ -13,7 +14,13 @@ namespace globemodes
   struct FluidChoices
   {
     bool ocean_is_load = false, calm_ocean = false, calm_interfaces = false;
+    /// Whether the unknown of a fluid is its pressure over its density.
+    bool scales_pressure = false;
   };
+
+  /// The elements would lock if an incompressible model were stiffer than this: see
+  /// stiffened_model().
+  constexpr double meshed_bulk_factor = 100;
 
   /// The planet that the parameters describe, before any mesh is made. It uses no MPI.
   class Planet
@@ -55,6 +62,16 @@ namespace globemodes
 
     /// Empty if the planet is elastic, or is to be treated so.
     const std::optional<Attenuation> &attenuation() const { return anelasticity; }
+
+    /// Whether it has laws of creep, or a Q that varies laterally.
+    bool creeps() const { return creep_keys.is_set(); }
+
+    /**
+     * The planet as a slow forcing sees it. Its Q is a law like any other, its mesh follows these
+     * radii in metres, and if it is incompressible it has bulk moduli of this factor: see
+     * stiffened_model().
+     */
+    Planet forced(const std::vector<double> &followed, double bulk_factor) const;
 
     /// The crust's material and the perturbation, in the order in which they apply.
     std::vector<const Perturbation *> changes() const;
@@ -121,6 +138,21 @@ namespace globemodes
     Parameters::Model::Perturbation perturbation_keys;
     bool has_gravity;
     FluidChoices fluid_choices;
+
+    /// Without a radial model, the rheology too is read with the mesh.
+    struct CreepKeys
+    {
+      std::string laws;
+      Parameters::Model::Perturbation of_q;
+      /// Whether Q counts; and whether as a law, and not to first order.
+      bool has_q = false, q_is_law = false;
+
+      bool is_set() const;
+      std::shared_ptr<const Rheology> read(const RadialModel *model, double radius) const;
+    };
+    CreepKeys creep_keys;
+    std::shared_ptr<const Rheology> rheology;
+    std::vector<double> followed_radii;
   };
 
   struct Planet::Neighbours
@@ -137,6 +169,9 @@ namespace globemodes
   /// if they say so.
   std::optional<RadialModel> read_model(const Parameters::Model &keys,
                                         std::optional<RadialModel> given = {});
+
+  /// The laws of creep of a model from read_model(), without any change of Q. Throws InputError.
+  Rheology read_rheology(const Parameters::Model &keys, const RadialModel &model);
 
   /// The gravity and attenuation of the 1-D solver, as the parameters choose them.
   RadialSettings radial_settings(const Parameters &parameters);

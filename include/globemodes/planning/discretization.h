@@ -21,7 +21,10 @@ namespace globemodes
     /// The wall time to expect of the whole solve by each group of ranks. Collective.
     double expected_seconds(const Parameters &parameters) const;
 
-    /// Those, and lines on the elements, the unknowns, the band and the memory.
+    /// Those, and lines on the spheres, the elements and the unknowns.
+    std::vector<std::string> mesh_description() const;
+
+    /// Those, and lines on the band and the memory.
     std::vector<std::string> description(SolverMethod method) const;
   };
 

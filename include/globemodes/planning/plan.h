@@ -5,6 +5,10 @@
 // The first steps of a 3-D run. Each value is made from those before it, and is never changed.
 namespace globemodes
 {
+  /// Solver/Memory limit, or else the bytes that the machines of all ranks can still give.
+  /// Collective.
+  double memory_limit(const Parameters &parameters, MPI_Comm comm);
+
   /// What a run is asked, and what it has to do it with.
   struct Request
   {

@@ -12,6 +12,8 @@
 
 namespace globemodes
 {
+  class Rheology;
+
   /// The families of a spherical planet's modes.
   enum class ModeType
   {
@@ -81,6 +83,9 @@ namespace globemodes
     /// The radius times d omega / d l, in m/s, at fixed moduli; zero for l = 0.
     double group_velocity = 0;
 
+    /// The part of 1/Q that a law of creep causes: 2 Im omega / Re omega.
+    double damping = 0;
+
     /// "0S2", "1T3", "0C2"; a gravity wave is "0G2" or "-1G2".
     std::string label() const;
     int n_singlets() const { return 2 * l + 1; }
@@ -121,6 +126,12 @@ namespace globemodes
 
     /// Whether the gravity waves include the undertones, which take most of the time.
     bool include_undertones = true;
+
+    /**
+     * If it has laws, the modes are the roots of the nonlinear problem, and those that are
+     * overdamped get a warning. The model's layers must end where the laws do: see zoned_model().
+     */
+    std::shared_ptr<const Rheology> rheology = nullptr;
   };
 
   /**

@@ -32,6 +32,11 @@ namespace globemodes
                                 const Matrix &coriolis,
                                 double negligible);
 
+  /// The matrix of u_i^H M u_j - 2 i u_i^H R u_j / (omega_i + omega_j). Collective.
+  ComplexMatrix mode_products(const Eigenproblem &problem,
+                              const std::vector<double> &frequencies,
+                              const ComplexMatrix &modes);
+
   /// Makes modes obey u_i^H M u_j - 2 i u_i^H R u_j / (omega_i + omega_j) = delta_ij.
   void normalise_rotating_modes(const Eigenproblem &problem,
                                 const std::vector<double> &frequencies,

@@ -54,7 +54,8 @@ namespace globemodes::internal
                {Q::mu, "g gs mu shear shearmod shearmodulus rigidity"},
                {Q::lambda, "lambda lam lame"},
                {Q::young, "e young youngs youngmodulus youngsmodulus"},
-               {Q::poisson, "nu poisson poissonratio poissonsratio"}})
+               {Q::poisson, "nu poisson poissonratio poissonsratio"},
+               {Q::viscosity, "viscosity visc"}})
           for (const std::string &word : split_fields(names))
             all[word] = quantity;
         return all;

@@ -172,6 +172,7 @@ namespace globemodes::internal
 
   ModelFile::ModelFile(const std::string &text, std::string file_name, const std::string &options)
     : name(std::move(file_name))
+    , text(text)
     , options(options)
   {
     if (std::count(text.begin(), text.end(), '\n') > 1'000'000)

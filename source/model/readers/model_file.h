@@ -40,7 +40,7 @@ namespace globemodes::internal
   {
     ModelFile(const std::string &text, std::string file_name, const std::string &options = "");
 
-    std::string name;
+    std::string name, text;
     ReadingOptions options;
 
     /// The lines that hold more than a comment.

@@ -27,6 +27,7 @@ namespace globemodes::internal
                                   "lambda",
                                   "Young's modulus",
                                   "Poisson's ratio",
+                                  "viscosity",
                                   "(not read)"};
     return names.at(static_cast<std::size_t>(quantity));
   }
@@ -62,12 +63,16 @@ namespace globemodes::internal
   {
     std::vector<double> values(line.fields.size(), 0.);
     for (std::size_t i = 0; i < std::min(values.size(), columns.size()); ++i)
-      if (columns[i].quantity != Quantity::ignored)
+      // A viscosity counts only if Model/Rheology asks for it, and is checked then.
+      if (columns[i].quantity == Quantity::viscosity)
+        values[i] = line.value(i).value_or(0);
+      else if (columns[i].quantity != Quantity::ignored)
         values[i] = file.number(line, i);
 
     // Separators keep the columns in place, so cells at the end that are not read may be empty.
     if (line.text.find_first_of(";,") != std::string::npos)
-      while (values.size() < columns.size() && columns[values.size()].quantity == Quantity::ignored)
+      while (values.size() < columns.size() &&
+             columns[values.size()].quantity >= Quantity::viscosity)
         values.push_back(0);
     add_row(file, line.number, std::move(values));
   }

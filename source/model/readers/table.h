@@ -26,6 +26,7 @@ namespace globemodes::internal
     lambda,
     young,
     poisson,
+    viscosity,
     ignored
   };
 

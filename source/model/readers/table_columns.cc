@@ -93,6 +93,9 @@ namespace globemodes::internal
                         ".");
     if (table.find(Q::vph) && !table.find(Q::eta))
       notes.emplace_back("No column holds eta, so it is 1.");
+    if (table.find(Q::viscosity))
+      notes.emplace_back("The viscosity counts only where Model/Rheology asks for it, as 'all: "
+                         "maxwell viscosity=model' does.");
     if (table.find(Q::q_kappa))
       table.ignore({Q::q_p});
     if (!table.find(Q::q_mu) && table.ignore({Q::q_p}))
@@ -136,6 +139,7 @@ namespace globemodes::internal
     m.vph = value(Q::vph, m.vpv);
     m.vsh = value(Q::vsh, m.vsv);
     m.eta = value(Q::eta, 1);
+    m.viscosity = value(Q::viscosity, 0);
     m.inverse_q_mu = m.fluid() ? 0 : inverse(Q::q_mu);
     m.inverse_q_kappa = inverse(Q::q_kappa);
     if (const double inverse_q_p = inverse(Q::q_p); inverse_q_p < 0)

@@ -1,5 +1,5 @@
-const [run, pictures, records, functions, kernels] = ['run', 'pictures', 'seismograms', 'functions', 'kernels']
-  .map(slot => JSON.parse(byId(`${slot}-data`).textContent));
+const [run, pictures, records, functions, kernels, tides] =
+  ['run', 'pictures', 'seismograms', 'functions', 'kernels', 'tides'].map(slot => JSON.parse(byId(`${slot}-data`).textContent));
 const modes = run ? run.modes : [];
 const FAMILIES = {S: ['spheroidal', '#2b6cb0'], T: ['toroidal', '#dd6b20'], C: ['core toroidal', '#805ad5'],
                   G: ['gravity wave', '#2f9e78'], '': ['unnamed', '#7b8494']};
@@ -40,9 +40,10 @@ function select(index) {
 
 function showHeader({model, modes: count, band_mHz: band, radius_km: radius, mass_kg: mass, method, complete,
                      warnings}) {
-  document.title = byId('title').textContent = `Normal modes of ${model.split('/').pop()}`;
-  byId('facts').textContent = `${count} modes from ${+band[0].toPrecision(4)} to ${+band[1].toPrecision(4)} mHz` +
-    `${complete ? ', with the count proven' : ''}. Method: ${method}. ` +
+  document.title = byId('title').textContent = `${tides ? 'Love numbers' : 'Normal modes'} of ${model.split('/').pop()}`;
+  const found = tides ? '' : `${count} modes from ${+band[0].toPrecision(4)} to ${+band[1].toPrecision(4)} mHz` +
+    `${complete ? ', with the count proven' : ''}. `;
+  byId('facts').textContent = `${found}Method: ${method}. ` +
     `Radius ${+radius.toPrecision(6)} km, mass ${mass.toPrecision(5)} kg.`;
   for (const warning of warnings) add(byId('warnings'), 'li', {}, `Warning: ${warning}`);
 }
@@ -182,6 +183,7 @@ if (run) {
   if (pictures) showShapes();
   if (functions) offer('functions', 'function', functions.map(functionName), drawFunction);
   if (kernels) offer('kernels', 'kernel', kernels.map(kernelName), drawKernel);
+  if (tides) showTides();
   if (run.profile) showModel(run.profile);
   showCost(run.summary);
   if (modes.length > 0) select(Math.max(0, modes.findIndex(mode => mode.kind === 'seismic' && mode.l > 1)));

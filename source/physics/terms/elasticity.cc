@@ -4,13 +4,15 @@
 
 namespace globemodes::terms
 {
+  void add_strain_energy(const ElasticTensor &tensor, const double factor, Integrand &energy)
+  {
+    for (int i = 0; i < 6; ++i)
+      for (int j = 0; j <= i; ++j)
+        energy.add((i == j ? 1 : 2) * factor * tensor.voigt[i][j], strain[i], strain[j]);
+  }
+
   const Term elasticity = {Operator::stiffness,
                            {Where::solid},
                            [](const TermPoint &at, Integrand &energy)
-                           {
-                             for (int i = 0; i < 6; ++i)
-                               for (int j = 0; j <= i; ++j)
-                                 energy.add((i == j ? 1 : 2) * at.material.stiffness.voigt[i][j],
-                                            strain[i], strain[j]);
-                           }};
+                           { add_strain_energy(at.material.stiffness, 1, energy); }};
 } // namespace globemodes::terms

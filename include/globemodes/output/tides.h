@@ -1,0 +1,30 @@
+#pragma once
+
+#include <globemodes/output/output_directory.h>
+#include <globemodes/response/response.h>
+
+// The files of the command `love`.
+namespace globemodes
+{
+  std::string love_numbers_csv(const std::vector<Response> &responses);
+
+  /// The heat and the work of each harmonic; and with an eccentricity, those of the orbit's tide.
+  /// The radius is in metres.
+  std::string heat_csv(const std::vector<Response> &responses,
+                       double radius,
+                       double G,
+                       double eccentricity);
+
+  /// Lines for the terminal, with each harmonic's own numbers.
+  std::vector<std::string> closing_table(const std::vector<Response> &responses);
+
+  /// response.pvtu. Collective.
+  void write_deformations(const OutputDirectory &directory,
+                          const Body &body,
+                          const std::vector<Deformation> &deformations);
+
+  /// The report's "tides". The body may be null if there are no deformations. Collective.
+  std::string tide_figures(const std::vector<Response> &responses,
+                           const Body *body,
+                           const std::vector<Deformation> &deformations);
+} // namespace globemodes

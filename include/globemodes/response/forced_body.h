@@ -1,0 +1,59 @@
+#pragma once
+
+#include <globemodes/operators/mode_operators.h>
+#include <globemodes/response/response.h>
+
+namespace globemodes
+{
+  /// What a forced fluid must do without, for its equations to have one solution.
+  struct FluidTreatment
+  {
+    /// From the range of N^2 and the rate of spin, in the units of omega.
+    FluidTreatment(const Interval &n_squared, double rotation_rate, double omega);
+
+    bool is_neutral = false, lacks_coriolis = false;
+  };
+
+  /**
+   * A meshed planet at one frequency, factorised. It answers in the frame in which it has neither
+   * momentum nor angular momentum. doc/tides.md gives the method. All is collective.
+   */
+  class ForcedBody
+  {
+  public:
+    /// Gravity must be full. The body must outlive this, and the motions of its responses.
+    ForcedBody(const Body &body,
+               const ReferenceField &gravity,
+               OperatorSettings settings,
+               const Forcing &forcing);
+
+    /// To all orders of a degree, with the harmonics up to `reach` degrees above it. The errors are
+    /// left at zero. Throws InputError if it is too near a resonance to converge.
+    Response respond(int degree, int reach) const;
+
+    const FluidTreatment &fluids() const { return treatment; }
+
+  private:
+    /// The inverse of the real problem, on the motions without momentum.
+    Matrix solve_real(const Matrix &loads) const;
+    Matrix solve_free(const Matrix &loads) const;
+
+    /// For each harmonic: the loads of the surface's lift, of its sideways motion, and of a mass.
+    struct SurfaceLoads;
+    SurfaceLoads surface_loads(int highest_degree) const;
+
+    const Body &body;
+    Forcing forcing;
+    /// Scaled.
+    double omega;
+    FluidTreatment treatment;
+    std::shared_ptr<const ModeOperators> operators;
+    /// What the real problem lacks of the moduli: a real and an imaginary part. Empty if elastic.
+    std::array<BlockOperator, 2> creep;
+
+    Layout stacked;
+    std::unique_ptr<DirectSolver> factors;
+    /// M times the rigid motions, and what the real problem makes of those.
+    Matrix momenta, drifts;
+  };
+} // namespace globemodes

@@ -1,0 +1,86 @@
+#include "run.h"
+
+#include <globemodes/app/love.h>
+#include <globemodes/base/format.h>
+#include <globemodes/output/tides.h>
+
+namespace globemodes
+{
+  namespace
+  {
+    /// The orders that are drawn if Output/Mode shapes is auto.
+    constexpr int default_pictures = 5;
+
+    /// The orbit's tide, and the first orders of the first period and degree.
+    std::vector<Deformation> pictured(const Parameters &parameters, const LoveResults &results)
+    {
+      const Response &first = results.responses[0];
+      const int n = first.degree, most = parameters.output.mode_shapes.value_or(default_pictures);
+      if (!results.discretization || most == 0)
+        return {};
+
+      std::vector<Deformation> all;
+      if (const double e = parameters.forcing.eccentricity; e > 0)
+        all.push_back({"orbit", &first, eccentricity_tide(first.forcing.omega, results.radius, e)});
+      for (int k = 0; k < std::min(most, results.is_radial ? 1 : 2 * n + 1); ++k)
+      {
+        const int order = k % 2 == 1 ? (k + 1) / 2 : -k / 2;
+        all.push_back({format("%s_%d_%d", first.forcing.is_load ? "load" : "tide", n, order),
+                       &first, single_order(n, order)});
+      }
+      return all;
+    }
+  } // namespace
+
+  void run_love(const Run &run)
+  {
+    const Parameters &parameters = run.parameters;
+    const LoveResults results =
+      love_numbers(parameters, run.comm, parameters.output.mode_shapes != 0,
+                   [&](const RadialModel *model) { print_head(run, model); });
+    logging::info("");
+    print(closing_table(results.responses));
+
+    const RadialModel *model = results.model ? &*results.model : nullptr;
+    const Body *body = results.discretization ? &results.discretization->body : nullptr;
+    Summary summary = model != nullptr ? summary_of("love", *model) : Summary();
+    summary.command = "love";
+    summary.method = results.is_radial ? "radial" : "3-D";
+    if (!results.is_radial && body != nullptr)
+    {
+      summary.cells = body->mesh().n_global_cells;
+      summary.degree = results.discretization->settings.degree;
+      summary.unknowns = results.discretization->n_unknowns;
+      summary.mesh_mass_kg = body->mass();
+      if (model == nullptr)
+      {
+        summary.model = parameters.mesh.file.string();
+        summary.radius_km = results.radius / 1e3;
+        summary.mass_kg = body->mass();
+      }
+    }
+    if (const double e = parameters.forcing.eccentricity; e > 0)
+    {
+      const Response &first = results.responses[0];
+      summary.heat_w = first.heat_of(eccentricity_tide(first.forcing.omega, results.radius, e));
+      logging::info(format("The orbit's tide makes %.4g W of heat.", *summary.heat_w));
+    }
+
+    Figures figures;
+    {
+      const logging::Phase phase("output");
+      run.directory.write("love_numbers.csv", love_numbers_csv(results.responses));
+      run.directory.write("heat.csv", heat_csv(results.responses, results.radius,
+                                               parameters.model.gravitational_constant_si,
+                                               parameters.forcing.eccentricity));
+      write_parameters(run, parameters);
+      const std::vector<Deformation> deformations = pictured(parameters, results);
+      if (body != nullptr && !deformations.empty())
+        write_deformations(run.directory, *body, deformations);
+      figures["tides"] = tide_figures(results.responses, body, deformations);
+    }
+    write_report(run, std::move(summary), model, {}, figures);
+    run.directory.publish({"response.pvtu", "response.#.vtu"});
+    print_end(run, "");
+  }
+} // namespace globemodes

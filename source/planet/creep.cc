@@ -1,0 +1,63 @@
+// From the keys of creep and of Q to a planet's rheology.
+
+#include <globemodes/base/error.h>
+#include <globemodes/planet/planet.h>
+
+namespace globemodes
+{
+  namespace
+  {
+    bool changes_q(const Parameters::Model::Perturbation &keys)
+    {
+      return !Parameters::Model::Perturbation::is_zero(keys.inverse_q);
+    }
+  } // namespace
+
+  bool Planet::CreepKeys::is_set() const
+  {
+    return !trim(laws).empty() || (has_q && (q_is_law || changes_q(of_q)));
+  }
+
+  std::shared_ptr<const Rheology> Planet::CreepKeys::read(const RadialModel *model,
+                                                          const double radius) const
+  {
+    const auto result = std::make_shared<Rheology>(laws, model, radius);
+    if (has_q && q_is_law)
+      result->include_q();
+    if (!has_q || !changes_q(of_q))
+      return result;
+
+    const VolumeField field = load_volume({of_q.inverse_q, "Model/Perturbation/Inverse Q"},
+                                          MaterialQuantity::inverse_q, radius);
+    if (!field.value || field.kind != VolumeField::Kind::relative)
+      throw InputError(field.origin + " must be a formula or a grid of relative changes");
+    const Interval shell = {
+      std::max(field.inner_radius, radius - 1e3 * of_q.greatest_depth_km.value_or(HUGE_VAL)),
+      std::min(field.outer_radius,
+               of_q.least_depth_km > 0 ? radius - 1e3 * of_q.least_depth_km : HUGE_VAL)};
+    result->change_q([shell, value = field.value](const Vector3 &x)
+                     { return shell.contains(norm(x)) ? value(x) : 0; });
+    return result;
+  }
+
+  Planet Planet::forced(const std::vector<double> &followed, const double bulk_factor) const
+  {
+    Planet result = *this;
+    result.creep_keys.q_is_law = result.fluid_choices.scales_pressure = true;
+    result.followed_radii = followed;
+    result.anelasticity.reset();
+    result.dispersed.reset();
+    if (const RadialModel *meshed = meshed_model())
+    {
+      result.rheology = result.creep_keys.read(radial_model(), radial_model()->radius());
+      if (meshed->source().incompressible)
+        result.dispersed = stiffened_model(*meshed, bulk_factor);
+    }
+    return result;
+  }
+
+  Rheology read_rheology(const Parameters::Model &keys, const RadialModel &model)
+  {
+    return {keys.rheology, &model, model.radius()};
+  }
+} // namespace globemodes

@@ -1,0 +1,298 @@
+// The operator of the modes, with a right-hand side:
+//
+//   [ A + K(omega) + 2 i omega R - omega^2 M ] u = b.
+//
+// With the size |f| of each relaxation in its place, and without R, that is real and symmetric, and
+// MUMPS factorises it. What is left turns each modulus by at most a right angle, so GMRES needs a
+// few dozen steps however much the viscosity varies.
+
+#include <globemodes/algebra/gmres.h>
+#include <globemodes/base/format.h>
+#include <globemodes/base/log.h>
+#include <globemodes/fem/projection.h>
+#include <globemodes/modes/multipoles.h>
+#include <globemodes/response/forced_body.h>
+
+namespace globemodes
+{
+  namespace
+  {
+    /// The scaled omega^2 that stands for zero. A fluid, and a solid that floats in it, must have a
+    /// little inertia, or nothing would settle them.
+    constexpr double nearly_static = 1e-7;
+
+    /// omega^2 must be so many times the top of a fluid's essential spectrum.
+    constexpr double clearance = 1.1;
+
+    /// No mesh follows the boundary layers of an unstable fluid with a larger |N|/omega.
+    constexpr double strongest_instability = 20;
+
+    constexpr double tolerance = 1e-9;
+    constexpr int most_steps = 150;
+
+    bool creeps(const Body &body)
+    {
+      bool any = false;
+      for (int cell = 0; cell < body.mesh().n_owned && !any; ++cell)
+        for (const MaterialPoint &point : body.cell_quadrature(cell, 0).material)
+          any = any || point.creep.law != nullptr;
+      return mpi::max(any ? 1 : 0, body.comm()) > 0;
+    }
+
+    /// Three translations and three rotations.
+    Matrix rigid_motions(const ModeOperators &operators)
+    {
+      const NodeMap &nodes = operators.unknowns().displacement();
+      Matrix motions(3 * nodes.places().size(), 6);
+      CellPoints points;
+      for (int row = 0; row < motions.rows(); ++row)
+      {
+        const auto [cell, node] = nodes.places()[row / 3];
+        if (points.set == nullptr || points.cell != cell)
+          points = operators.body().cell_nodes(cell, nodes.space(cell).degree);
+        const int d = row % 3;
+        motions(row, d) = 1;
+        motions(row, 3 + (d + 1) % 3) = points.position[node][(d + 2) % 3];
+        motions(row, 3 + (d + 2) % 3) = -points.position[node][(d + 1) % 3];
+      }
+      return motions;
+    }
+
+    Motion motion_of(const std::shared_ptr<const ModeOperators> &operators, const ComplexMatrix &u)
+    {
+      const auto nodes = std::make_shared<const NodeMap>(operators->unknowns().displacement());
+      const auto gathered = std::make_shared<const CellwiseValues>(
+        *nodes, operators->body().mesh().n_owned, split_parts(u), 3);
+      return
+        [nodes, gathered](const Body &body, const CellPoints &points, const OrderWeights &weights)
+      {
+        const int n = weights.size(), degree = nodes->space(points.cell).degree;
+        const Matrix all = gathered->by_node(points.cell);
+        Matrix mixing(6 * n, 6);
+        for (int k = 0; k < 3 * n; ++k)
+        {
+          const Complex weight = weights[k / 3] / body.units().acceleration();
+          mixing(k, k % 3) = mixing(3 * n + k, 3 + k % 3) = weight.real();
+          mixing(3 * n + k, k % 3) = -(mixing(k, 3 + k % 3) = weight.imag());
+        }
+        const Matrix nodal = product(all, mixing), values = product(points.values(degree), nodal);
+        const std::array<Matrix, 3> slopes = points.gradients(degree);
+
+        std::vector<std::array<PointField, 2>> fields(points.size());
+        for (int d = 0; d < 3; ++d)
+        {
+          const Matrix slope = product(slopes[d], nodal);
+          for (int q = 0; q < points.size(); ++q)
+            for (int k = 0; k < 6; ++k)
+            {
+              fields[q][k / 3].u[k % 3] = values(q, k);
+              fields[q][k / 3].gradient[k % 3][d] = slope(q, k) / body.units().length;
+            }
+        }
+        return fields;
+      };
+    }
+  } // namespace
+
+  FluidTreatment::FluidTreatment(const Interval &n_squared,
+                                 const double rotation_rate,
+                                 const double omega)
+    : is_neutral(omega * omega < clearance * n_squared.upper || omega == 0 ||
+                 -n_squared.lower > std::pow(strongest_instability * omega, 2))
+    , lacks_coriolis(rotation_rate != 0 &&
+                     omega * omega < clearance * (4 * rotation_rate * rotation_rate +
+                                                  (is_neutral ? 0 : n_squared.upper)))
+  {
+  }
+
+  ForcedBody::ForcedBody(const Body &body,
+                         const ReferenceField &gravity,
+                         OperatorSettings settings,
+                         const Forcing &forcing)
+    : body(body)
+    , forcing(forcing)
+    , omega(forcing.omega * body.units().time)
+    , treatment(buoyancy_range(body, gravity, settings.degree), settings.rotation_rate, omega)
+  {
+    Terms terms = standard_terms(treatment.is_neutral);
+    for (Term &term : terms)
+      if (term.op == Operator::coriolis && treatment.lacks_coriolis)
+        term.where = {Where::solid};
+    terms.insert(terms.end(), settings.terms.begin() + standard_terms().size(),
+                 settings.terms.end());
+
+    const auto relaxation = [omega = forcing.omega](double (*part)(Complex)) {
+      return terms::relaxation([=](const Creep &creep) { return part(creep.relaxation(omega)); });
+    };
+    const bool has_creep = omega > 0 && creeps(body);
+    if (has_creep)
+      terms.push_back(relaxation([](const Complex f) { return std::abs(f) - 1; }));
+    settings.terms = std::move(terms);
+    settings.rule = PerturbationRule::high_order;
+    operators = std::make_shared<ModeOperators>(body, gravity, settings);
+    if (has_creep)
+      creep = {
+        operators->operator_of(relaxation([](const Complex f) { return f.real() - std::abs(f); })),
+        operators->operator_of(relaxation([](const Complex f) { return f.imag(); }))};
+
+    const logging::Phase phase("factorisation");
+    SparsePencil pencil = operators->eigenproblem().make_pencil();
+    for (std::size_t k = 0; k < pencil.mass.values.size(); ++k)
+      pencil.stiffness.add(pencil.mass.rows[k], pencil.mass.columns[k],
+                           -std::max(omega * omega, nearly_static) * pencil.mass.values[k]);
+    stacked = pencil.layout;
+    factors =
+      std::make_unique<DirectSolver>(stacked, std::move(pencil.stiffness), false, pencil.groups);
+    factors->factorise();
+
+    momenta = operators->mass(rigid_motions(*operators));
+    drifts = solve_free(momenta);
+    drifts =
+      product(drifts, solve(inner_products(momenta, drifts, body.comm()), Matrix::identity(6)));
+  }
+
+  Matrix ForcedBody::solve_free(const Matrix &loads) const
+  {
+    Matrix padded(stacked.n_local(), loads.columns());
+    padded.set_block(0, 0, loads);
+    return factors->solve(padded).block(0, 0, loads.rows(), loads.columns());
+  }
+
+  Matrix ForcedBody::solve_real(const Matrix &loads) const
+  {
+    logging::step();
+    Matrix u = solve_free(loads);
+    add_product(u, -1, drifts, inner_products(momenta, u, body.comm()));
+    return u;
+  }
+
+  struct ForcedBody::SurfaceLoads
+  {
+    /// Per solid angle: Y e_r, grad_1 Y, and Y g; and Y on the nodes of the potential.
+    Matrix lift, shift, weight, mass;
+  };
+
+  ForcedBody::SurfaceLoads ForcedBody::surface_loads(const int highest_degree) const
+  {
+    const int n = (highest_degree + 1) * (highest_degree + 1);
+    const NodeMap &nodes = operators->unknowns().displacement();
+    const NewtonPotential &newton = operators->perturbation()->newton();
+    NodalLoads vectors(nodes, 9 * n), scalars(newton.nodes(), n);
+    SphericalHarmonics harmonics(highest_degree);
+    for (int cell = 0; cell < body.mesh().n_owned; ++cell)
+      for (int face = 0; face < 4; ++face)
+      {
+        if (body.mesh().neighbours[cell][face] >= 0)
+          continue;
+        const CellPoints points =
+          body.face_quadrature(cell, face, newton.degree() + highest_degree / 2);
+        const std::vector<GravityPoint> field = operators->gravity()(points);
+        Matrix of_vectors(points.size(), 9 * n), of_scalars(points.size(), n);
+        for (int q = 0; q < points.size(); ++q)
+        {
+          const Vector3 &x = points.position[q];
+          const double angle = points.weight[q] * dot(points.normal[q], x) / std::pow(norm(x), 3);
+          harmonics.evaluate(x);
+          for (int l = 0, k = 0; l <= highest_degree; ++l)
+            for (int m = -l; m <= l; ++m, ++k)
+            {
+              const double y = of_scalars(q, k) = angle * harmonics.value(l, m);
+              const std::array<Vector3, 3> forces = {
+                y * harmonics.direction(), angle * harmonics.gradient(l, m), y * field[q].g};
+              for (int i = 0; i < 9; ++i)
+                of_vectors(q, i * n + k) = forces[i / 3][i % 3];
+            }
+        }
+        vectors.add(cell, adjoint_product(points.values(nodes.space(cell).degree), of_vectors));
+        scalars.add(cell, adjoint_product(points.values(newton.degree()), of_scalars));
+      }
+
+    const Matrix all = vectors.finish();
+    std::array<Matrix, 3> loads;
+    loads.fill(Matrix(3 * all.rows(), n));
+    for (int column = 0; column < 9 * n; ++column)
+      for (int node = 0; node < all.rows(); ++node)
+        loads[column / (3 * n)](3 * node + column / n % 3, column % n) = all(node, column);
+    return {std::move(loads[0]), std::move(loads[1]), std::move(loads[2]), scalars.finish()};
+  }
+
+  Response ForcedBody::respond(const int n, const int reach) const
+  {
+    const logging::Phase phase("solve");
+    MPI_Comm comm = body.comm();
+    const Matrix pulls = harmonic_pulls(*operators, n + reach);
+    const SurfaceLoads surface = surface_loads(n + reach);
+    const auto of_degree = [&](const Matrix &all)
+    { return all.block(0, n * n, all.rows(), 2 * n + 1); };
+
+    const double g = 4. / 3, flux = (2 * n + 1) / (4 * pi * Units::G);
+    Matrix loads = of_degree(pulls);
+    if (forcing.is_load)
+    {
+      const HighOrderPerturbation &field = *operators->perturbation();
+      loads = field.pull(field.newton()(of_degree(surface.mass)));
+      loads.scale(2 * n + 1);
+      loads.add(flux, of_degree(surface.weight));
+    }
+
+    const auto rest = [&](const ComplexMatrix &u)
+    {
+      ComplexMatrix forces(u.rows(), u.columns());
+      for (int part = 0; part < 2 && creep[part]; ++part)
+        forces.add(part == 0 ? 1 : Complex(0, 1), apply_to(creep[part], u));
+      if (operators->settings().rotation_rate != 0)
+        forces.add({0, 2 * omega}, join_parts(operators->coriolis(split_parts(u))));
+      return join_parts(solve_real(split_parts(forces)));
+    };
+    const std::optional<ComplexMatrix> solution =
+      gmres(rest, to_complex(solve_real(loads)), tolerance, most_steps, comm);
+    if (!solution)
+      throw InputError(
+        format("Forcing/Period: the answer at %.7g hours does not converge. That period "
+               "is too near a resonance, or twice the spin; choose another.",
+               2 * pi / forcing.omega / 3600));
+    const ComplexMatrix &u = *solution;
+
+    Response response;
+    response.forcing = forcing;
+    response.degree = n;
+    const ComplexMatrix lifts = inner_products(to_complex(surface.lift), u, comm),
+                        shifts = inner_products(to_complex(surface.shift), u, comm),
+                        moments = inner_products(to_complex(pulls), u, comm);
+    for (int order = -n; order <= n; ++order)
+      for (int l = 0, k = 0; l <= n + reach; ++l)
+        for (int m = -l; m <= l; ++m, ++k)
+          response.rows.push_back(
+            {order,
+             l,
+             m,
+             {g * lifts(k, n + order), l > 0 ? g * shifts(k, n + order) / (l * (l + 1.)) : 0,
+              4 * pi * Units::G / (2 * l + 1) * moments(k, n + order)}});
+
+    const Units &units = body.units();
+    response.heat = creep[1] ? inner_products(u, apply_to(creep[1], u), comm) : ComplexMatrix(1, 1);
+    response.heat.scale(omega / 2 * units.mass() /
+                        (units.time * units.acceleration() * units.length));
+
+    // A fluid's flow adds its inertia to k. Coriolis's force turns a part 2 Omega/omega of it.
+    std::vector<double> in_fluid;
+    for (const NodeMap::Place &place : operators->unknowns().displacement().places())
+      in_fluid.insert(in_fluid.end(), 3, body.is_fluid(place.cell) ? 1 : 0);
+    const ComplexMatrix masses = join_parts(operators->mass(split_parts(u)));
+    const std::vector<Complex> kinetic = column_products(u, masses, comm),
+                               of_fluid = column_products(u, masses, comm, in_fluid),
+                               works = column_products(to_complex(loads), u, comm);
+    const double left_out =
+      omega * ((treatment.is_neutral ? omega : 0) +
+               (treatment.lacks_coriolis ? 2 * std::abs(operators->settings().rotation_rate) : 0));
+    for (int j = 0; j <= 2 * n; ++j)
+    {
+      response.amplification =
+        std::max(response.amplification,
+                 omega * omega * kinetic[j].real() / std::max(std::abs(works[j]), 1e-3 * flux));
+      response.doubt = std::max(response.doubt, left_out * of_fluid[j].real() / flux);
+    }
+    response.motion = motion_of(operators, u);
+    return response;
+  }
+} // namespace globemodes

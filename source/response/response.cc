@@ -1,0 +1,166 @@
+#include <globemodes/base/mpi.h>
+#include <globemodes/modes/mode_fields.h>
+#include <globemodes/response/response.h>
+
+namespace globemodes
+{
+  namespace
+  {
+    /// e : c : e for the strain of a gradient.
+    double strain_energy(const ElasticTensor &c, const Matrix3 &gradient)
+    {
+      std::array<double, 6> strain{};
+      for (int i = 0; i < 9; ++i)
+        strain[ElasticTensor::pair(i / 3, i % 3)] += gradient[i / 3][i % 3];
+      double sum = 0;
+      for (int i = 0; i < 36; ++i)
+        sum += strain[i / 6] * c.voigt[i / 6][i % 6] * strain[i % 6];
+      return sum;
+    }
+  } // namespace
+
+  double Response::heat_of(const OrderWeights &weights) const
+  {
+    const int n = weights.size();
+    Complex sum;
+    for (int j = 0; j < n; ++j)
+      if (heat.rows() < n)
+        sum += std::norm(weights[j]) * heat(0, 0);
+      else
+        for (int i = 0; i < n; ++i)
+          sum += std::conj(weights[i]) * heat(i, j) * weights[j];
+    return sum.real();
+  }
+
+  void Response::extrapolate(const Response &softer)
+  {
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      rows[i].love = rows[i].love.combined(2, -1, softer.rows[i].love);
+    heat.scale(2);
+    heat.add(-1, softer.heat);
+  }
+
+  Motion motion_of(const RadialResponse &radial, const RadialModel &model)
+  {
+    return
+      [n = radial.degree, fields = radial.fields, model = std::make_shared<RadialModel>(model)](
+        const Body &body, const CellPoints &points, const OrderWeights &weights)
+    {
+      const MeshRegion &region = body.mesh().regions[body.mesh().cell_regions[points.cell]];
+      std::vector<std::array<PointField, 2>> values(points.size());
+      for (int q = 0; q < points.size(); ++q)
+      {
+        const double margin = 1e-9 * region.outer_radius,
+                     r = std::clamp(points.radius[q] * body.units().length,
+                                    region.inner_radius + margin, region.outer_radius - margin);
+        const SingletRay ray(n, points.position[q]);
+        for (int part = 0; part < 2; ++part)
+        {
+          const RadialValues radial = fields[part](model->layer_at(r), r);
+          for (int m = -n; m <= n; ++m)
+            if (const Complex weight = weights[n + m] * (part == 0 ? 1. : Complex(0, 1));
+                weight != 0.)
+            {
+              const PointField field = ray.field(radial, r, n, m);
+              add(weight.real(), field, values[q][0]);
+              add(weight.imag(), field, values[q][1]);
+            }
+        }
+      }
+      return values;
+    };
+  }
+
+  Response to_response(const RadialResponse &radial, const Forcing &forcing)
+  {
+    const int n = radial.degree;
+    ComplexMatrix heat(1, 1);
+    heat(0, 0) = radial.heat;
+    return {forcing,
+            n,
+            {{{}, n, {}, radial.love, radial.error}},
+            heat,
+            radial.amplification,
+            radial.stratification,
+            nullptr};
+  }
+
+  OrderWeights single_order(const int degree, const int order)
+  {
+    OrderWeights weights(2 * degree + 1);
+    weights[degree + order] = 1;
+    return weights;
+  }
+
+  // W = (omega R)^2 e [ -(3/2) P_20 cos wt + (P_22/4) (3 cos 2phi cos wt + 4 sin 2phi sin wt) ].
+  OrderWeights eccentricity_tide(const double omega, const double radius, const double eccentricity)
+  {
+    const double size = std::pow(omega * radius, 2) * eccentricity,
+                 zonal = size * std::sqrt(4 * pi / 5),
+                 sectoral = 3 * size * std::sqrt(16 * pi / 15);
+    return {Complex(0, -sectoral), 0, -1.5 * zonal, 0, 0.75 * sectoral};
+  }
+
+  double work_of(const Forcing &forcing,
+                 const int degree,
+                 const LoveNumbers &love,
+                 const double radius,
+                 const double G)
+  {
+    return (2 * degree + 1) * radius * forcing.omega / (8 * pi * G) *
+           ((forcing.is_load ? love.h : 0) - love.k).imag();
+  }
+
+  // The mean heating is (omega/2) Im f times the energy of shear.
+  std::vector<Deformation::Point> Deformation::at(const Body &body, const CellPoints &points) const
+  {
+    const double omega = response->forcing.omega;
+    std::vector<Point> result;
+    for (const auto &[real, imaginary] : response->motion(body, points, weights))
+    {
+      const MaterialPoint &material = points.material[result.size()];
+      const ElasticTensor shear = material.stiffness.shear_part();
+      const double loss = omega > 0 ? material.creep.relaxation(omega).imag() : 0;
+      result.push_back(
+        {{real.u, imaginary.u},
+         omega / 2 * loss * body.units().modulus() *
+           (strain_energy(shear, real.gradient) + strain_energy(shear, imaginary.gradient))});
+    }
+    return result;
+  }
+
+  std::array<Harmonics, 2> Deformation::maps(const Body &body, const int degree) const
+  {
+    std::array<Harmonics, 2> sums = {Harmonics(degree), Harmonics(degree)};
+    SphericalHarmonics harmonics(degree);
+    const auto add_points = [&](const CellPoints &points)
+    {
+      const bool on_surface = !points.normal.empty();
+      const std::vector<Point> values = at(body, points);
+      for (int q = 0; q < points.size(); ++q)
+      {
+        const Vector3 &x = points.position[q];
+        const double value = on_surface ? dot(values[q].displacement[0], x) *
+                                            dot(points.normal[q], x) / std::pow(dot(x, x), 2)
+                                        : values[q].heating * body.units().length;
+        harmonics.evaluate(x);
+        for (int l = 0; l <= degree; ++l)
+          for (int m = -l; m <= l; ++m)
+            sums[on_surface ? 0 : 1](l, m) += points.weight[q] * value * harmonics.value(l, m);
+      }
+    };
+
+    const int rule = std::max(4, degree / 2);
+    for (int cell = 0; cell < body.mesh().n_owned; ++cell)
+    {
+      if (!body.is_fluid(cell) && response->heat_of(weights) > 0)
+        add_points(body.cell_quadrature(cell, rule));
+      for (int face = 0; face < 4; ++face)
+        if (body.mesh().neighbours[cell][face] < 0)
+          add_points(body.face_quadrature(cell, face, degree));
+    }
+    for (Harmonics &sum : sums)
+      mpi::sum(&sum(0, 0), (degree + 1) * (degree + 1), body.comm());
+    return sums;
+  }
+} // namespace globemodes
