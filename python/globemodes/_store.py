@@ -14,7 +14,7 @@ from ._errors import InputError, optional
 from ._inputs import Array
 
 NEWEST_FORMAT = 1
-WORDS = {"label", "kind", "partners", "partner", "mixed_with"}
+WORDS = {"label", "kind", "partners", "partner", "mixed_with", "family"}
 COUNTS = {"index", "n", "s", "t", "count", "layer"}
 
 

@@ -24,9 +24,19 @@ namespace globemodes
     /// The report's pictures are made on one rank, from the whole mesh.
     constexpr long most_pictured_cells = 100000;
 
+    void print_figure(const std::optional<ZonalField> &field)
+    {
+      if (field && field->equatorial_radius != field->polar_radius)
+        logging::info(
+          format("Figure: equatorial radius %.9g km, polar %.9g km; J2 %.7e, J4 %.5e, J6 %.4e",
+                 field->equatorial_radius / 1e3, field->polar_radius / 1e3, field->j[0],
+                 field->j[1], field->j[2]));
+    }
+
     void print_head(const Run &run, const Simulation &simulation)
     {
       print_head(run, simulation.radial_model());
+      print_figure(simulation.zonal_field());
       print(simulation.description());
     }
 
@@ -46,6 +56,7 @@ namespace globemodes
       summary.mass_kg = meshed_here ? model->mass() : body.mass();
       summary.expected_seconds = std::ceil(10 * simulation.expected_seconds()) / 10;
       summary.corrected = simulation.is_corrected();
+      summary.zonal_field = simulation.zonal_field();
       summary.mesh_mass_kg = body.mass();
       summary.expected_memory_mb = std::round(simulation.expected_memory() / 1e6);
       summary.band_mhz = {parameters.spectrum.lowest_frequency_mhz.value_or(0),
@@ -61,14 +72,25 @@ namespace globemodes
       const logging::Phase phase("output");
       run.directory.write("modes.csv", modes_csv(set));
       run.directory.write("multiplets.csv", multiplets_csv(set));
+      if (const std::optional<ZonalField> &field = summary.zonal_field;
+          field && set.rotating && simulation.planet().meshed_model()->layers().back().fluid)
+        run.directory.write(
+          "rings.csv",
+          rings_csv(set.modes, ring_signals(simulation.operators(), set,
+                                            run.parameters.rotation.angular_velocity(), *field)));
       write_parameters(run, simulation.parameters());
 
       ModeOrigin origin;
       mpi::on_root(run.directory.comm(),
                    [&]
                    {
-                     origin = {fingerprint(run.parameters, Product::modes),
-                               fingerprint(simulation.parameters(), Product::modes)};
+                     const auto of = [&](const Parameters &p)
+                     {
+                       return fingerprint(
+                         simulation.stored_planet().corrected ? p : as_in_first_release(p),
+                         Product::modes);
+                     };
+                     origin = {of(run.parameters), of(simulation.parameters())};
                    });
       origin.planned_accuracy = simulation.plan().accuracy;
       origin.ocean_is_load = simulation.stored_planet().ocean_is_load;
@@ -90,9 +112,8 @@ namespace globemodes
                                                              ? 0
                                                              : set.modes.size())}};
       write_splitting(run, splitting_functions(simulation, set), summary, figures);
-      if (set.damped && !trim(keys.kernels).empty())
-        logging::warn(
-          "Output/Kernels has no effect, because the modes are damped by a law of creep.");
+      if ((set.damped || run.parameters.rotation.has_flow()) && !trim(keys.kernels).empty())
+        logging::warn("Output/Kernels has no effect, because the planet has creep or a flow.");
       else if (const std::vector<int> named = named_modes(keys.kernels, set.modes); !named.empty())
       {
         const Kernels kernels = mode_kernels(simulation.operators(), set, named,
@@ -183,8 +204,13 @@ namespace globemodes
         !cause.empty() && !run.parameters.spectrum.highest_frequency_mhz)
     {
       print_head(run, &*model);
+      Summary summary = summary_of("check", *model);
+      if (run.parameters.rotation.period_hours != 0 &&
+          run.parameters.rotation.figure != Parameters::Rotation::Figure::as_given)
+        summary.zonal_field = figure_of(run.parameters, *model).field(*model);
+      print_figure(summary.zonal_field);
       logging::warn(cause);
-      return publish_summary(run, summary_of("check", *model));
+      return publish_summary(run, summary);
     }
     const Simulation simulation(run.parameters, run.comm);
     print_head(run, simulation);

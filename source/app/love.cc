@@ -1,4 +1,5 @@
 #include <globemodes/app/love.h>
+#include <globemodes/app/tasks.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
 #include <globemodes/parameters/fingerprint.h>
@@ -42,6 +43,7 @@ namespace globemodes
       const Parameters &parameters = task.parameters;
       const Keys &keys = parameters.forcing;
       check_parameters(parameters);
+      refuse_flow(parameters, "love");
       task.degrees = keys.degree_list();
       for (const double hours : keys.period_list())
         task.forcings.push_back(

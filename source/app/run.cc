@@ -188,9 +188,11 @@ namespace globemodes
                           std::string objection)
   {
     const ModeFileHeader header = read_mode_header(file);
-    const std::string now = fingerprint(parameters, header.is_radial    ? Product::radial_modes
-                                                    : header.is_coupled ? Product::coupled_modes
-                                                                        : Product::modes);
+    const std::string now = fingerprint(
+      header.is_coupled || header.origin.corrected ? parameters : as_in_first_release(parameters),
+      header.is_radial    ? Product::radial_modes
+      : header.is_coupled ? Product::coupled_modes
+                          : Product::modes);
     if (objection.empty() && !first_difference(header.origin.as_used, now).empty())
       objection = first_difference(header.origin.as_given, now);
     if (!objection.empty())
@@ -213,9 +215,9 @@ namespace globemodes
     write_report(run, std::move(summary), model, modes, figures);
 
     std::vector<std::string> outdated = mode_shape_files();
-    outdated.insert(outdated.end(),
-                    {"multiplets.csv", "eigenfunctions.csv", "splitting.csv", "cross_coupling.csv",
-                     "kernels.csv", "relief_kernels.csv", "derivatives.csv", mode_file_name});
+    outdated.insert(outdated.end(), {"multiplets.csv", "eigenfunctions.csv", "splitting.csv",
+                                     "cross_coupling.csv", "kernels.csv", "relief_kernels.csv",
+                                     "derivatives.csv", "rings.csv", mode_file_name});
     for (const std::string &pattern : seismogram_files(run.directory))
       outdated.push_back(pattern);
     for (const std::string &name : PostProcessorPlugin::names())

@@ -90,8 +90,10 @@ namespace globemodes
       const std::optional<CheckpointHeader> header = read_checkpoint_header(file);
       if (!header)
         return;
-      if (const std::string change =
-            first_difference(header->origin, fingerprint(request.parameters, Product::checkpoint));
+      if (const std::string change = first_difference(
+            header->origin, fingerprint(header->corrected ? request.parameters
+                                                          : as_in_first_release(request.parameters),
+                                        Product::checkpoint));
           !change.empty())
         refuse_checkpoint(file, change);
       accuracy = header->planned_accuracy;
@@ -101,6 +103,15 @@ namespace globemodes
                            { mpi::on_root(request.comm, [&] { read(file); }); });
     // The groups may have been stopped on either side of a refinement.
     return mpi::min(accuracy, all_ranks);
+  }
+
+  std::optional<ZonalField> Simulation::zonal_field() const
+  {
+    const RadialModel *model = radial_model();
+    if (model == nullptr || request.mesh_is_imported())
+      return {};
+    const std::optional<Figure> &figure = target.planet.flattening();
+    return figure ? figure->field(*model) : ZonalField{model->radius(), model->radius()};
   }
 
   TetMesh Simulation::whole_mesh() const

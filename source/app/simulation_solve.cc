@@ -106,6 +106,27 @@ namespace globemodes
     return reference->size() > 0 ? reference : nullptr;
   }
 
+  Interval Simulation::band_to_solve() const
+  {
+    Interval band = discretization->plan.band.mhz;
+    if (target.planet.creeps())
+    {
+      const double margin = relaxation_margin(body(), band.upper);
+      band = {band.lower * (1 - margin / 2), band.upper / (1 - margin)};
+    }
+    if (const std::optional<Flow> &flow = discretization->settings.flow)
+    {
+      const double frame = flow->spin.frame_rate() * body().units().time;
+      int highest = 1;
+      for (const RadialMode &mode : target.band.modes)
+        highest = std::max(highest, mode.l + 1);
+      const double reach = body().units().frequency_in_mhz(
+        highest * std::max(flow->rates.upper - frame, frame - flow->rates.lower));
+      band = {std::max(band.lower - reach, band.lower / 2), band.upper + reach};
+    }
+    return band;
+  }
+
   ModeSet Simulation::solve_and_analyse()
   {
     AnalysisSettings analysis = {radial_model() != nullptr ? &radial : nullptr,
@@ -116,14 +137,12 @@ namespace globemodes
     if (target.corrected)
       sphere.emplace(used, target.planet, *discretization);
     BandSettings settings = band_settings(request, *discretization);
-    Interval band = discretization->plan.band.mhz;
-    if (target.planet.creeps())
+    const Interval band = band_to_solve();
+    analysis.creeps = target.planet.creeps();
+    if (analysis.creeps || used.rotation.has_flow())
     {
-      analysis.creeps = true;
-      analysis.wanted = band;
+      analysis.wanted = discretization->plan.band.mhz;
       settings.wanted_from = settings.band.lower;
-      band.upper /= 1 - relaxation_margin(body(), band.upper);
-      band.lower *= 1 - relaxation_margin(body(), band.upper) / 2;
       settings.band = {band.lower / settings.mhz_per_unit, band.upper / settings.mhz_per_unit};
     }
 
@@ -150,7 +169,11 @@ namespace globemodes
     if (!checkpoint_folder)
       return solve_band(problem, settings, rank_groups);
     const CheckpointHeader header = {
-      mpi::rank(request.comm) == 0 ? fingerprint(request.parameters, Product::checkpoint) : "",
+      mpi::rank(request.comm) == 0
+        ? fingerprint(target.stored.corrected ? request.parameters
+                                              : as_in_first_release(request.parameters),
+                      Product::checkpoint)
+        : "",
       discretization->plan.accuracy, target.stored.ocean_is_load, target.stored.corrected};
     const std::filesystem::path path = checkpoint_path(*checkpoint_folder, rank_groups.index());
     const stop_signals::Deferral deferral;
@@ -196,12 +219,9 @@ namespace globemodes
   ModeSet Simulation::solve()
   {
     const RadialModel *model = radial_model();
-    const double margin =
-      target.planet.creeps() ? relaxation_margin(body(), target.band.mhz.upper) : 0;
-    radial = model != nullptr
-               ? modes_for_labels(used, *model,
-                                  {target.band.mhz.lower, target.band.mhz.upper / (1 - margin)})
-               : std::vector<RadialMode>();
+
+    radial = model != nullptr ? modes_for_labels(used, *model, band_to_solve())
+                              : std::vector<RadialMode>();
     if (model != nullptr)
       warn_of_instability(*model, used);
     const bool with_gravity_waves = model != nullptr && !has_solid(*model),

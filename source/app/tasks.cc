@@ -22,9 +22,11 @@ namespace globemodes
     {
       const double rate = parameters.rotation.angular_velocity();
       Departures known = {rate, parameters.rotation.centrifugal_potential, {}, {}, {}};
-      if (planet.flattening() && rate != 0)
+      if (planet.flattening() && parameters.rotation.surface_ellipticity && rate != 0)
         known.figure.emplace(*planet.radial_model(), rate,
                              parameters.model.gravitational_constant_si);
+      else if (rate != 0)
+        known.figure = planet.flattening();
       return known;
     }
 
@@ -67,6 +69,13 @@ namespace globemodes
     }
   } // namespace
 
+  void refuse_flow(const Parameters &parameters, const std::string &command)
+  {
+    if (parameters.rotation.has_flow())
+      throw InputError("Rotation/Differential rotation: `" + command +
+                       "` knows no flow. Leave it at 0.");
+  }
+
   RadialSettings radial_task(const Parameters &parameters, const RadialModel &model)
   {
     refuse_terms(parameters, "radial");
@@ -76,6 +85,12 @@ namespace globemodes
                                          keys.lowest_frequency_mhz, keys.highest_frequency_mhz);
     settings.lowest_frequency = band.lower;
     settings.highest_frequency = band.upper;
+    // The 1-D solver finds a gas's f modes among its undertones too. Kelvin's, of a liquid, are the
+    // lowest.
+    if (model.is_gaseous() && !keys.lowest_frequency_mhz)
+      settings.lowest_frequency = std::min(
+        band.lower,
+        0.8 * to_mhz(std::sqrt(model.gravity(model.radius(), settings.G) / model.radius())));
     settings.include_gravity_waves = keys.gravity_waves;
     settings.include_rigid_modes = band.lower == 0;
     settings.rheology = std::make_shared<Rheology>(read_rheology(parameters.model, model));
@@ -87,6 +102,7 @@ namespace globemodes
   CouplingTask coupling_task(const Parameters &parameters, const RadialModel &model)
   {
     refuse_terms(parameters, "couple");
+    refuse_flow(parameters, "couple");
     if (!parameters.mesh.file.empty())
       throw InputError("Mesh/File: `couple` uses no mesh. Leave it empty.");
     const Interval band = choose_band(parameters, model, false, HUGE_VAL);
@@ -125,7 +141,7 @@ namespace globemodes
 
   std::vector<SplittingFunction> splitting_functions(Simulation &simulation, const ModeSet &set)
   {
-    if (set.damped)
+    if (set.damped || simulation.parameters().rotation.has_flow())
       return {};
     const std::vector<RadialMode> &radial = simulation.radial_modes();
     return splitting_functions(set, radial, radial_settings(simulation.parameters()),
@@ -142,6 +158,7 @@ namespace globemodes
     const OperatorSettings &settings = simulation.operator_settings();
     Parameters parameters = simulation.parameters();
     parameters.derivative = direction;
+    refuse_flow(parameters, "derivatives");
     if (simulation.planet().creeps())
       throw InputError("Model/Rheology, Model/Perturbation/Inverse Q: `derivatives` are those of a "
                        "planet without creep. Leave those keys empty.");

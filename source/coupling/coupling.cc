@@ -88,6 +88,7 @@ namespace globemodes
       mode.label.label = basis[first].label();
       mode.label.l = basis[first].l;
       mode.label.radial_mode = first;
+      mode.label.family = basis[first].family;
       mode.label.purity = shares[first] / total;
       set_order(starts[first], shares[first], rotating, mode.label);
       for (std::size_t k = 0; k < basis.size(); ++k)

@@ -131,10 +131,10 @@ namespace globemodes::coupling
       }
     }
 
-    // A level surface lies at r (1 - 2 epsilon P_2 / 3), and carries its material.
+    // To first order a level surface lies at r (1 - 2 epsilon P_2 / 3), and carries its material.
     void add_figure(const Figure &figure, const Radii &radii, Matrix &of_degree_two)
     {
-      const auto height = [&](const double r) { return -2 * figure.ellipticity(r) * r / 3 / y20; };
+      const auto height = [&](const double r) { return figure.degree_two(r) * r / y20; };
       for (int q = 0; q < radii.size(); ++q)
       {
         const double r = radii.points[q].radius, step = 1e-3 * radii.points[q].weight;

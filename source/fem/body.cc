@@ -399,6 +399,7 @@ namespace globemodes
     if (const CellField *lift = find_field(local_mesh, lift_field))
       add_lift(*lift, shapes, sites);
     points.material = body_material->evaluate(sites);
+    points.radius_gradient = std::move(sites.radius_gradient);
     const double per_modulus = 1 / body_units.modulus();
     for (MaterialPoint &point : points.material)
     {

@@ -190,18 +190,46 @@ namespace globemodes
     };
   }
 
+  ReferenceField along_levels(ReferenceField gravity,
+                              const Body &body,
+                              std::function<double(double)> strength)
+  {
+    return [gravity = std::move(gravity), &body,
+            strength = std::move(strength)](const CellPoints &points)
+    {
+      std::vector<GravityPoint> field = gravity(points);
+      for (int q = 0; q < points.size() && body.is_fluid(points.cell); ++q)
+        field[q].g = -strength(points.radius[q] * body.units().length) /
+                     body.units().acceleration() * points.radius_gradient[q];
+      return field;
+    };
+  }
+
   ReferenceField with_centrifugal_force(ReferenceField gravity, const double rotation_rate)
   {
-    return [gravity = std::move(gravity),
-            square = rotation_rate * rotation_rate](const CellPoints &points)
+    return with_centrifugal_force(std::move(gravity), Spin(rotation_rate), Units());
+  }
+
+  ReferenceField with_centrifugal_force(ReferenceField gravity,
+                                        const Spin &spin,
+                                        const Units &units)
+  {
+    return [gravity = std::move(gravity), spin, units](const CellPoints &points)
     {
       std::vector<GravityPoint> field = gravity(points);
       for (int q = 0; q < points.size(); ++q)
+      {
+        const Vector3 out = {points.position[q].x, points.position[q].y, 0};
+        const double s = norm(out), rate = spin.rate(s * units.length) * units.time;
         for (const int i : {0, 1})
         {
-          field[q].g[i] += square * points.position[q][i];
-          field[q].gradient[i][i] += square;
+          field[q].g[i] += rate * rate * out[i];
+          field[q].gradient[i][i] += rate * rate;
         }
+        if (spin.has_flow() && s > 0)
+          add_outer_product(field[q].gradient,
+                            spin.shear(s * units.length) * units.time * units.time, out / s);
+      }
       return field;
     };
   }

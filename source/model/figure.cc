@@ -1,3 +1,4 @@
+#include "level_surfaces.h"
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/units.h>
@@ -130,8 +131,59 @@ namespace globemodes
            t * (1 - t) * ((1 - t) * (h * slopes[i - 1] - rise) - t * (h * slopes[i] - rise));
   }
 
+  Figure Figure::hydrostatic(const RadialModel &model, const Spin &spin, const double G)
+  {
+    // A flow may have narrow jets, which take more harmonics than the flattening does.
+    constexpr int degree_of_flow = 40;
+    const double typical = spin.rate(0.6 * model.radius());
+    Figure figure(model, std::isfinite(typical) ? typical : spin.frame_rate(), G);
+    const auto surfaces = std::make_shared<internal::LevelSurfaces>(
+      model, [&](const double r) { return std::min(figure.ellipticity(r), 0.25); },
+      spin.has_flow() ? degree_of_flow : 0);
+
+    using Outcome = internal::LevelSurfaces::Outcome;
+    const Outcome outcome = surfaces->balance(spin, G);
+    const double hours = period_in_hours(spin.frame_rate());
+    if (outcome == Outcome::flies_apart)
+      throw InputError(
+        format("A rotation period of %.4g hours is past break-up: as %s flattens, its equator "
+               "comes into orbit. Give a longer period.",
+               hours, model.name().c_str()));
+    if (outcome == Outcome::diverges)
+      throw InputError(
+        format("The hydrostatic figure of %s does not converge at a period of %.4g hours: that is "
+               "near or past break-up, and the method ends at a flattening of about 0.25. Give a "
+               "longer period, or set Rotation/Figure = clairaut.",
+               model.name().c_str(), hours));
+    figure.surfaces = surfaces;
+    return figure;
+  }
+
+  ZonalField Figure::field(const RadialModel &model) const
+  {
+    const double radius = model.radius();
+    const int count = ZonalField().j.size();
+    return {deform({radius, 0, 0}).x, deform({0, 0, radius}).z,
+            surfaces
+              ? surfaces->harmonics(count)
+              : internal::LevelSurfaces(model, [&](const double r) { return ellipticity(r); })
+                  .harmonics(count)};
+  }
+
+  double Figure::gravity(const double radius) const
+  {
+    return surfaces->gravity(radius);
+  }
+
+  double Figure::degree_two(const double radius) const
+  {
+    return surfaces ? surfaces->coefficient(radius, 2) : -2 * ellipticity(radius) / 3;
+  }
+
   double Figure::ellipticity(const double radius) const
   {
+    if (surfaces)
+      return 1 - surfaces->stretch(radius, 1) / surfaces->stretch(radius, 0);
     if (given_ellipticity && (hydrostatic_top == 0 || radius >= radii.back()))
       return *given_ellipticity;
     if (!given_ellipticity || radius <= hydrostatic_top)
@@ -143,14 +195,18 @@ namespace globemodes
   Vector3 Figure::deform(const Vector3 &x) const
   {
     const double s = std::cbrt(1 - ellipticity(norm(x)));
-    return {x.x / s, x.y / s, x.z * s * s};
+    const Vector3 y = {x.x / s, x.y / s, x.z * s * s};
+    // By way of the spheroid, the map stays smooth at the centre.
+    return surfaces && norm(y) > 0
+             ? norm(x) / norm(y) * surfaces->stretch(norm(x), y.z / norm(y)) * y
+             : y;
   }
 
   std::vector<std::string> Figure::warnings() const
   {
     std::vector<std::string> result;
     const double hydrostatic = hydrostatic_ellipticity();
-    if (hydrostatic > first_order_limit && (!given_ellipticity || hydrostatic_top > 0))
+    if (!surfaces && hydrostatic > first_order_limit && (!given_ellipticity || hydrostatic_top > 0))
       result.push_back(
         format("The spin is fast for Clairaut's first-order theory: Omega^2 R^3/(G M) is %.3g and "
                "the hydrostatic ellipticity %.3g, which is uncertain by about %.0f%%. Break-up "

@@ -5,6 +5,7 @@
 #include <globemodes/model/formula.h>
 #include <globemodes/model/sphere_map.h>
 
+#include <algorithm>
 #include <muParser.h>
 
 namespace globemodes
@@ -48,8 +49,10 @@ namespace globemodes
     mu::Parser parser;
     double surface_km = 0;
     Vector3 km;
-    double r = 0, depth = 0, theta = 0, phi = 0, latitude = 0, longitude = 0;
-    bool uses_angles = false, is_radial = false;
+    double r = 0, from_axis = 0, depth = 0, theta = 0, phi = 0, latitude = 0, longitude = 0;
+    bool uses_angles = false;
+    /// The variables, and Y, that the text has.
+    std::vector<std::string> used = {"any"};
   };
 
   Formula::Formula(const std::string &text, const std::string &origin, const double surface_radius)
@@ -69,6 +72,7 @@ namespace globemodes
                                            {"y", &s.km.y},
                                            {"z", &s.km.z},
                                            {"r", &s.r},
+                                           {"s", &s.from_axis},
                                            {"depth", &s.depth},
                                            {"theta", &s.theta},
                                            {"phi", &s.phi},
@@ -81,25 +85,27 @@ namespace globemodes
       s.parser.SetExpr(with_carets(text));
       for (const char *angle : {"theta", "phi", "lat", "lon"})
         s.uses_angles = s.uses_angles || s.parser.GetUsedVar().count(angle) > 0;
-      const mu::varmap_type used = s.parser.GetUsedVar();
-      s.is_radial =
-        used.size() == used.count("r") + used.count("depth") && text.find('Y') == text.npos;
+      s.used.assign(text.find('Y') == text.npos ? 0 : 1, "Y");
+      for (const auto &variable : s.parser.GetUsedVar())
+        s.used.push_back(variable.first);
       s.parser.Eval();
     }
     catch (const mu::ParserError &error)
     {
       const std::string plugins = join(PerturbationPlugin::names(), ", ");
       throw InputError(head + error.GetMsg() +
-                       " (the variables are x, y, z, r, depth, theta, phi, lat and lon" +
+                       " (the variables are x, y, z, r, s, depth, theta, phi, lat and lon" +
                        (plugins.empty() ? ")" : "; the plug-ins are " + plugins + ")"));
     }
     if (s.parser.GetNumResults() != 1)
       throw InputError(head + "a comma splits it in parts; write decimals with a point");
   }
 
-  bool Formula::is_radial() const
+  bool Formula::uses_only(const std::vector<std::string> &variables) const
   {
-    return state->is_radial;
+    return std::all_of(state->used.begin(), state->used.end(),
+                       [&](const std::string &name)
+                       { return std::count(variables.begin(), variables.end(), name) > 0; });
   }
 
   double Formula::operator()(const Vector3 &x) const
@@ -110,6 +116,7 @@ namespace globemodes
     present_point = x;
     s.km = x / 1e3;
     s.r = norm(s.km);
+    s.from_axis = std::sqrt(s.km.x * s.km.x + s.km.y * s.km.y);
     s.depth = s.surface_km - s.r;
     if (s.uses_angles)
     {

@@ -23,6 +23,8 @@ namespace globemodes
 
     /// Formats that declare themselves come before those that are known by their columns alone.
     constexpr std::array readers = {internal::read_tidalpy,
+                                    internal::read_gyre,
+                                    internal::read_fgong,
                                     internal::read_mineos_table,
                                     internal::read_mineos_polynomials,
                                     internal::read_lettered_polynomials,

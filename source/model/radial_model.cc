@@ -166,6 +166,15 @@ namespace globemodes
                        [](const RadialLayer &layer) { return layer.fluid; });
   }
 
+  bool RadialModel::is_gaseous() const
+  {
+    const RadialLayer &top = model_layers.back();
+    return top.fluid && top.profile(radius()).density < 0.01 * mean_density() &&
+           (top.inner_radius < 0.9 * radius() ||
+            std::all_of(model_layers.begin(), model_layers.end(),
+                        [](const RadialLayer &layer) { return layer.fluid; }));
+  }
+
   bool RadialModel::has_attenuation() const
   {
     for (const RadialLayer &layer : model_layers)

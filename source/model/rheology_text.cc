@@ -111,7 +111,7 @@ namespace globemodes
       for (const auto &[name, value] : entry.values)
         if (const DataSource source(value, entry.origin + ", " + name);
             value != "model" &&
-            (source.is_file || !Formula(source.text, source.origin, 0).is_radial()))
+            (source.is_file || !Formula(source.text, source.origin, 0).uses_only({"r", "depth"})))
           return true;
     return false;
   }

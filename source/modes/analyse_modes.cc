@@ -197,7 +197,10 @@ namespace globemodes
     for (const double omega : solution.missing)
       set.missing_mhz.push_back(units.frequency_in_mhz(omega));
     if (settings.wanted)
-      set.band_mhz = {std::max(set.band_mhz.lower, settings.wanted->lower), settings.wanted->upper};
+      set.band_mhz = {operators.settings().flow
+                        ? settings.wanted->lower
+                        : std::max(set.band_mhz.lower, settings.wanted->lower),
+                      settings.wanted->upper};
     {
       const logging::Phase phase("labels");
       set.modes = with_small_terms(
@@ -210,6 +213,12 @@ namespace globemodes
       if (settings.with_errors)
         add_errors(operators, solution, settings, {}, set.modes);
       set.shapes = std::move(solution.modes);
+    }
+    if (operators.settings().flow && !set.modes.empty())
+    {
+      sort_modes(false, set);
+      add_labels(operators, settings.radial, set);
+      advect_modes(operators, solver, set);
     }
     if (settings.creeps)
     {

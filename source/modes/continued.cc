@@ -55,7 +55,10 @@ namespace globemodes
       if (start.families[k])
       {
         mode.frequency_mhz = units.frequency_in_mhz(omega.real());
-        mode.inverse_q = std::max(2 * omega.imag() / omega.real(), 0.);
+        // A loss that the tolerance does not show is none.
+        mode.inverse_q = omega.imag() > 1e-2 * settings.tolerance * omega.real()
+                           ? 2 * omega.imag() / omega.real()
+                           : 0;
         mode.residual = std::max(mode.residual, roots.residuals[k]);
         if (mode.uncorrected_mhz)
           *mode.uncorrected_mhz += mode.frequency_mhz - old[from[k]].frequency_mhz;

@@ -17,6 +17,10 @@ namespace globemodes
   /// Makes the modes those of the planet with its creep.
   void damp_modes(const ModeOperators &operators, const BandSettings &settings, ModeSet &set);
 
+  /// Makes the modes, which must have their orders, those of the planet with its flow, in its
+  /// frame.
+  void advect_modes(const ModeOperators &operators, const BandSettings &settings, ModeSet &set);
+
   /// The `duals` of a set of damped modes.
   ComplexMatrix dual_weights(const ModeOperators &operators, const ModeSet &set);
 } // namespace globemodes

@@ -13,11 +13,22 @@ namespace globemodes
         continue;
       const CellPoints points = body.cell_quadrature(cell, degree);
       const std::vector<GravityPoint> field = gravity(points);
+      std::vector<double> values;
       for (int q = 0; q < points.size(); ++q)
+        values.push_back(buoyancy_frequency_squared(points.material[q], field[q].g));
+
+      // At the surface of a gas N^2 may have no bound, but the polynomials see only means of it.
+      if (body.scales_pressure())
       {
-        const double value = buoyancy_frequency_squared(points.material[q], field[q].g);
-        range = {std::min(range.lower, value), std::max(range.upper, value)};
+        const Matrix &shapes = points.values(degree - 1);
+        const std::vector<double> masses = points.masses();
+        std::transform(values.begin(), values.end(), masses.begin(), values.begin(),
+                       std::multiplies());
+        Matrix buoyancy = integrate(shapes, values, shapes);
+        values = hermitian_eigenproblem(buoyancy, integrate(shapes, masses, shapes));
       }
+      for (const double value : values)
+        range = {std::min(range.lower, value), std::max(range.upper, value)};
     }
     return {mpi::min(range.lower, body.comm()), mpi::max(range.upper, body.comm())};
   }
@@ -140,6 +151,13 @@ namespace globemodes
       });
     if (planet.has_fluid())
       problem.essential_spectrum = n_squared;
+    if (const std::optional<Flow> &flow = chosen.flow)
+    {
+      problem.rotation_rate =
+        std::max({problem.rotation_rate, -flow->rates.lower, flow->rates.upper});
+      problem.essential_spectrum = {n_squared.lower + flow->shears.lower,
+                                    n_squared.upper + flow->shears.upper};
+    }
 
     problem.make_approximation = [this]
     {

@@ -32,8 +32,8 @@ namespace globemodes
 
   std::string modes_csv(const ModeSet &set)
   {
-    std::string text =
-      "index,frequency_mHz,residual,error_mHz,kind,label,m,purity,partners,Q,uncorrected_mHz\n";
+    std::string text = "index,frequency_mHz,residual,error_mHz,kind,label,m,purity,partners,Q,"
+                       "uncorrected_mHz,family\n";
     int index = 0;
     for (const Mode &mode : set.modes)
     {
@@ -42,11 +42,37 @@ namespace globemodes
       std::vector<std::string> partners;
       for (const ModePartner &partner : label.partners)
         partners.push_back(format("%s:%.3f", partner.label.c_str(), partner.share));
-      text += row(
-        {std::to_string(++index), ten_digits(mode.frequency_mhz), format("%.3e", mode.residual),
-         mode.error_mhz ? format("%.3e", *mode.error_mhz) : "", to_string(mode.kind), label.label,
-         m ? std::to_string(*m) : "", format("%.6f", label.purity), join(partners, " "),
-         quality(mode.inverse_q), mode.uncorrected_mhz ? ten_digits(*mode.uncorrected_mhz) : ""});
+      text +=
+        row({std::to_string(++index), ten_digits(mode.frequency_mhz), format("%.3e", mode.residual),
+             mode.error_mhz ? format("%.3e", *mode.error_mhz) : "", to_string(mode.kind),
+             label.label, m ? std::to_string(*m) : "", format("%.6f", label.purity),
+             join(partners, " "), quality(mode.inverse_q),
+             mode.uncorrected_mhz ? ten_digits(*mode.uncorrected_mhz) : "", label.family});
+    }
+    return text;
+  }
+
+  std::string rings_csv(const std::vector<Mode> &modes,
+                        const std::vector<std::optional<RingSignal>> &signals)
+  {
+    std::string text = "index,label,family,l,m,frequency_mHz,inertial_mHz,pattern_speed_deg_day,"
+                       "lindblad_km,vertical_km,inner_lindblad_km,inner_vertical_km,potential\n";
+    for (std::size_t i = 0; i < modes.size(); ++i)
+    {
+      const ModeLabel &label = modes[i].label;
+      const RingSignal signal = signals[i].value_or(RingSignal());
+      std::vector<std::string> cells = {std::to_string(i + 1),
+                                        label.label,
+                                        label.family,
+                                        label.l >= 0 ? std::to_string(label.l) : "",
+                                        signals[i] ? std::to_string(label.m) : "",
+                                        ten_digits(modes[i].frequency_mhz),
+                                        signals[i] ? ten_digits(signal.inertial_mhz) : ""};
+      for (const std::optional<double> &value :
+           {signal.pattern_speed, signal.lindblad[0], signal.vertical[0], signal.lindblad[1],
+            signal.vertical[1], signal.potential})
+        cells.push_back(value ? format("%.8g", *value) : "");
+      text += row(cells);
     }
     return text;
   }
@@ -68,13 +94,14 @@ namespace globemodes
 
   std::string radial_modes_csv(const std::vector<RadialMode> &modes)
   {
-    std::string text = "label,frequency_mHz,kind,chi,n,l,Q,group_velocity_km_s\n";
+    std::string text = "label,frequency_mHz,kind,chi,n,l,Q,group_velocity_km_s,family\n";
     for (const RadialMode &mode : modes)
       text += row(
         {mode.label(), ten_digits(mode.frequency), to_string(mode.kind), format("%.7g", mode.chi),
          std::to_string(mode.n), std::to_string(mode.l), quality(mode.inverse_q),
          mode.l > 0 && mode.kind != ModeKind::rigid ? format("%.7g", mode.group_velocity / 1e3)
-                                                    : ""});
+                                                    : "",
+         mode.family});
     return text;
   }
 

@@ -34,12 +34,20 @@ namespace globemodes
       seconds[phase] = to_thousandths(time);
     seconds["total"] = to_thousandths(summary.total_seconds);
 
+    const std::optional<ZonalField> &field = summary.zonal_field;
+    Json harmonics;
+    for (std::size_t k = 0; field && k < field->j.size(); ++k)
+      harmonics[std::to_string(2 * k + 2)] = field->j[k];
+
     const Json json = {
       {"format_version", 1},
       {"version", version()},
       {"command", summary.command},
       {"model", summary.model},
       {"radius_km", summary.radius_km},
+      {"equatorial_radius_km", field ? Json(field->equatorial_radius / 1e3) : Json()},
+      {"polar_radius_km", field ? Json(field->polar_radius / 1e3) : Json()},
+      {"J", harmonics},
       {"mass_kg", summary.mass_kg},
       {"mesh_mass_kg", or_null(summary.mesh_mass_kg)},
       {"cells", or_null(summary.cells)},

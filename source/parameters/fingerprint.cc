@@ -103,8 +103,8 @@ namespace globemodes
                          "Model/Simplify", "Model/Rheology", "Gravity/Approximation",
                          "Spectrum/Lowest", "Spectrum/Highest", "Spectrum/Gravity waves"});
       if (product == Product::mesh)
-        return is_among(
-                 {"Model/", "Mesh/", "Rotation/Period", "Rotation/Figure", "Rotation/Surface"}) &&
+        return is_among({"Model/", "Mesh/", "Rotation/Period", "Rotation/Figure",
+                         "Rotation/Surface", "Rotation/Differential"}) &&
                !is_among({"Mesh/Part", "Model/Attenuation", "Model/Terms", "Model/Perturbation/V",
                           "Model/Perturbation/Density from", "Model/Perturbation/Inverse Q"});
       if (product == Product::coupled_modes && is_among({"Coupling/"}))
@@ -137,6 +137,13 @@ namespace globemodes
       if (bears_on(keys[k].path, product) && keys[k].value.write() != default_keys[k].value.write())
         text += keys[k].path + " = " + keys[k].value.write() + '\n';
     return text;
+  }
+
+  Parameters as_in_first_release(Parameters parameters)
+  {
+    if (parameters.rotation.figure == Parameters::Rotation::Figure::clairaut)
+      parameters.rotation.figure = Parameters::Rotation::Figure::hydrostatic;
+    return parameters;
   }
 
   bool is_spherical_and_at_rest(const Parameters &p)

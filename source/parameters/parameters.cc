@@ -9,6 +9,7 @@
 #include <globemodes/model/data_source.h>
 #include <globemodes/model/load_radial_model.h>
 #include <globemodes/model/rheology.h>
+#include <globemodes/model/spin.h>
 
 #include <algorithm>
 
@@ -96,6 +97,21 @@ namespace globemodes
                                 "depth (%g km).",
                                 keys.least_depth_km, *keys.greatest_depth_km));
     }
+
+    void check_flow(const Parameters &p)
+    {
+      if (!Spin(p.rotation.angular_velocity(), p.rotation.differential_rotation).has_flow())
+        return;
+      if (p.model.perturbation.is_set() || p.model.crust.is_set() ||
+          !trim(p.model.topography).empty() || !p.mesh.file.empty())
+        throw InputError(
+          "Rotation/Differential rotation is steady only in a planet with an axis of symmetry. "
+          "Leave Model/Perturbation, Model/Topography, Model/Crust and Mesh/File empty.");
+      if (!trim(p.model.rheology).empty() ||
+          p.rotation.method == Parameters::Rotation::Method::projection)
+        throw InputError("Rotation/Differential rotation goes neither with Model/Rheology nor with "
+                         "Rotation/Method = projection.");
+    }
   } // namespace
 
   bool Parameters::Model::Perturbation::is_zero(const std::string &text)
@@ -145,6 +161,7 @@ namespace globemodes
 
     check_source_of_materials(parameters.model, parameters.mesh);
     check_structure(parameters.model, parameters.mesh);
+    check_flow(parameters);
     parse_rheology(parameters.model.rheology);
     parameters.forcing.period_list();
     parameters.forcing.degree_list();

@@ -129,12 +129,17 @@ namespace globemodes
       {"Rotation/Period", number(p.rotation.period_hours, Range()),
        "The sidereal period of the spin about z, in hours. 0 is no rotation, and a negative "
        "period reverses the spin."},
-      {"Rotation/Figure", choice(p.rotation.figure, {"hydrostatic", "as given"}),
-       "`hydrostatic` flattens a generated mesh, and `as given` does not. An imported mesh is "
-       "always as given."},
+      {"Rotation/Figure", choice(p.rotation.figure, {"hydrostatic", "as given", "clairaut"}),
+       "`hydrostatic` gives a generated mesh the figure of equilibrium, to all orders in the spin; "
+       "`clairaut` gives it the paper's, of first order; and `as given` leaves it. An imported "
+       "mesh is always as given."},
       {"Rotation/Surface ellipticity", number(p.rotation.surface_ellipticity, {-1, 1, true}),
        "The flattening of the surface. `auto` is the hydrostatic one; a number gives the paper's "
        "non-hydrostatic figure."},
+      {"Rotation/Differential rotation", text(p.rotation.differential_rotation),
+       "The angular velocity of a fluid's flow about z, in the turning frame and as a multiple of "
+       "that frame's: a formula in `s`, the distance from the axis in km. It counts in the "
+       "figure."},
       {"Rotation/Centrifugal potential", flag(p.rotation.centrifugal_potential),
        "Whether the reference gravity includes the centrifugal force."},
       {"Rotation/Method", choice(p.rotation.method, {"quadratic", "projection"}),

@@ -169,11 +169,24 @@ namespace globemodes
                                  const int degree)
   {
     const logging::Phase phase("gravity");
-    const double rate = parameters.rotation.angular_velocity();
     const bool imported = !parameters.mesh.file.empty(), centrifugal = is_centrifugal(parameters);
     ReferenceField field = own_gravity(parameters, planet, body, degree);
     if (centrifugal)
-      field = with_centrifugal_force(field, rate * body.units().time);
+      field = with_centrifugal_force(field, spin_of(parameters), body.units());
+    const RadialModel *model = planet.radial_model();
+    if (const std::optional<Figure> &figure = planet.flattening();
+        model != nullptr && model->is_gaseous() && body.scales_pressure() && !imported &&
+        planet.has_level_layers() && parameters.gravity.approximation != GravityApproximation::none)
+    {
+      if (figure && figure->is_exact() && centrifugal)
+        field = along_levels(field, body,
+                             [levels = *figure](const double r) { return levels.gravity(r); });
+      else if (!figure && !centrifugal)
+        field = along_levels(field, body,
+                             [sphere = *model, G = parameters.model.gravitational_constant_si](
+                               const double r) { return sphere.gravity(r, G); });
+    }
+
     // Level layers in their hydrostatic figure are in balance, whatever a coarse mesh makes of
     // them.
     if (imported || !planet.has_level_layers() || planet.is_round() == centrifugal ||

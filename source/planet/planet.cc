@@ -102,6 +102,9 @@ namespace globemodes
       logging::warn("Model/Perturbation/Inverse Q has no effect, because the planet has no Q.");
     if (!model)
       return;
+    if (parameters.rotation.has_flow() && (!model->has_fluid() || choices.ocean_is_load))
+      throw InputError("Rotation/Differential rotation is the flow of a fluid, and this planet has "
+                       "none with cells.");
     load = choices.ocean_is_load ? Ocean::of(*model) : std::nullopt;
     if (load)
       drained = load->drained(*model);
@@ -123,12 +126,10 @@ namespace globemodes
     layering = read_layering(parameters.model, *model, load);
 
     const Parameters::Rotation &rotation = parameters.rotation;
-    if (parameters.mesh.file.empty() &&
-        rotation.figure == Parameters::Rotation::Figure::hydrostatic &&
+    if (parameters.mesh.file.empty() && rotation.figure != Parameters::Rotation::Figure::as_given &&
         (rotation.period_hours != 0 || rotation.surface_ellipticity))
     {
-      figure.emplace(*model, rotation.angular_velocity(),
-                     parameters.model.gravitational_constant_si, rotation.surface_ellipticity);
+      figure = figure_of(parameters, *model);
       for (const std::string &warning : figure->warnings())
         logging::warn(warning);
     }
@@ -370,6 +371,20 @@ namespace globemodes
     const Rheology rheology = read_rheology(keys, simplified.model);
     return rheology.has_laws() ? zoned_model(simplified.model, rheology)
                                : std::move(simplified.model);
+  }
+
+  Spin spin_of(const Parameters &parameters)
+  {
+    return Spin(parameters.rotation.angular_velocity(), parameters.rotation.differential_rotation);
+  }
+
+  Figure figure_of(const Parameters &parameters, const RadialModel &model)
+  {
+    const Parameters::Rotation &keys = parameters.rotation;
+    const double G = parameters.model.gravitational_constant_si;
+    return keys.figure == Parameters::Rotation::Figure::hydrostatic && !keys.surface_ellipticity
+             ? Figure::hydrostatic(model, spin_of(parameters), G)
+             : Figure(model, keys.angular_velocity(), G, keys.surface_ellipticity);
   }
 
   RadialSettings radial_settings(const Parameters &parameters)

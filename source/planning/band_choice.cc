@@ -68,6 +68,15 @@ namespace globemodes
                        [](const RadialLayer &layer) { return !layer.fluid; });
   }
 
+  double flattening_shift(const Parameters &parameters, const RadialModel &model)
+  {
+    return model.is_gaseous()
+             ? std::min(0.5,
+                        std::pow(parameters.rotation.angular_velocity(), 2) * model.radius() /
+                          model.gravity(model.radius(), parameters.model.gravitational_constant_si))
+             : 0;
+  }
+
   std::vector<RadialMode> modes_between(const Parameters &parameters,
                                         const RadialModel &model,
                                         const Interval &band,
@@ -166,7 +175,8 @@ namespace globemodes
   {
     const logging::Phase phase("labels");
     const double reach = to_mhz(std::abs(parameters.rotation.angular_velocity()));
-    const Interval wide = {0.7 * band.lower - reach, 1.1 * band.upper + reach};
+    const Interval wide = {0.7 * band.lower - reach,
+                           (1.1 + 2 * flattening_shift(parameters, model)) * band.upper + reach};
     return modes_between(parameters, model, wide, wide.lower < 2 * reach + 0.05 * wide.upper);
   }
 } // namespace globemodes

@@ -42,8 +42,11 @@ namespace globemodes
       const std::filesystem::path &file = request.parameters.mesh.partitioned_file;
       const PartitionHeader header = read_partition_header(file);
       if (mpi::rank(request.comm) == 0)
-        if (const std::string change =
-              first_difference(header.fingerprint, fingerprint(request.parameters, Product::mesh));
+        if (const std::string change = first_difference(
+              header.fingerprint,
+              fingerprint(header.corrected ? request.parameters
+                                           : as_in_first_release(request.parameters),
+                          Product::mesh));
             !change.empty())
           throw InputError(format("Mesh/Partitioned file: %s was made from other input: %s.",
                                   file.c_str(), change.c_str()));
@@ -91,7 +94,7 @@ namespace globemodes
 
     OperatorSettings operator_settings(const Parameters &parameters,
                                        const int degree,
-                                       const Units &units)
+                                       const Body &body)
     {
       OperatorSettings settings;
       settings.degree = degree;
@@ -102,7 +105,14 @@ namespace globemodes
       if (parameters.gravity.method == Parameters::Gravity::Method::n_body)
         settings.rule = PerturbationRule::n_body;
       settings.fmm_accuracy = parameters.gravity.fmm_accuracy;
-      settings.rotation_rate = parameters.rotation.angular_velocity() * units.time;
+      settings.rotation_rate = parameters.rotation.angular_velocity() * body.units().time;
+      if (parameters.rotation.has_flow())
+      {
+        const Flow &flow = settings.flow.emplace(body, spin_of(parameters));
+        settings.rotation_rate = flow.mean_rate;
+        for (const Term &term : terms::wind(flow.spin))
+          settings.terms.push_back(term);
+      }
       for (const TermPlugin *plugin : TermPlugin::find_all(parameters.model.terms, "Model/Terms"))
         settings.terms.push_back(plugin->function);
       return settings;
@@ -121,6 +131,7 @@ namespace globemodes
     {
       settings.rotation_rate = 0;
       settings.terms = standard_terms();
+      settings.flow.reset();
       return settings;
     }
   } // namespace
@@ -161,8 +172,7 @@ namespace globemodes
     warn_of_off_centre_spin(request.parameters, body);
     refuse_break_up(request.parameters, planet, body);
     plan = complete_plan(request, planet, body, std::move(plan));
-    OperatorSettings settings =
-      operator_settings(request.parameters, plan.resolution.degree, body.units());
+    OperatorSettings settings = operator_settings(request.parameters, plan.resolution.degree, body);
     const long n_unknowns =
       Unknowns(body, settings.degree, settings.pair, settings.gravity != GravityApproximation::none)
         .n_global();

@@ -95,7 +95,9 @@ namespace globemodes
           const RadialProperties a = model.properties(layer, knots[k - 1]),
                                  b = model.properties(layer, knots[k]);
           const double change = std::abs(a.density / b.density - 1) + std::abs(a.A / b.A - 1);
-          if (change > least_ramp &&
+          // A gas thins out ever faster towards its surface, and its modes take no notice.
+          const bool is_thin = model.is_gaseous() && b.density < 0.3 * model.mean_density();
+          if (!is_thin && change > least_ramp &&
               change * model.radius() > ramp_steepness * (knots[k] - knots[k - 1]))
             radii.push_back((knots[k - 1] + knots[k]) / 2);
         }

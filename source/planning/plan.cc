@@ -16,7 +16,10 @@ namespace globemodes
     Band with_modes(const Parameters &parameters, const RadialModel &model, const Interval &mhz)
     {
       const double reach = to_mhz(std::abs(parameters.rotation.angular_velocity())) / 2;
-      return {mhz, modes_between(parameters, model, {mhz.lower - reach, mhz.upper + reach}, false)};
+      return {mhz, modes_between(parameters, model,
+                                 {mhz.lower - reach,
+                                  mhz.upper * (1 + flattening_shift(parameters, model)) + reach},
+                                 false)};
     }
 
     bool is_corrected(const Request &request,
@@ -28,10 +31,11 @@ namespace globemodes
       if (given.value_or(false) && !has_model)
         throw InputError("Discretization/Reference correction needs a Model/Radial model, whose "
                          "exact modes show the error of the mesh.");
-      return given.value_or(stored ? stored->corrected.value_or(false)
-                                   : has_model && request.mesh_is_automatic() &&
-                                       (!is_spherical_and_at_rest(request.parameters) ||
-                                        model->source().incompressible));
+      return given.value_or(
+        stored
+          ? stored->corrected.value_or(false)
+          : has_model && request.mesh_is_automatic() && !model->is_gaseous() &&
+              (!is_spherical_and_at_rest(request.parameters) || model->source().incompressible));
     }
 
     /// The share of the mesh's error that the reference correction should leave.
@@ -104,8 +108,14 @@ namespace globemodes
         !keeps_all && !choices.ocean_is_load && ocean_is_slight(lenient, *model, band.modes);
       choices.calm_interfaces = !keeps_all && interfaces_crowd(parameters, *model, band.mhz);
     }
-    Planet planet(parameters, model, band.mhz, choices);
     const bool as_first_release = stored && !stored->corrected;
+    choices.scales_pressure =
+      model && model->is_gaseous() && !as_first_release &&
+      parameters.discretization.fluid_elements == Parameters::Discretization::FluidElements::stable;
+    Parameters shaped = parameters;
+    if (as_first_release && shaped.rotation.figure == Parameters::Rotation::Figure::hydrostatic)
+      shaped.rotation.figure = Parameters::Rotation::Figure::clairaut;
+    Planet planet(shaped, model, band.mhz, choices);
     if (const RadialModel *meshed =
           as_first_release ? planet.meshed_model() : planet.material_model();
         meshed != planet.radial_model())
@@ -129,7 +139,12 @@ namespace globemodes
     const logging::Phase phase("mesh");
     Plan plan = {target.band, budget_for(request, target.band), accuracy, {}};
     plan.budget.corrected = target.corrected;
-    const Aim aim = {accuracy, target.corrected ? remainder(request.parameters, target) : 1,
+    const bool is_gaseous =
+      target.planet.radial_model() != nullptr && target.planet.radial_model()->is_gaseous();
+    const Aim aim = {accuracy,
+                     target.corrected                        ? remainder(request.parameters, target)
+                     : is_gaseous && target.stored.corrected ? tuning::planning::gas_remainder
+                                                             : 1,
                      !target.stored.corrected};
     if (!request.mesh_is_imported() && !request.mesh_is_stored())
       mpi::together(request.comm,

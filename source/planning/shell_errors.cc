@@ -31,6 +31,9 @@ namespace globemodes
   {
     for (int layer = 0; layer < model.n_layers(); ++layer)
     {
+      const double least_gravity = model.is_gaseous() && model.layers()[layer].fluid
+                                     ? model.gravity(model.radius(), default_gravitational_constant)
+                                     : 1e-300;
       const RadialLayer &shell = model.layers()[layer];
       const int n = std::ceil(200 * (shell.outer_radius - shell.inner_radius) / model.radius());
       const double step = (shell.outer_radius - shell.inner_radius) / n;
@@ -42,8 +45,11 @@ namespace globemodes
         for (std::size_t m = 0; m < modes.size(); ++m)
         {
           const RadialValues u = modes[m].eigenfunction(layer, r);
-          const double wavenumber = from_mhz(modes[m].frequency) *
-                                    std::sqrt(p.density / (shell.fluid ? p.kappa() : p.mu()));
+          // Near the surface of a gas, sound is cut off at the wavenumber omega^2/g.
+          const double omega = from_mhz(modes[m].frequency),
+                       wavenumber =
+                         std::min(omega * std::sqrt(p.density / (shell.fluid ? p.kappa() : p.mu())),
+                                  omega * omega / least_gravity);
           Profile &profile = profiles[m];
           // The Cartesian components of a mode reach one degree above its own.
           profile.angular_wavenumber = std::sqrt(modes[m].l * (modes[m].l + 1.) + 2);

@@ -12,6 +12,8 @@ namespace globemodes::tuning::planning
   /// square of the planet's departure from its radial model, and never below the least.
   constexpr double remainder_factor = 8, least_remainder = 0.0065;
 
+  /// The modes of a gas are nearly polynomials, and err by this share of what the forecast says.
+  constexpr double gas_remainder = 0.35;
   /// Nothing corrects the terms of creep, so with them the share is at least this.
   constexpr double damped_remainder = 0.15;
   /// A corrected mesh errs by at most this, so that its modes can be told apart and look right.

@@ -23,6 +23,9 @@ namespace globemodes
     /// The relative width beyond which one gap is as good as another.
     constexpr double ample_gap = 0.02;
 
+    /// The outer part of a gaseous planet's radius that its gravest modes do not resolve.
+    constexpr double skin = 0.05;
+
     /// In mHz, one over the time of the slowest wave from centre to surface. About a hundred
     /// singlets lie below it.
     double crossing_frequency(const RadialModel &model)
@@ -43,7 +46,7 @@ namespace globemodes
     {
       return (settings.gravity == GravityApproximation::none
                 ? EssentialSpectrum()
-                : essential_spectrum(model, settings.G))
+                : essential_spectrum(model, settings.G, rotation_rate))
         .highest_frequency(rotation_rate);
     }
 
@@ -202,11 +205,14 @@ namespace globemodes
     return to_mhz(std::sqrt(4 * rotation_rate * rotation_rate + std::max(0., max_n_squared)));
   }
 
-  EssentialSpectrum essential_spectrum(const RadialModel &model, const double G)
+  EssentialSpectrum essential_spectrum(const RadialModel &model,
+                                       const double G,
+                                       const double rotation_rate)
   {
     if (!model.has_fluid())
       return {};
     EssentialSpectrum range{HUGE_VAL, -HUGE_VAL};
+    const bool is_gaseous = model.is_gaseous();
     for (int i = 0; i < model.n_layers(); ++i)
     {
       const RadialLayer &layer = model.layers()[i];
@@ -218,7 +224,14 @@ namespace globemodes
         for (int q = 0; q <= n; ++q)
         {
           const double r = layer.knots[j - 1] + h * std::clamp(1. * q / n, 1e-6, 1 - 1e-6);
-          const double n_squared = model.buoyancy_frequency_squared(i, r, G);
+          double n_squared = model.buoyancy_frequency_squared(i, r, G);
+          if (is_gaseous)
+          {
+            const RadialProperties p = layer.profile(r);
+            const double g = model.gravity(r, G) - 2 * rotation_rate * rotation_rate * r / 3;
+            n_squared = -g * (p.density_gradient / p.density + p.density * g / p.C) *
+                        std::min(1., (1 - r / model.radius()) / skin);
+          }
           range.min_n_squared = std::min(range.min_n_squared, n_squared);
           range.max_n_squared = std::max(range.max_n_squared, n_squared);
         }
@@ -235,7 +248,10 @@ namespace globemodes
     // Sound runs round a shallow fluid at this degree.
     double degree = 0;
     for (const RadialLayer &layer : model.layers())
-      if (const RadialProperties p = layer.profile(layer.outer_radius); layer.fluid)
+      if (const RadialProperties p =
+            layer.profile(std::clamp((model.is_gaseous() ? 1 - skin : 1) * model.radius(),
+                                     layer.inner_radius, layer.outer_radius));
+          layer.fluid && !(model.is_gaseous() && layer.inner_radius > (1 - skin) * model.radius()))
         degree = std::max(degree, from_mhz(end) * layer.outer_radius * std::sqrt(p.density / p.C));
     return end > 10 * crossing_frequency(model) || degree > 100 ? std::optional(end) : std::nullopt;
   }
@@ -267,6 +283,10 @@ namespace globemodes
 
     Interval band;
     band.lower = lowest ? *lowest : lower_end(gaps);
+    // A fast spin closes the gap under a gas's first f mode, which the band is to hold all the
+    // same.
+    if (!lowest && model.is_gaseous())
+      band.lower = std::max(floor, std::min(band.lower, gaps[0].end));
     band.upper = highest ? *highest : upper_end(gaps, band.lower);
     // A band that ends under the ordinary modes asks for what lies below them.
     if (band.lower >= band.upper)

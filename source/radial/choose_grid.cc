@@ -22,6 +22,9 @@ namespace globemodes::radial
     constexpr double min_element_size = 1e-7;
     constexpr std::size_t max_elements = 20000;
 
+    /// Near the surface of a gas, its material is judged against that of this depth.
+    constexpr double gas_depth = 0.05;
+
     /// Below this part of its modulus, a solid damps the waves that the grid would have to follow.
     constexpr double least_relaxation = 1e-4;
 
@@ -115,6 +118,18 @@ namespace globemodes::radial
           : resolution.slowest_undertone;
       for (const Sample &s : samples)
       {
+        // In a gas the density is only a weight, and the speed of sound may vanish.
+        if (planet.is_gaseous && planet.regions[region].fluid)
+        {
+          const double unit = std::max(centre.C / centre.rho, gas_depth * centre.g),
+                       square = s.C / s.rho / unit,
+                       typical = std::abs(centre.n_squared) * centre.C / centre.rho / unit;
+          for (std::size_t k = 0; k < result.size(); ++k)
+            result[k].push_back(k == 0   ? square
+                                : k == 1 ? square * s.n_squared / std::max(buoyancy, typical)
+                                         : 0);
+          continue;
+        }
         result[0].push_back(s.rho / centre.rho);
         result[1].push_back(centre.C / s.C);
         result[2].push_back(s.F / s.C);

@@ -258,6 +258,17 @@ namespace globemodes::radial
       mode.frequency = planet.units.frequency_in_mhz(std::sqrt(f->eigenvalue));
       mode.kind = seismic ? ModeKind::seismic : ModeKind::gravity;
       mode.chi = f->chi;
+      if (planet.n_solid_regions == 0 && planet.has_gravity())
+      {
+        // The fundamental is a gas's first seismic mode, and a liquid's last wave. So is a
+        // translation.
+        const int order = mode.n + (l == 0 || (l > 1 && !planet.is_gaseous) ? 1 : 0);
+        mode.family = is_undertone(*f) ? "g" + std::to_string(-mode.n)
+                      : seismic        ? (order > 0 ? "p" + std::to_string(order) : "f")
+                      : !planet.is_gaseous && l > 1 && mode.n + 1 == planet.n_stable_interfaces
+                        ? "f"
+                        : "i";
+      }
       mode.group_velocity =
         f->slope / (2 * std::sqrt(f->eigenvalue)) * planet.units.length / planet.units.time;
       mode.model = planet.model;

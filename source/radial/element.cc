@@ -302,7 +302,7 @@ namespace globemodes::radial
     energy(pressure, xi) -= area * s.scale;
 
     const std::size_t neighbour = region + (end == 0 ? -1 : 1);
-    if (neighbour == planet.regions.size() || planet.regions[neighbour].fluid)
+    if (neighbour == planet.regions.size() ? !planet.is_gaseous : planet.regions[neighbour].fluid)
       matrices.forms[interfaces](xi, xi) += area * s.rho * s.g;
   }
 

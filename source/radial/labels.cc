@@ -394,6 +394,7 @@ namespace globemodes
           label.label = candidates[i].label;
           label.l = candidates[i].l;
           label.radial_mode = radial ? i : -1;
+          label.family = radial ? (*radial)[i].family : "";
           label.purity = candidates[i].share(j);
           members[i].push_back(j);
         }

@@ -12,6 +12,8 @@ namespace globemodes::radial
     , gravity(gravity)
     , G(G)
     , units(Units::of_planet(planet.radius(), planet.mean_density(), G))
+    , is_gaseous(planet.is_gaseous())
+    , scales_pressure(is_gaseous)
   {
     for (int i = 0; i < planet.n_layers(); ++i)
     {
@@ -25,7 +27,7 @@ namespace globemodes::radial
       regions.back().outer = layer.outer_radius / units.length;
 
       const bool surface = i + 1 == planet.n_layers();
-      if (layer.fluid && (surface || planet.layers()[i + 1].fluid))
+      if (layer.fluid && (surface ? !is_gaseous || !has_gravity() : planet.layers()[i + 1].fluid))
       {
         const double below = planet.properties(i, layer.outer_radius).density;
         const double above = surface ? 0 : planet.properties(i + 1, layer.outer_radius).density;

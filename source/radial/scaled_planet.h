@@ -68,8 +68,10 @@ namespace globemodes::radial
     /// have no stable jump of density.
     int n_stable_interfaces = 0, n_other_interfaces = 0;
 
+    /// The waves of a gas's surface are its f modes, and count as seismic.
+    bool is_gaseous;
     /// Whether the unknown of a fluid is its pressure over its density.
-    bool scales_pressure = false;
+    bool scales_pressure;
     /// Whether each fluid has the compressibility that leaves it no buoyancy.
     bool is_neutral = false;
     /// Null for an elastic planet. Grids follow its moduli at the scaled frequency `omega`.

@@ -76,6 +76,9 @@ namespace globemodes
     /// The 1-D modes that the labels refer to, once solve() has run.
     const std::vector<RadialMode> &radial_modes() const { return radial; }
 
+    /// Empty unless the mesh was made from a radial model.
+    std::optional<ZonalField> zonal_field() const;
+
     bool is_corrected() const { return target.corrected; }
 
     const Body &body() const { return discretization->body; }
@@ -109,6 +112,9 @@ namespace globemodes
     std::shared_ptr<const ReferenceModes> find_reference(const ModeOperators &sphere,
                                                          const Interval &band_mhz,
                                                          BandSettings settings) const;
+
+    /// In mHz: the band, and what creep or a flow may move into it.
+    Interval band_to_solve() const;
 
     void renew_forecast();
 

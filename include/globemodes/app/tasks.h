@@ -7,6 +7,9 @@
 // What the commands compute, apart from their files. All throw InputError.
 namespace globemodes
 {
+  /// For a command that takes only a rigid spin.
+  void refuse_flow(const Parameters &parameters, const std::string &command);
+
   /// The settings of the 1-D solver for the command `radial`, with the band.
   RadialSettings radial_task(const Parameters &parameters, const RadialModel &model);
 

@@ -53,7 +53,7 @@ namespace globemodes
     /// Where the points lay before the planet was deformed, and the radius that gave the material.
     std::vector<Vector3> reference_position;
     std::vector<double> radius;
-
+    std::vector<Vector3> radius_gradient;
     std::vector<MaterialPoint> material;
 
     int size() const { return position.size(); }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <globemodes/algebra/block.h>
+#include <globemodes/model/spin.h>
 #include <globemodes/physics/site.h>
 
 namespace globemodes
@@ -51,6 +52,20 @@ namespace globemodes
   /// The field "gravity" that the mesh brings.
   ReferenceField tabulated_gravity(const Body &body);
 
+  /**
+   * In the fluid, g becomes `strength` of the mean radius, in SI, times that radius's downward
+   * gradient. The buoyancy of a gas is the small difference of two terms that grow without bound
+   * towards its surface, and only so do they have the same direction and the same error.
+   */
+  ReferenceField along_levels(ReferenceField gravity,
+                              const Body &body,
+                              std::function<double(double)> strength);
+
   /// Adds the centrifugal acceleration of a spin about z.
   ReferenceField with_centrifugal_force(ReferenceField gravity, double rotation_rate);
+
+  /// The same for a rate that may differ from cylinder to cylinder.
+  ReferenceField with_centrifugal_force(ReferenceField gravity,
+                                        const Spin &spin,
+                                        const Units &units);
 } // namespace globemodes

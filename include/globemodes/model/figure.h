@@ -2,24 +2,40 @@
 
 #include <globemodes/base/vector3.h>
 #include <globemodes/model/radial_model.h>
+#include <globemodes/model/spin.h>
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 namespace globemodes
 {
+  namespace internal
+  {
+    class LevelSurfaces;
+  }
+
+  /// The outside of a planet with an axis of symmetry, in SI.
+  struct ZonalField
+  {
+    double equatorial_radius = 0, polar_radius = 0;
+    /// J_2, J_4 and so on, on the equatorial radius.
+    std::vector<double> j = std::vector<double>(6);
+  };
+
   /**
-   * The shape of a planet that spins about z: the sphere of each radius r becomes a spheroid of
-   * the same volume, whose ellipticity (a - c)/a is epsilon(r). Everything is in SI.
+   * The shape of a planet that spins about z: the sphere of each radius r becomes a level surface
+   * of the same volume, whose ellipticity (a - c)/a is epsilon(r). Everything is in SI.
    */
   class Figure
   {
   public:
     /**
-     * The hydrostatic figure, from Clairaut's equation. With a surface ellipticity, the figure is
-     * hydrostatic only up to the top of the outermost fluid that lies under a solid, and epsilon
-     * goes linearly from there to the given value; with no such fluid it has that value throughout.
+     * Spheroids from Clairaut's equation, which is of first order in the spin. With a surface
+     * ellipticity, the figure is hydrostatic only up to the top of the outermost fluid that lies
+     * under a solid, and epsilon goes linearly from there to the given value; with no such fluid it
+     * has that value throughout.
      *
      * Throws InputError for a spin past break-up, and for an ellipticity that folds the layers.
      */
@@ -27,6 +43,21 @@ namespace globemodes
            double rotation_rate,
            double G,
            std::optional<double> surface_ellipticity = {});
+
+    /// The hydrostatic figure to all orders. Throws InputError if there is none, or none is found.
+    static Figure hydrostatic(const RadialModel &model, const Spin &spin, double G);
+
+    /// `model` is the one that it was made for.
+    ZonalField field(const RadialModel &model) const;
+
+    /// Whether it is the hydrostatic figure to all orders. Only then is there gravity().
+    bool is_exact() const { return surfaces != nullptr; }
+
+    /// Gravity and the centrifugal force are this times the downward gradient of the mean radius.
+    double gravity(double radius) const;
+
+    /// The factor of P_2 in a surface's distance from the centre, over its mean radius.
+    double degree_two(double radius) const;
 
     /// Beyond the surface it keeps its value there.
     double ellipticity(double radius) const;
@@ -53,6 +84,8 @@ namespace globemodes
     std::vector<double> radii, ellipticities, slopes;
 
     double spin, break_up;
+    /// Null for Clairaut's spheroids.
+    std::shared_ptr<const internal::LevelSurfaces> surfaces;
     std::optional<double> given_ellipticity;
     double hydrostatic_top = 0;
     bool fluid_surface;

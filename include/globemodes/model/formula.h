@@ -18,9 +18,9 @@ namespace globemodes
 
   /**
    * A user's function of position: the name of a PerturbationPlugin, or a text in muparser's
-   * syntax. It may use `x`, `y`, `z`, `r` and `depth` in km, `theta` and `phi` in radians, `lat`
-   * and `lon` in degrees, `pi`, `pow(a, b)`, and `Y(l, m)` for a function of SphericalHarmonics.
-   * Copies share their state: use one thread.
+   * syntax. It may use `x`, `y`, `z`, `r`, `s` (from the axis) and `depth` in km, `theta` and `phi`
+   * in radians, `lat` and `lon` in degrees, `pi`, `pow(a, b)`, and `Y(l, m)` for a function of
+   * SphericalHarmonics. Copies share their state: use one thread.
    */
   class Formula
   {
@@ -31,8 +31,8 @@ namespace globemodes
     /// At a point given in metres. It throws nothing, but need not be finite.
     double operator()(const Vector3 &x) const;
 
-    /// Whether it uses no more than `r` and `depth`.
-    bool is_radial() const;
+    /// Whether it uses no harmonic, and no variables but these. A plug-in may use any.
+    bool uses_only(const std::vector<std::string> &variables) const;
 
   private:
     struct State;

@@ -73,6 +73,11 @@ namespace globemodes
     int n_layers() const { return model_layers.size(); }
     double radius() const { return model_layers.back().outer_radius; }
     bool has_fluid() const;
+
+    /// Whether it ends in a deep fluid whose density falls to nearly nothing, as a giant planet
+    /// does.
+    bool is_gaseous() const;
+
     const RadialModelSource &source() const { return model_source; }
 
     /// Whether the model has a finite Q anywhere.

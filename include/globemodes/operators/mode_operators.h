@@ -9,6 +9,19 @@
 
 namespace globemodes
 {
+  /// A fluid's flow on cylinders, as a mesh holds it.
+  struct Flow
+  {
+    /// Collective.
+    Flow(const Body &body, Spin spin);
+
+    Spin spin;
+    /// In scaled units: the ranges of the fluid's rate, and of what shear adds to (2 Omega)^2.
+    Interval rates, shears;
+    /// The frame to solve in: a solid's, or else that of the fluid's angular momentum.
+    double mean_rate = 0;
+  };
+
   /// What is left to choose once the body and its reference gravity are given.
   struct OperatorSettings
   {
@@ -26,6 +39,9 @@ namespace globemodes
 
     /// What is assembled into A, M and R.
     Terms terms = standard_terms();
+
+    /// With a flow, `rotation_rate` is its mean rate, and `terms` has terms::wind().
+    std::optional<Flow> flow = {};
   };
 
   /// The range of N^2 over the quadrature points of the fluid, with zero included. Collective.

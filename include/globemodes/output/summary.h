@@ -1,5 +1,7 @@
 #pragma once
 
+#include <globemodes/model/figure.h>
+
 #include <mpi.h>
 
 #include <array>
@@ -28,6 +30,8 @@ namespace globemodes
     std::vector<double> missing_mhz;
     bool complete = false, corrected = false;
     double total_seconds = 0;
+    /// That of the figure, without any relief.
+    std::optional<ZonalField> zonal_field;
     /// The heat of an orbit's tide.
     std::optional<double> heat_w;
 

@@ -2,6 +2,7 @@
 
 #include <globemodes/coupling/radial_kernels.h>
 #include <globemodes/coupling/splitting.h>
+#include <globemodes/modes/rings.h>
 
 #include <string>
 #include <vector>
@@ -36,4 +37,8 @@ namespace globemodes
 
   /// Lines for the terminal: the lowest multiplets, and the number of the others.
   std::vector<std::string> closing_table(const std::vector<RadialMode> &modes);
+
+  /// A row for each mode.
+  std::string rings_csv(const std::vector<Mode> &modes,
+                        const std::vector<std::optional<RingSignal>> &signals);
 } // namespace globemodes

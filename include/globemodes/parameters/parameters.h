@@ -147,7 +147,8 @@ namespace globemodes
       enum class Figure
       {
         hydrostatic,
-        as_given
+        as_given,
+        clairaut
       };
 
       enum class Method
@@ -163,6 +164,10 @@ namespace globemodes
       Method method = Method::quadratic;
       std::optional<int> basis_size;
       std::optional<double> surface_ellipticity;
+      /// As typed: a formula in `s`.
+      std::string differential_rotation = "0";
+
+      bool has_flow() const { return !Model::Perturbation::is_zero(differential_rotation); }
 
       /// The signed rate of spin about z, in 1/s.
       double angular_velocity() const

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <globemodes/model/spin.h>
 #include <globemodes/physics/term.h>
 
 namespace globemodes
@@ -17,6 +18,15 @@ namespace globemodes
 
     /// Adds the energy of the strain in a material of this tensor.
     void add_strain_energy(const ElasticTensor &tensor, double factor, Integrand &energy);
+
+    /// Adds factor v . (e_z x u).
+    void add_turning(double factor, Integrand &energy);
+
+    /// What a fluid's flow on cylinders adds to A and R, for a mode of order 0.
+    Terms wind(const Spin &spin);
+
+    /// For the order m, these times -2 m omega, -m^2 and 2 i m join A.
+    std::array<Term, 3> advection(const Spin &spin);
 
     /// It takes the place of `compression` and `buoyancy`.
     extern const Term neutral_fluid;

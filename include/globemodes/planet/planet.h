@@ -173,6 +173,10 @@ namespace globemodes
   /// The laws of creep of a model from read_model(), without any change of Q. Throws InputError.
   Rheology read_rheology(const Parameters::Model &keys, const RadialModel &model);
 
+  /// These two throw InputError.
+  Spin spin_of(const Parameters &parameters);
+  Figure figure_of(const Parameters &parameters, const RadialModel &model);
+
   /// The gravity and attenuation of the 1-D solver, as the parameters choose them.
   RadialSettings radial_settings(const Parameters &parameters);
 

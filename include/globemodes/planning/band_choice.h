@@ -9,6 +9,10 @@ namespace globemodes
 {
   bool has_solid(const RadialModel &model);
 
+  /// How far the flattening of a gaseous planet may lower its frequencies, relative to them; else
+  /// zero.
+  double flattening_shift(const Parameters &parameters, const RadialModel &model);
+
   /// The radial modes of a band. A fluid's gravity waves count only if there is no solid.
   std::vector<RadialMode> modes_between(const Parameters &parameters,
                                         const RadialModel &model,

@@ -16,7 +16,13 @@ namespace globemodes
     double highest_frequency(double rotation_rate) const;
   };
 
-  EssentialSpectrum essential_spectrum(const RadialModel &model, double G);
+  /**
+   * In a gaseous planet the spin, in rad/s, lessens gravity; and N^2 counts less near the surface,
+   * where it may have no bound but holds only the shortest waves.
+   */
+  EssentialSpectrum essential_spectrum(const RadialModel &model,
+                                       double G,
+                                       double rotation_rate = 0);
 
   /**
    * The end of the essential spectrum in mHz, if the waves there pass degree 100, as in a star

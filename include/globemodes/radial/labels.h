@@ -72,6 +72,9 @@ namespace globemodes
     /// The other multiplets with a share above 5%, the largest first.
     std::vector<ModePartner> partners;
 
+    /// As RadialMode has it.
+    std::string family = {};
+
     /// Whether the label leaves out a good part of the mode.
     bool doubtful() const { return purity < 0.8; }
 

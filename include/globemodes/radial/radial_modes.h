@@ -86,6 +86,10 @@ namespace globemodes
     /// The part of 1/Q that a law of creep causes: 2 Im omega / Re omega.
     double damping = 0;
 
+    /// In a planet without a solid, the name that its field gives the mode: "f", "p1" or "g2"; and
+    /// "i" for the wave of an interface. Else it is empty.
+    std::string family = {};
+
     /// "0S2", "1T3", "0C2"; a gravity wave is "0G2" or "-1G2".
     std::string label() const;
     int n_singlets() const { return 2 * l + 1; }

@@ -17,6 +17,10 @@ namespace globemodes::internal
       std::string lower = lower_case(text);
       for (const auto &[sign, word] : {std::pair<std::string_view, const char *>("³", "3"),
                                        {"¹", "1"},
+                                       {"²", "2"},
+                                       {"₁", "1"},
+                                       {"Γ", "gamma"},
+                                       {"γ", "gamma"},
                                        {"ρ", "rho"},
                                        {"κ", "kappa"},
                                        {"μ", "mu"},
@@ -55,6 +59,9 @@ namespace globemodes::internal
                {Q::lambda, "lambda lam lame"},
                {Q::young, "e young youngs youngmodulus youngsmodulus"},
                {Q::poisson, "nu poisson poissonratio poissonsratio"},
+               {Q::pressure, "pressure p pres press"},
+               {Q::gamma, "gamma1 gamma gam1"},
+               {Q::n_squared, "n2 nsquared bruntn2 bv2"},
                {Q::viscosity, "viscosity visc"}})
           for (const std::string &word : split_fields(names))
             all[word] = quantity;
@@ -79,7 +86,7 @@ namespace globemodes::internal
       if (quantity >= Q::vp && quantity <= Q::vsh)
         return {{"ms", 1},    {"ms1", 1},    {"msec", 1},    {"mps", 1},
                 {"kms", 1e3}, {"kms1", 1e3}, {"kmsec", 1e3}, {"kmps", 1e3}};
-      if (quantity >= Q::kappa && quantity <= Q::young)
+      if ((quantity >= Q::kappa && quantity <= Q::young) || quantity == Q::pressure)
         return {{"pa", 1},    {"nm2", 1},    {"kpa", 1e3},   {"mpa", 1e6},    {"gpa", 1e9},
                 {"bar", 1e5}, {"kbar", 1e8}, {"mbar", 1e11}, {"dyncm2", 0.1}, {"dynecm2", 0.1}};
       return {};

@@ -11,6 +11,8 @@
 namespace globemodes::internal
 {
   std::optional<RadialModel> read_tidalpy(const ModelFile &file);
+  std::optional<RadialModel> read_gyre(const ModelFile &file);
+  std::optional<RadialModel> read_fgong(const ModelFile &file);
   std::optional<RadialModel> read_alma(const ModelFile &file);
   std::optional<RadialModel> read_axisem(const ModelFile &file);
   std::optional<RadialModel> read_axisem_polynomials(const ModelFile &file);

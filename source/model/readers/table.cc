@@ -27,6 +27,9 @@ namespace globemodes::internal
                                   "lambda",
                                   "Young's modulus",
                                   "Poisson's ratio",
+                                  "pressure",
+                                  "Gamma_1",
+                                  "N^2",
                                   "viscosity",
                                   "(not read)"};
     return names.at(static_cast<std::size_t>(quantity));

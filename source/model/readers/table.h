@@ -26,6 +26,9 @@ namespace globemodes::internal
     lambda,
     young,
     poisson,
+    pressure,
+    gamma,
+    n_squared,
     viscosity,
     ignored
   };
@@ -65,6 +68,8 @@ namespace globemodes::internal
 
     /// Whether the format says so, whatever that row's radius.
     bool deepest_row_is_centre = false;
+    /// Whether the reader has converted the values, whatever their size.
+    bool is_in_si = false;
 
     /// The reader fills in the format and its notes.
     RadialModelSource source;

@@ -49,6 +49,21 @@ namespace globemodes::internal
       if (!table.find(Q::young) && (has_vp || has_any(table, {Q::kappa, Q::lambda})))
         table.ignore({Q::poisson});
 
+      // A pressure counts only where nothing else gives the stiffness.
+      const bool by_pressure = !has_vp && !has_any(table, {Q::kappa, Q::lambda, Q::poisson}) &&
+                               table.find(Q::pressure) && has_any(table, {Q::gamma, Q::n_squared});
+      std::vector<std::string> unread;
+      for (const Column &column : table.columns)
+        if (!by_pressure && column.quantity >= Q::pressure && column.quantity <= Q::n_squared)
+          unread.push_back(quote(column.name));
+      if (!by_pressure && table.ignore({Q::pressure, Q::gamma, Q::n_squared}))
+        table.source.notes.push_back("The speeds or moduli are read in place of " +
+                                     join(unread, ", ") + ".");
+      if (table.find(Q::gamma))
+        table.ignore({Q::n_squared});
+      if (by_pressure)
+        return;
+
       const auto require = [&](const bool is_there, const std::string &what)
       {
         if (!is_there)

@@ -29,12 +29,17 @@ namespace globemodes::internal
                                               sum / 1e3, radius / 1e3));
     }
 
-    Material checked_material(const ModelFile &file, const Table &table, const Table::Row &row)
+    Material checked_material(const ModelFile &file,
+                              const Table &table,
+                              const Table::Row &row,
+                              const bool is_surface)
     {
       const Material m = material_of(file, table, row);
+      if (is_surface && m.density == 0 && m.vpv == 0 && m.fluid())
+        return m;
       if (const std::string cause = unphysical(m); !cause.empty())
         throw file.error(row.line, cause + "; the columns were read as " + table.source.columns);
-      if (m.vpv < 30 || (!m.fluid() && m.density < 30))
+      if ((m.vpv < 30 && m.density > 30) || (!m.fluid() && std::min(m.vpv, m.density) < 30))
         throw file.error(row.line,
                          format("vp = %g m/s and a density of %g kg/m3 are not those of a "
                                 "planet's material; use the same units on every row",
@@ -79,8 +84,9 @@ namespace globemodes::internal
 
       std::vector<Knot> knots;
       for (const Table::Row &row : table.rows)
-        knots.push_back({row.line, by_depth ? radius - row.values[column] : row.values[column],
-                         checked_material(file, table, row)});
+        knots.push_back(
+          {row.line, by_depth ? radius - row.values[column] : row.values[column],
+           checked_material(file, table, row, row.values[column] == (by_depth ? 0 : greatest))});
       const bool centre_first = ascending != by_depth;
       if (!centre_first)
         std::reverse(knots.begin(), knots.end());

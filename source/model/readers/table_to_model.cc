@@ -2,6 +2,7 @@
 #include "table_knots.h"
 #include "table_units.h"
 
+#include "table_pressure.h"
 #include <globemodes/base/format.h>
 #include <globemodes/base/text.h>
 
@@ -30,7 +31,19 @@ namespace globemodes::internal
       return false;
     }
 
-    RadialLayer make_layer(const ModelFile &file, Table &table, const std::vector<Knot> &knots)
+    /// Whether a layer at the surface is a gas that thins out, and has the rows to show how.
+    bool thins_out(const std::vector<Knot> &knots)
+    {
+      const double top = knots.back().material.density, bottom = knots.front().material.density;
+      return knots.back().material.fluid() &&
+             (top == 0 || (knots.size() >= 8 && top < 0.01 * bottom &&
+                           knots.front().radius < 0.9 * knots.back().radius));
+    }
+
+    RadialLayer make_layer(const ModelFile &file,
+                           Table &table,
+                           const std::vector<Knot> &knots,
+                           const Interpolation interpolation)
     {
       std::vector<double> radii;
       std::vector<Material> materials;
@@ -38,11 +51,16 @@ namespace globemodes::internal
       {
         radii.push_back(knot.radius);
         materials.push_back(knot.material);
+        if (knot.material.density == 0 &&
+            (interpolation != Interpolation::gas || &knot != &knots.back()))
+          throw file.error(knot.line,
+                           "the density may vanish only in the last row of a fluid at the surface");
       }
 
-      RadialLayer layer = tabulated_layer(radii, materials, table.interpolation);
-      const bool spline = table.interpolation == Interpolation::spline;
-      bool warned = !spline;
+      RadialLayer layer = tabulated_layer(radii, materials, interpolation);
+
+      const bool spline = interpolation != Interpolation::linear;
+      bool warned = interpolation != Interpolation::spline;
       for (std::size_t i = 0; i + 1 < knots.size(); ++i)
       {
         if (const std::string cause = unphysical(layer, radii[i], radii[i + 1]); !cause.empty())
@@ -96,12 +114,23 @@ namespace globemodes::internal
       throw file.error(format("there are %zu rows, and a model may have %ld; thin them out between "
                               "the discontinuities",
                               table.rows.size(), limits::knots));
-    convert_to_si(file, table);
+    if (!table.is_in_si)
+      convert_to_si(file, table);
+    if (table.find(Q::pressure))
+      derive_p_speed(file, table);
     const std::vector<Knot> knots = ordered_knots(file, table);
 
     // A repeated radius ends a layer, whether or not the material jumps there.
     std::vector<RadialLayer> layers;
     std::vector<std::string> unused_lines;
+
+    // All fluid layers of a gaseous planet are interpolated alike.
+    auto top = knots.end() - 1;
+    while (top != knots.begin() && std::prev(top)->material.fluid())
+      --top;
+    const bool is_gas =
+      thins_out({top, knots.end()}) &&
+      (top == knots.begin() || knots.back().material.density == 0 || top->material.density > 100);
     for (auto begin = knots.begin(), end = begin; begin != knots.end(); begin = end)
     {
       do
@@ -110,16 +139,20 @@ namespace globemodes::internal
       if (end - begin == 1)
         unused_lines.push_back(std::to_string(begin->line));
       else
-        layers.push_back(make_layer(file, table, {begin, end}));
+        layers.push_back(
+          make_layer(file, table, {begin, end},
+                     is_gas && begin >= top ? Interpolation::gas : table.interpolation));
     }
 
     RadialModelSource &source = table.source;
     if (!unused_lines.empty())
       source.notes.push_back("Rows that bound a layer of no thickness are left out: line " +
                              join(unused_lines, ", ") + ".");
-    source.interpolation = table.interpolation == Interpolation::spline
-                             ? "cubic splines of the density and Love's parameters, as in MINEOS"
-                             : "straight lines in the density and the speeds";
+    source.interpolation =
+      is_gas ? "in the gas, splines of the squared speed of sound and of the density's logarithm"
+      : table.interpolation == Interpolation::spline
+        ? "cubic splines of the density and Love's parameters, as in MINEOS"
+        : "straight lines in the density and the speeds";
     if (table.reference_period)
       source.reference_period = *table.reference_period;
     else if (table.find(Q::q_mu) || table.find(Q::q_kappa))

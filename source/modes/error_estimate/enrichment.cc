@@ -323,7 +323,9 @@ namespace globemodes::estimate
       if (any_applies(parts[2], site.patch))
         r[u_field].add(1, residuals(form.matrix(site, parts[2]), Operator::coriolis, x)[u_field]);
 
-      if (operators.settings().gravity != GravityApproximation::none)
+      // A gas has the exact gravity of its figure: see along_levels().
+      if (operators.settings().gravity != GravityApproximation::none &&
+          !(fluid && body.scales_pressure()))
         add_column_products(fluid ? fluid_gravity : solid_gravity, product(mass, x[u_field]),
                             at_nodes(gravity_defect(operators, site.sides[0], site.gravity, degree),
                                      form.space().block(cell, u_field), x[u_field]));

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <globemodes/model/formula.h>
+
+#include <optional>
+
+namespace globemodes
+{
+  /// How a planet turns about z: with its frame, and perhaps with a flow on cylinders. All is in
+  /// SI.
+  class Spin
+  {
+  public:
+    /// `flow` is the text of Rotation/Differential rotation. Throws InputError.
+    explicit Spin(double frame_rate, const std::string &flow = "");
+
+    double frame_rate() const { return frame; }
+    bool has_flow() const { return wind.has_value(); }
+
+    /// The angular velocity in space at a distance s from the axis.
+    double rate(double s) const;
+
+    /// s times the derivative of the squared rate: what shear adds to the square of the frequency
+    /// at which a parcel circles its place.
+    double shear(double s) const;
+
+  private:
+    double frame;
+    std::optional<Formula> wind;
+  };
+} // namespace globemodes

@@ -1,0 +1,257 @@
+// On the surface r = s xi(s, mu) of mean radius s, the planet's own potential is
+//
+//   V = 2 pi G s^2 sum over n of P_n(mu) [ I_n(s) xi^(-n - 1) + E_n(s) xi^n ],
+//
+// where I_n holds the shells inside that surface and E_n those outside. Each shell is taken as
+// uniform, as in Hubbard's method of concentric spheroids. The sums converge while the flattening
+// is under 0.29. Every point then takes a step of Newton's method towards its surface's mean
+// potential.
+
+#include "level_surfaces.h"
+
+#include <globemodes/base/error.h>
+#include <globemodes/base/format.h>
+#include <globemodes/base/quadrature.h>
+#include <globemodes/base/units.h>
+
+#include <algorithm>
+
+namespace globemodes::internal
+{
+  namespace
+  {
+    /// Uniform shells err by the square of their thickness: a thousand by 1e-6 of J_n.
+    constexpr int n_shells = 1000;
+
+    /// The series end where their terms are this small, and before rounding outgrows them.
+    constexpr double least_term = 1e-9;
+    constexpr int least_kept_degree = 12, highest_kept_degree = 56;
+
+    /// The last step, in parts of the radius; and what will do once rounding ends the progress.
+    constexpr double tolerance = 1e-11, enough = 1e-7;
+    constexpr int most_iterations = 500, patience = 25;
+
+    /// The potential of the centrifugal force over s^2, at even steps up to a distance in metres.
+    std::vector<double> spin_potentials(const Spin &spin, const double reach)
+    {
+      const int n = spin.has_flow() ? 4000 : 1;
+      const LineRule rule = gauss_rule(2);
+      std::vector<double> values = {std::pow(spin.rate(0), 2) / 2};
+      double sum = 0;
+      for (int i = 0; i < n; ++i)
+      {
+        for (int q = 0; q < 2; ++q)
+          sum += rule.weights[q] * (i + rule.points[q]) *
+                 std::pow(spin.rate(reach * (i + rule.points[q]) / n), 2);
+        values.push_back(sum / ((i + 1.) * (i + 1.)));
+        if (!std::isfinite(sum + values[0]))
+          throw InputError(
+            format("Rotation/Differential rotation has no finite value near s = %.6g km, "
+                   "which is inside the planet.",
+                   reach * (i + 0.5) / n / 1e3));
+      }
+      return values;
+    }
+  } // namespace
+
+  LevelSurfaces::LevelSurfaces(const RadialModel &model,
+                               const std::function<double(double)> &flattening,
+                               const int least_degree)
+    : radius(model.radius())
+    , mean_density(model.mean_density())
+  {
+    for (const RadialLayer &layer : model.layers())
+    {
+      const double thickness = layer.outer_radius - layer.inner_radius;
+      const int n = std::ceil(n_shells * thickness / radius);
+      for (int i = 1; i <= n; ++i)
+      {
+        const double below = layer.inner_radius + thickness * (i - 1) / n,
+                     r = layer.inner_radius + thickness * i / n;
+        levels.push_back(r / radius);
+        densities.push_back((model.enclosed_mass(r) - model.enclosed_mass(below)) /
+                            (4 * pi / 3 * (r - below) * (r * r + r * below + below * below)) /
+                            mean_density);
+      }
+    }
+
+    // At a spheroid's pole the terms fall by its focal distance over its polar radius.
+    const double f = std::min(1.15 * std::abs(flattening(radius)), 0.29),
+                 ratio = std::sqrt(f * (2 - f)) / (1 - f);
+    const int degree =
+      std::clamp<double>(std::log(least_term) / std::log(std::max(ratio, 1e-3)),
+                         std::max(least_degree, least_kept_degree), highest_kept_degree);
+    const LineRule rule = gauss_rule(2 * degree);
+    legendre = Matrix(degree / 2 + 1, degree);
+    stretches = Matrix(degree, levels.size());
+    for (int q = 0; q < degree; ++q)
+    {
+      const int point = std::is_sorted(rule.points.begin(), rule.points.end()) ? degree + q : q;
+      mus.push_back(2 * rule.points[point] - 1);
+      weights.push_back(2 * rule.weights[point]);
+      for (int k = 0; k < legendre.rows(); ++k)
+        legendre(k, q) = std::legendre(2 * k, mus[q]);
+    }
+    for (int i = 0; i < stretches.columns(); ++i)
+      for (int q = 0; q < degree; ++q)
+      {
+        const double axes = 1 - flattening(levels[i] * radius), square = mus[q] * mus[q];
+        stretches(q, i) = 1 / (std::cbrt(axes) * std::sqrt(1 - square + square / (axes * axes)));
+      }
+    expand();
+  }
+
+  void LevelSurfaces::expand()
+  {
+    Matrix analysis = legendre;
+    for (int q = 0; q < analysis.columns(); ++q)
+      for (int k = 0; k < analysis.rows(); ++k)
+        analysis(k, q) *= (4 * k + 1) * weights[q];
+    coefficients = product(analysis, stretches);
+  }
+
+  std::array<Matrix, 2> LevelSurfaces::moments() const
+  {
+    const int n_terms = legendre.rows(), n_levels = levels.size();
+    Matrix inner(n_terms, n_levels), outer = inner;
+    for (int i = 0; i < n_levels; ++i)
+      for (int q = 0; q < stretches.rows(); ++q)
+      {
+        const double xi = stretches(q, i), square = xi * xi;
+        double rising = square * xi, falling = square;
+        for (int k = 0; k < n_terms; ++k, rising *= square, falling /= square)
+        {
+          const double weight = 2 * weights[q] * legendre(k, q), one = k > 0 ? 1 : 0;
+          inner(k, i) += weight * (rising - one) / (2 * k + 3);
+          outer(k, i) += weight * (k == 1 ? std::log(xi) : (falling - one) / (2 - 2 * k));
+        }
+      }
+
+    // So far they are those of a uniform body. Each shell is the difference of two.
+    std::array<Matrix, 2> sums = {Matrix(n_terms, n_levels), Matrix(n_terms, n_levels)};
+    for (int i = 0, j = n_levels - 1; i < n_levels; ++i, --j)
+    {
+      const double down = i > 0 ? levels[i - 1] / levels[i] : 0,
+                   up = i > 0 ? levels[j] / levels[j + 1] : 0;
+      double rising = down * down * down, falling = 1 / (up * up);
+      for (int k = 0; k < n_terms; ++k, rising *= down * down, falling *= up * up)
+      {
+        sums[0](k, i) = densities[i] * inner(k, i);
+        if (i == 0)
+          continue;
+        sums[0](k, i) += rising * (sums[0](k, i - 1) - densities[i] * inner(k, i - 1));
+        sums[1](k, j) = falling * (sums[1](k, j + 1) + densities[j + 1] * outer(k, j + 1)) -
+                        densities[j + 1] * outer(k, j);
+      }
+    }
+    return sums;
+  }
+
+  // Lengths are over the radius, and potentials over 2 pi G times the mean density times s^2.
+  LevelSurfaces::Outcome LevelSurfaces::balance(const Spin &spin, const double G)
+  {
+    const double unit = 2 * pi * G * mean_density;
+    const int n_points = mus.size();
+    std::vector<double> values(n_points), pulls(n_points);
+    potentials.resize(levels.size());
+    double best = HUGE_VAL;
+    for (int iteration = 0, idle = 0; iteration < most_iterations && idle < patience; ++iteration)
+    {
+      const auto [inner, outer] = moments();
+      const double reach = stretch(radius, 0);
+      const std::vector<double> of_spin = spin_potentials(spin, reach * radius);
+      double largest = 0;
+      for (int i = 0; i < stretches.columns(); ++i)
+      {
+        double *xis = stretches.column(i), mean = 0, total = 0;
+        for (int q = 0; q < n_points; ++q)
+        {
+          const double xi = xis[q], across = xi * std::sqrt(1 - mus[q] * mus[q]),
+                       place = std::min(across * levels[i] / reach, 1.) * (of_spin.size() - 1);
+          const std::size_t step = std::min<std::size_t>(place, of_spin.size() - 2);
+          values[q] = (of_spin[step] + (place - step) * (of_spin[step + 1] - of_spin[step])) *
+                      across * across / unit;
+          pulls[q] = -2 * values[q];
+          double rising = 1, falling = 1 / xi;
+          for (int k = 0; k < legendre.rows(); ++k, rising *= xi * xi, falling /= xi * xi)
+          {
+            values[q] += legendre(k, q) * (inner(k, i) * falling + outer(k, i) * rising);
+            pulls[q] +=
+              legendre(k, q) * ((2 * k + 1) * inner(k, i) * falling - 2 * k * outer(k, i) * rising);
+          }
+          if (!(pulls[q] > 0))
+            return mus[q] * mus[q] < 0.25 ? Outcome::flies_apart : Outcome::diverges;
+          mean += weights[q] * values[q] / pulls[q];
+          total += weights[q] / pulls[q];
+        }
+
+        potentials[i] = mean / total * unit * std::pow(levels[i] * radius, 2);
+        double volume = 0;
+        for (int q = 0; q < n_points; ++q)
+        {
+          const double change = (values[q] - mean / total) / pulls[q];
+          largest = std::max(largest, std::abs(change));
+          xis[q] *= 1 + std::clamp(change, -0.05, 0.05);
+          volume += weights[q] * xis[q] * xis[q] * xis[q];
+        }
+        for (int q = 0; q < n_points; ++q)
+          xis[q] /= std::cbrt(volume);
+      }
+      expand();
+      idle = largest < 0.99 * best ? 0 : idle + 1;
+      best = std::min(best, largest);
+      if (largest < tolerance || (largest < enough && idle > 2))
+        return Outcome::balanced;
+    }
+    return Outcome::diverges;
+  }
+
+  int LevelSurfaces::level_above(const double s) const
+  {
+    return std::lower_bound(levels.begin() + 1, levels.end() - 1, s) - levels.begin();
+  }
+
+  // The potential is a straight line in s^2 near the centre, and has a continuous slope.
+  double LevelSurfaces::gravity(const double r) const
+  {
+    const auto of_shell = [&](const int i)
+    {
+      const double middle = (levels[i] + levels[i - 1]) / 2;
+      return std::pair(middle,
+                       (potentials[i - 1] - potentials[i]) / (levels[i] - levels[i - 1]) / middle);
+    };
+    const double s = r / radius;
+    const int above = level_above(s),
+              i =
+                std::clamp<int>(above + (s > of_shell(above).first ? 1 : 0), 2, levels.size() - 1);
+    const auto [a, lower] = of_shell(i - 1);
+    const auto [b, upper] = of_shell(i);
+    return (lower + (s - a) / (b - a) * (upper - lower)) * s / radius;
+  }
+
+  double LevelSurfaces::coefficient(const double r, const int n) const
+  {
+    const double s = std::clamp(r / radius, levels.front(), levels.back());
+    const int i = level_above(s);
+    const double t = (s - levels[i - 1]) / (levels[i] - levels[i - 1]);
+    return (1 - t) * coefficients(n / 2, i - 1) + t * coefficients(n / 2, i);
+  }
+
+  double LevelSurfaces::stretch(const double r, const double mu) const
+  {
+    double sum = 0;
+    for (int n = 0; n < 2 * coefficients.rows(); n += 2)
+      sum += coefficient(r, n) * std::legendre(n, std::clamp(mu, -1., 1.));
+    return sum;
+  }
+
+  std::vector<double> LevelSurfaces::harmonics(const int count) const
+  {
+    const Matrix inner = moments()[0];
+    const int top = inner.columns() - 1;
+    std::vector<double> values;
+    for (int k = 1; k <= count; ++k)
+      values.push_back(-inner(k, top) / inner(0, top) / std::pow(stretch(radius, 0), 2 * k));
+    return values;
+  }
+} // namespace globemodes::internal
