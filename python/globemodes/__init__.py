@@ -7,12 +7,13 @@
 Units are km, km/s, g/cm^3, mHz and hours. `load` needs only NumPy and h5py.
 """
 
-from ._commands import couple, load, parameters, radial, run, solve
+from ._commands import couple, load, love, parameters, radial, run, solve
 from ._errors import InputError
 from ._inputs import Grid, RadialModel
+from ._love import LoveNumbers
 from ._modes import Modes
 from ._seismograms import Seismograms
 from ._splitting import SplittingFunction
 
-__all__ = ["Grid", "InputError", "Modes", "RadialModel", "Seismograms", "SplittingFunction",
-           "couple", "load", "parameters", "radial", "run", "solve"]
+__all__ = ["Grid", "InputError", "LoveNumbers", "Modes", "RadialModel", "Seismograms",
+           "SplittingFunction", "couple", "load", "love", "parameters", "radial", "run", "solve"]

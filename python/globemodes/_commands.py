@@ -4,13 +4,18 @@ import json
 import os
 import warnings
 from pathlib import Path
-from typing import Any, Optional, Union
+from typing import Any, Optional, Sequence, Union
+
+import numpy as np
 
 from ._errors import InputError
 from ._inputs import Band, Inputs, Keys, Model, RadialModel
+from ._love import LoveNumbers
 from ._modes import Modes
 from ._runner import Folder, Runner, core
-from ._store import Store
+from ._store import Array, Store
+
+Numbers = Union[None, float, Sequence[float], Array]
 
 
 def warn(texts: list[str], quiet: bool) -> None:
@@ -80,6 +85,20 @@ def radial(model: Model, keys: Optional[Keys] = None, *, band: Optional[Band] = 
                "warnings": found["warnings"]}
     return Modes(Store({"modes.csv": found["table"].encode(),
                         "summary.json": json.dumps(summary).encode()}), inputs)
+
+
+def love(model: Model, keys: Optional[Keys] = None, *, period: Numbers = None,
+         degrees: Numbers = None, ranks: int = 1, comm: Any = None, output: Folder = None,
+         quiet: bool = False) -> LoveNumbers:
+    """The Love numbers of tides, or with {"Forcing/Kind": "load"} of loads; see `solve`.
+
+    `period` is in hours, and 0 is the static limit. It and `degrees` may be sequences.
+    """
+    lists = {key: ", ".join(f"{float(value):.17g}" for value in np.ravel(values))
+             for key, values in (("Forcing/Period", period), ("Forcing/Degrees", degrees))
+             if values is not None}
+    inputs = Inputs.of(model, {**(keys or {}), **lists}, None)
+    return LoveNumbers.of(compute("love", inputs, output, Runner(ranks, comm, quiet)))
 
 
 def run(command: str, model: Model, keys: Optional[Keys] = None, *, band: Optional[Band] = None,

@@ -151,3 +151,16 @@ def test_the_examples_find_what_they_hid(name):
 import runpy
 print(*runpy.run_path("{ROOT}/examples/python/{name}.py")["main"]())""").splitlines()[-1].split()
     assert abs(float(found) - float(true)) < float(allowed)
+
+
+def test_love_numbers_of_an_incompressible_sphere_are_kelvins():
+    with open("sphere.dat", "w") as file:
+        file.write("6e6 5000 1e11 1e19 maxwell\n")
+    love = gm.love("sphere.dat", period=[1e5, 1e6], degrees=2)
+    weight = 4 / 3 * np.pi * 6.6743e-11 * (5000 * 6e6) ** 2
+    mu = 1e11 / (1 + 1 / (2j * np.pi / (3600 * love.period) * 1e8))
+    np.testing.assert_allclose(love.k, 1.5 / (1 + 9.5 * mu / weight), atol=1e-6)
+    np.testing.assert_allclose(love.heat["heat_W"], love.heat["work_W"], rtol=1e-5)
+    assert love.is_own.all() and os.listdir() == ["sphere.dat"]
+    with pytest.raises(gm.InputError, match="static limit"):
+        gm.love("sphere.dat")

@@ -81,16 +81,17 @@ namespace globemodes
     refuse_terms(parameters, "radial");
     RadialSettings settings = radial_settings(parameters);
     const Parameters::Spectrum &keys = parameters.spectrum;
-    const Interval band = automatic_band(model, settings, parameters.rotation.angular_velocity(),
-                                         keys.lowest_frequency_mhz, keys.highest_frequency_mhz);
-    settings.lowest_frequency = band.lower;
-    settings.highest_frequency = band.upper;
     // The 1-D solver finds a gas's f modes among its undertones too. Kelvin's, of a liquid, are the
     // lowest.
-    if (model.is_gaseous() && !keys.lowest_frequency_mhz)
-      settings.lowest_frequency = std::min(
-        band.lower,
-        0.8 * to_mhz(std::sqrt(model.gravity(model.radius(), settings.G) / model.radius())));
+    std::optional<double> lowest = keys.lowest_frequency_mhz;
+    if (const double kelvin =
+          to_mhz(std::sqrt(0.8 * model.gravity(model.radius(), settings.G) / model.radius()));
+        model.is_gaseous() && !lowest && keys.highest_frequency_mhz.value_or(HUGE_VAL) > kelvin)
+      lowest = 0.9 * kelvin;
+    const Interval band = automatic_band(model, settings, parameters.rotation.angular_velocity(),
+                                         lowest, keys.highest_frequency_mhz);
+    settings.lowest_frequency = band.lower;
+    settings.highest_frequency = band.upper;
     settings.include_gravity_waves = keys.gravity_waves;
     settings.include_rigid_modes = band.lower == 0;
     settings.rheology = std::make_shared<Rheology>(read_rheology(parameters.model, model));

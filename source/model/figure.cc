@@ -14,6 +14,10 @@ namespace globemodes
     /// Beyond this, the neglected epsilon^2 exceeds a thousandth of the radius.
     constexpr double first_order_limit = 0.03;
 
+    /// Surfaces that miss their levels by more get a warning, and by more than the second are
+    /// refused.
+    constexpr double noted_imbalance = 1e-5, worst_imbalance = 1e-3;
+
     double period_in_hours(const double rotation_rate)
     {
       return 2 * pi / std::abs(rotation_rate) / 3600;
@@ -133,16 +137,25 @@ namespace globemodes
 
   Figure Figure::hydrostatic(const RadialModel &model, const Spin &spin, const double G)
   {
-    // A flow may have narrow jets, which take more harmonics than the flattening does.
-    constexpr int degree_of_flow = 40;
     const double typical = spin.rate(0.6 * model.radius());
     Figure figure(model, std::isfinite(typical) ? typical : spin.frame_rate(), G);
-    const auto surfaces = std::make_shared<internal::LevelSurfaces>(
-      model, [&](const double r) { return std::min(figure.ellipticity(r), 0.25); },
-      spin.has_flow() ? degree_of_flow : 0);
+    const auto start = [&](const double r) { return std::min(figure.ellipticity(r), 0.25); };
 
+    // The flatter the planet, the fewer degrees its shape can have. A flow may have narrow jets.
     using Outcome = internal::LevelSurfaces::Outcome;
-    const Outcome outcome = surfaces->balance(spin, G);
+    Outcome outcome = Outcome::diverges;
+    std::shared_ptr<internal::LevelSurfaces> surfaces;
+    const double flattening = start(model.radius());
+    for (const int degree : {40, 24, 16, 12, 8, 6})
+      if (outcome != Outcome::balanced && (degree * flattening < 3 || degree <= 12) &&
+          (spin.has_flow() || degree <= (flattening < 0.01 ? 8 : 24)))
+      {
+        surfaces = std::make_shared<internal::LevelSurfaces>(model, start, degree);
+        outcome = surfaces->balance(spin, G);
+      }
+    if (outcome == Outcome::balanced && surfaces->imbalance() > worst_imbalance)
+      outcome = Outcome::diverges;
+
     const double hours = period_in_hours(spin.frame_rate());
     if (outcome == Outcome::flies_apart)
       throw InputError(
@@ -177,7 +190,7 @@ namespace globemodes
 
   double Figure::degree_two(const double radius) const
   {
-    return surfaces ? surfaces->coefficient(radius, 2) : -2 * ellipticity(radius) / 3;
+    return surfaces ? surfaces->degree_two(radius) : -2 * ellipticity(radius) / 3;
   }
 
   double Figure::ellipticity(const double radius) const
@@ -212,6 +225,10 @@ namespace globemodes
                "the hydrostatic ellipticity %.3g, which is uncertain by about %.0f%%. Break-up "
                "comes at a period of %.3g hours.",
                spin, hydrostatic, 100 * hydrostatic, period_in_hours(break_up)));
+    if (surfaces && surfaces->imbalance() > noted_imbalance)
+      result.push_back(format("The hydrostatic figure is uncertain by %.1e of the radius: the spin "
+                              "is near the end of its method, or the flow has narrow jets.",
+                              surfaces->imbalance()));
     if (given_ellipticity && fluid_surface &&
         std::abs(*given_ellipticity - hydrostatic) > 0.05 * hydrostatic)
       result.push_back(format("The surface is fluid, and its given ellipticity of %.4g is far from "

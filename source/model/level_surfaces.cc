@@ -6,6 +6,9 @@
 // uniform, as in Hubbard's method of concentric spheroids. The sums converge while the flattening
 // is under 0.29. Every point then takes a step of Newton's method towards its surface's mean
 // potential.
+//
+// The terms of degree n magnify a wrinkle by the n-th power of the ratio of the axes. So the
+// surfaces have fewer degrees than the potential.
 
 #include "level_surfaces.h"
 
@@ -25,7 +28,7 @@ namespace globemodes::internal
 
     /// The series end where their terms are this small, and before rounding outgrows them.
     constexpr double least_term = 1e-9;
-    constexpr int least_kept_degree = 12, highest_kept_degree = 56;
+    constexpr int least_kept_degree = 12, highest_kept_degree = 72;
 
     /// The last step, in parts of the radius; and what will do once rounding ends the progress.
     constexpr double tolerance = 1e-11, enough = 1e-7;
@@ -56,7 +59,7 @@ namespace globemodes::internal
 
   LevelSurfaces::LevelSurfaces(const RadialModel &model,
                                const std::function<double(double)> &flattening,
-                               const int least_degree)
+                               const int shape_degree)
     : radius(model.radius())
     , mean_density(model.mean_density())
   {
@@ -80,10 +83,11 @@ namespace globemodes::internal
                  ratio = std::sqrt(f * (2 - f)) / (1 - f);
     const int degree =
       std::clamp<double>(std::log(least_term) / std::log(std::max(ratio, 1e-3)),
-                         std::max(least_degree, least_kept_degree), highest_kept_degree);
+                         std::max(shape_degree, least_kept_degree), highest_kept_degree);
     const LineRule rule = gauss_rule(2 * degree);
     legendre = Matrix(degree / 2 + 1, degree);
     stretches = Matrix(degree, levels.size());
+    coefficients = Matrix(shape_degree / 2 + 1, levels.size());
     for (int q = 0; q < degree; ++q)
     {
       const int point = std::is_sorted(rule.points.begin(), rule.points.end()) ? degree + q : q;
@@ -98,16 +102,35 @@ namespace globemodes::internal
         const double axes = 1 - flattening(levels[i] * radius), square = mus[q] * mus[q];
         stretches(q, i) = 1 / (std::cbrt(axes) * std::sqrt(1 - square + square / (axes * axes)));
       }
-    expand();
+    smooth();
   }
 
-  void LevelSurfaces::expand()
+  void LevelSurfaces::smooth()
   {
-    Matrix analysis = legendre;
+    const Matrix synthesis = legendre.block(0, 0, coefficients.rows(), legendre.columns());
+    Matrix analysis = synthesis;
     for (int q = 0; q < analysis.columns(); ++q)
       for (int k = 0; k < analysis.rows(); ++k)
         analysis(k, q) *= (4 * k + 1) * weights[q];
+    std::transform(stretches.data(), stretches.data() + stretches.size(), stretches.data(),
+                   [](const double xi) { return 1 / (xi * xi); });
     coefficients = product(analysis, stretches);
+    stretches = adjoint_product(synthesis, coefficients);
+
+    for (int i = 0; i < stretches.columns(); ++i)
+    {
+      double *xis = stretches.column(i), volume = 0;
+      for (int q = 0; q < stretches.rows(); ++q)
+      {
+        xis[q] = 1 / std::sqrt(xis[q]);
+        volume += weights[q] * xis[q] * xis[q] * xis[q];
+      }
+      const double size = std::cbrt(volume);
+      for (int q = 0; q < stretches.rows(); ++q)
+        xis[q] /= size;
+      for (int k = 0; k < coefficients.rows(); ++k)
+        coefficients(k, i) *= size * size;
+    }
   }
 
   std::array<Matrix, 2> LevelSurfaces::moments() const
@@ -160,7 +183,8 @@ namespace globemodes::internal
       const auto [inner, outer] = moments();
       const double reach = stretch(radius, 0);
       const std::vector<double> of_spin = spin_potentials(spin, reach * radius);
-      double largest = 0;
+      const Matrix before = stretches;
+      largest_miss = 0;
       for (int i = 0; i < stretches.columns(); ++i)
       {
         double *xis = stretches.column(i), mean = 0, total = 0;
@@ -180,24 +204,24 @@ namespace globemodes::internal
               legendre(k, q) * ((2 * k + 1) * inner(k, i) * falling - 2 * k * outer(k, i) * rising);
           }
           if (!(pulls[q] > 0))
-            return mus[q] * mus[q] < 0.25 ? Outcome::flies_apart : Outcome::diverges;
+            return mus[q] * mus[q] < 0.25 && xi > 1 ? Outcome::flies_apart : Outcome::diverges;
           mean += weights[q] * values[q] / pulls[q];
           total += weights[q] / pulls[q];
         }
 
         potentials[i] = mean / total * unit * std::pow(levels[i] * radius, 2);
-        double volume = 0;
         for (int q = 0; q < n_points; ++q)
         {
           const double change = (values[q] - mean / total) / pulls[q];
-          largest = std::max(largest, std::abs(change));
+          largest_miss = std::max(largest_miss, std::abs(change));
           xis[q] *= 1 + std::clamp(change, -0.05, 0.05);
-          volume += weights[q] * xis[q] * xis[q] * xis[q];
         }
-        for (int q = 0; q < n_points; ++q)
-          xis[q] /= std::cbrt(volume);
       }
-      expand();
+      smooth();
+
+      double largest = 0;
+      for (std::size_t k = 0; k < before.size(); ++k)
+        largest = std::max(largest, std::abs(stretches.data()[k] - before.data()[k]));
       idle = largest < 0.99 * best ? 0 : idle + 1;
       best = std::min(best, largest);
       if (largest < tolerance || (largest < enough && idle > 2))
@@ -229,19 +253,23 @@ namespace globemodes::internal
     return (lower + (s - a) / (b - a) * (upper - lower)) * s / radius;
   }
 
-  double LevelSurfaces::coefficient(const double r, const int n) const
+  double LevelSurfaces::stretch(const double r, const double mu) const
   {
     const double s = std::clamp(r / radius, levels.front(), levels.back());
     const int i = level_above(s);
     const double t = (s - levels[i - 1]) / (levels[i] - levels[i - 1]);
-    return (1 - t) * coefficients(n / 2, i - 1) + t * coefficients(n / 2, i);
+    double sum = 0;
+    for (int k = 0; k < coefficients.rows(); ++k)
+      sum += ((1 - t) * coefficients(k, i - 1) + t * coefficients(k, i)) *
+             std::legendre(2 * k, std::clamp(mu, -1., 1.));
+    return 1 / std::sqrt(sum);
   }
 
-  double LevelSurfaces::stretch(const double r, const double mu) const
+  double LevelSurfaces::degree_two(const double r) const
   {
     double sum = 0;
-    for (int n = 0; n < 2 * coefficients.rows(); n += 2)
-      sum += coefficient(r, n) * std::legendre(n, std::clamp(mu, -1., 1.));
+    for (std::size_t q = 0; q < mus.size(); ++q)
+      sum += 5 * weights[q] * legendre(1, q) * stretch(r, mus[q]);
     return sum;
   }
 

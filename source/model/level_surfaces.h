@@ -15,10 +15,12 @@ namespace globemodes::internal
   class LevelSurfaces
   {
   public:
-    /// They begin as spheroids of this flattening at each radius, in metres.
+    /// They begin as spheroids of this flattening at each radius, in metres. The inverse square of
+    /// a
+    /// surface's distance from the centre is a polynomial in mu, of degree 2 for a spheroid.
     LevelSurfaces(const RadialModel &model,
                   const std::function<double(double)> &flattening,
-                  int least_degree = 0);
+                  int shape_degree = 2);
 
     enum class Outcome
     {
@@ -34,8 +36,11 @@ namespace globemodes::internal
     /// The distance of a surface from the centre over its mean radius, at mu = cos(colatitude).
     double stretch(double radius, double mu) const;
 
-    /// The factor of P_n(mu) in that.
-    double coefficient(double radius, int n) const;
+    /// The factor of P_2(mu) in that.
+    double degree_two(double radius) const;
+
+    /// How far balance() leaves a point from its level, in parts of its distance from the centre.
+    double imbalance() const { return largest_miss; }
 
     /// Once they are in balance: how fast the potential grows with the mean radius, in m/s^2.
     double gravity(double radius) const;
@@ -51,7 +56,7 @@ namespace globemodes::internal
     /// it, in powers of its mean radius: a row for each even n, and a column for each surface.
     std::array<Matrix, 2> moments() const;
 
-    double radius, mean_density;
+    double radius, mean_density, largest_miss = 0;
     /// Over the planet's: the mean radii, from the centre; and the mean density under each.
     std::vector<double> levels, densities;
     /// In m^2/s^2, with the sign of gravity's work.
@@ -61,8 +66,11 @@ namespace globemodes::internal
     std::vector<double> mus, weights;
     Matrix legendre;
 
-    /// A column for each surface: its stretch at those points, and the factors of the polynomials.
+    /// A column for each surface: its stretch at those points, and the factors of the first
+    /// polynomials in the inverse square of that.
     Matrix stretches, coefficients;
-    void expand();
+
+    /// Brings the stretches to that form, and to their volumes.
+    void smooth();
   };
 } // namespace globemodes::internal

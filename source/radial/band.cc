@@ -253,7 +253,13 @@ namespace globemodes
                                      layer.inner_radius, layer.outer_radius));
           layer.fluid && !(model.is_gaseous() && layer.inner_radius > (1 - skin) * model.radius()))
         degree = std::max(degree, from_mhz(end) * layer.outer_radius * std::sqrt(p.density / p.C));
-    return end > 10 * crossing_frequency(model) || degree > 100 ? std::optional(end) : std::nullopt;
+    // The f modes of a gas have about l times the square of this frequency.
+    const double surface =
+      to_mhz(std::sqrt(model.gravity(model.radius(), settings.G) / model.radius()));
+    return end > 10 * crossing_frequency(model) || degree > 100 ||
+               (model.is_gaseous() && end > 3 * surface)
+             ? std::optional(end)
+             : std::nullopt;
   }
 
   Interval automatic_band(const RadialModel &model,

@@ -2,6 +2,7 @@
 
 #include "damping.h"
 #include "eigenfunction.h"
+#include "gas_order.h"
 #include <algorithm>
 #include <cmath>
 
@@ -29,6 +30,8 @@ namespace globemodes::radial
 
     /// Whether it is about half an undertone.
     bool mixed = false;
+    /// In a plain gas its nodes tell its overtone number, and no count is needed.
+    std::optional<int> order;
     Pencil::Vector x;
   };
 
@@ -114,6 +117,13 @@ namespace globemodes::radial
       }
     }
 
+    if (planet.is_plain_gas())
+    {
+      found.order = gas_order(planet, pencil, x);
+      found.nature = found.order < 0 ? Nature::undertone : Nature::seismic;
+      return found;
+    }
+
     // A thin ocean that a mode of the solid merely lifts is no gravity wave, however heavy it is.
     const double inside = pencil.evaluate(buoyancy, x, true) / eigenvalue;
     const double boundaries = pencil.evaluate(interfaces, x, true) / eigenvalue;
@@ -194,8 +204,14 @@ namespace globemodes::radial
       if ((!window.eigenfunctions && planet.rheology == nullptr) || eigenvalue < window.lowest)
         found.back().x = {};
     };
+
     const auto goes_on = [&](const double eigenvalue)
     {
+      if (planet.is_plain_gas() && l > 0)
+        return eigenvalue > (undertones
+                               ? window.slowest_undertone
+                               : std::max(window.lowest, planet.only_undertones_below(l))) &&
+               (undertones || found.empty() || found.back().nature != Nature::undertone);
       return !counted || n_unfound > n_rigid || (mixed && eigenvalue > window.lowest) ||
              (undertones && eigenvalue > window.slowest_undertone);
     };
@@ -237,7 +253,9 @@ namespace globemodes::radial
 
     DegreeModes result;
     result.n_lower_seismic = n_lower - next_wave;
-    result.below_top = next_seismic > 0;
+    result.below_top = planet.is_plain_gas() && !counted
+                         ? !found.empty() && !is_undertone(found.front())
+                         : next_seismic > 0;
     for (auto f = found.rbegin(); f != found.rend(); ++f)
     {
       if (f->nature == Nature::translation)
@@ -245,6 +263,8 @@ namespace globemodes::radial
       const bool seismic = f->nature == Nature::seismic;
       RadialMode mode;
       mode.n = (seismic ? next_seismic : is_undertone(*f) ? next_undertone : next_wave)++;
+      if (seismic || !counted)
+        mode.n = f->order.value_or(mode.n);
       const bool wanted =
         seismic || (is_undertone(*f) ? window.undertones : window.interface_waves);
       if (!wanted || f->eigenvalue > window.highest)

@@ -34,7 +34,9 @@ namespace globemodes
       {
         planet.scales_pressure = true;
         planet.omega = omega;
-        Resolution resolution = {omega * omega, omega * omega, highest_degree};
+        // Degree 0 has no undertones.
+        Resolution resolution = {omega * omega, highest_degree > 0 ? omega * omega : HUGE_VAL,
+                                 std::max(highest_degree, 1)};
         resolution.is_forced = true;
         grids[0] = choose_grid(planet, resolution);
         for (const std::shared_ptr<const Element> &e : grids[0])

@@ -192,7 +192,11 @@ namespace globemodes
            wanted(0, first) || wanted(1, first) || wanted(2, first); first = last + 1, last *= 2)
       {
         window.undertones &= first <= last_undertone;
-        const Grid grid = choose_grid(planet, make_resolution(window, last, settings.refinement));
+        Resolution resolution = make_resolution(window, last, settings.refinement);
+        if (!window.undertones)
+          resolution.slowest_undertone = std::max(resolution.slowest_undertone,
+                                                  planet.only_undertones_below(std::max(first, 1)));
+        const Grid grid = choose_grid(planet, resolution);
         std::optional<Dissipation> dissipation;
         if (with_q)
           dissipation.emplace(model, settings, last);
@@ -292,7 +296,8 @@ namespace globemodes
   std::vector<std::string> unstable_modes(const RadialModel &model, const RadialSettings &settings)
   {
     const ScaledPlanet planet(model, settings.gravity, settings.G);
-    if (!planet.has_gravity())
+    // A gas can only convect.
+    if (!planet.has_gravity() || planet.is_plain_gas())
       return {};
 
     // The window holds the surface waves, whose omega^2 is at most about (l + 1) g/R with g = 4/3,

@@ -117,6 +117,13 @@ namespace globemodes::radial
     return result;
   }
 
+  // No f mode is slower than Kelvin's of a liquid, 2 l (l - 1)/(2 l + 1) g/R, and here g is 4/3.
+  double ScaledPlanet::only_undertones_below(const int l) const
+  {
+    return is_plain_gas() && l > 0 ? 0.6 * std::max(2. * l * (l - 1) / (2 * l + 1), 0.8) * 4 / 3
+                                   : 0;
+  }
+
   double ScaledPlanet::eigenvalue(const double frequency) const
   {
     const double omega = units.angular_frequency(frequency);

@@ -53,6 +53,17 @@ namespace globemodes::radial
     /// The scaled omega^2 of a frequency in mHz.
     double eigenvalue(double frequency) const;
 
+    /// Whether it is a gas throughout, without interfaces, and has full gravity.
+    bool is_plain_gas() const
+    {
+      return is_gaseous && n_solid_regions + n_stable_interfaces == 0 &&
+             gravity == GravityApproximation::full;
+    }
+
+    /// In a plain gas, a scaled omega^2 below which a degree has only undertones; else
+    /// zero.
+    double only_undertones_below(int l) const;
+
     bool has_gravity() const { return gravity != GravityApproximation::none; }
 
     std::shared_ptr<const RadialModel> model;

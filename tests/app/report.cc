@@ -76,6 +76,21 @@ TEST(Report, DrawsEverySectionAndKeepsAUsersTextAsText)
   EXPECT_FALSE(contains(page, "NaN") || contains(page, "undefined") || contains(page, "<img"));
 }
 
+TEST(Report, DrawsLoveNumbersAndTheirHeat)
+{
+  if (!has_browser())
+    GTEST_SKIP() << "needs chromium";
+  const ProgramFolder folder;
+  folder.expect_done({"love", "ball.prm"}, {"Model/Rheology=all: maxwell time=1e5*10^(z/6371)",
+                                            "Forcing/Period=30", "Forcing/Eccentricity=0.01"});
+  const std::string page = drawn_page(folder);
+  EXPECT_TRUE(shows(page, "love") && shows(page, "tides") && !shows(page, "spectrum"));
+  for (const char *text :
+       {"Love numbers of ball", "Heat made under the surface", "W of heat in all", "orbit"})
+    EXPECT_TRUE(contains(page, text)) << text;
+  EXPECT_FALSE(contains(page, "NaN") || contains(page, "undefined") || contains(page, "null"));
+}
+
 // Y(2,1) is sqrt(15/(4 pi)) x z, and the rows are those of splitting.csv.
 TEST(Report, MapsHaveTheConventionOfTheTables)
 {

@@ -14,6 +14,7 @@
 #include <globemodes/model/lateral_files.h>
 #include <globemodes/model/load_radial_model.h>
 #include <globemodes/model/region_materials.h>
+#include <globemodes/model/rheology.h>
 #include <globemodes/model/simplify.h>
 #include <globemodes/seismograms/records.h>
 
@@ -129,6 +130,14 @@ namespace globemodes::testing
       of_files("global_conf", seeds::global_conf(), {"global_conf"}, read_parameter_file),
       {"command_line", seeds::command_line(), read_arguments},
       of_text("radial_model", seeds::radial_model(), read_radial_model),
+      of_text("rheology",
+              {"all: maxwell viscosity=1e20*10^(x/6371); 10 to 20: andrade time = 1e9 alpha=0.3",
+               "0 to 6371: burgers time=1e6 strength=0.5 transient_time=depth+1"},
+              [](const std::string &text)
+              {
+                const RadialModel ball = load_radial_model("ball");
+                zoned_model(ball, Rheology(text, &ball, ball.radius()));
+              }),
       of_files("gmsh", seeds::gmsh(), {"a.msh"}, read_cells),
       of_files("tetgen", seeds::tetgen(), {"a.node", "a.ele"}, read_cells),
       of_files("normal_modes", seeds::normal_modes(),

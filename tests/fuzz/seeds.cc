@@ -99,6 +99,13 @@ namespace globemodes::testing::seeds
       utf_16 += {c, '\0'};
     return {
       shipped("prm/models/simple_mars.txt"),
+      "3e5 900 4e9 1e14 burgers 2 0.1\n2e5 1000 0 1e3 newton\n1e5 2500 4e10 1e17 andrade 0.25\n",
+      ("[layers.A]\ntype = \"ice\"\nradius = 2e5\ndensity = 900\nviscosity = "
+       "1e14\n[layers.A.rheology]\nmodel = \"burgers\"\n"),
+      "r(km) rho(g/cm3) P(GPa) N2\n0 4 3000 0\n2e4 3.5 2400 1e-8\n5e4 1.5 500 0\n7e4 0 0 0\n",
+      ("2 1e30 7e9 0 101\n1 0 0 0 3e13 0 4 0 0 2 0 0 0 0 0 0 0 0\n2 7e9 0 0 1e9 0 0.01 0 0 2 0 0 0 "
+       "0 0 0 0 0\n"),
+      "a\nb\nc\nd\n2 2 10 300\n1e30 7e9\n7e9 0 0 1e9 0.01 0 0 0 0 2\n0 0 0 3e13 4 0 0 0 0 2\n",
       "Depth (km), Density (kg m^-3), Vp [km/s], Vs [m/s]\n0,4000,8,3000\n1000,4500,9,3100\n",
       card,
       "t\n0 1 0\n1 0 0 2000\n5 0 1000\n 14.00000-12.00000\n8.0\n3.0\n1000.0\n100.00000100.00000\n",
