@@ -37,7 +37,10 @@ nav:
       - doc/planets-3d.md
       - doc/oceans.md
       - doc/rotation.md
+      - doc/giant-planets.md
       - doc/seismograms.md
+      - doc/viscoelasticity.md
+      - doc/tides.md
       - doc/coupling.md
       - doc/splitting.md
       - doc/python.md

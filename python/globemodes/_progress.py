@@ -14,12 +14,14 @@ class Progress:
         self.quiet = quiet
         self.start = self.last = time.monotonic()
         self.expected = 0.0
+        self.has_forecast = False
         self.doing = "starting"
         self.drawn = False
 
     def __call__(self, data: bytes) -> None:
         line = data.decode(errors="replace").strip()
         if line.startswith("Time: about"):
+            self.has_forecast = True
             self.expected = sum(float(number) * {"s": 1, "min": 60, "h": 3600}[unit]
                                 for number, unit in re.findall(r"(\d+) (s|min|h)\b", line))
         self.doing = line or self.doing
@@ -36,7 +38,7 @@ class Progress:
                   end="", file=sys.stderr, flush=True)
 
     def close(self, done: bool) -> None:
-        if done and (self.drawn or self.expected):
+        if done and (self.drawn or self.has_forecast):
             self.doing = "done"
             self.draw(1)
         if self.drawn:

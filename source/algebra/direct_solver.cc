@@ -136,6 +136,11 @@ namespace globemodes
     return mumps->infog(20) < 0 ? -1e6 * mumps->infog(20) : mumps->infog(20);
   }
 
+  void DirectSolver::accept_pivots(const double part)
+  {
+    mumps->data.cntl[0] = std::min(mumps->data.cntl[0], part);
+  }
+
   void DirectSolver::factorise()
   {
     if (layout.n_global() > 0)

@@ -23,7 +23,7 @@ namespace globemodes::radial
     constexpr std::size_t max_elements = 20000;
 
     /// Near the surface of a gas, its material is judged against that of this depth.
-    constexpr double gas_depth = 0.05;
+    constexpr double gas_depth = 0.005;
 
     /// Below this part of its modulus, a solid damps the waves that the grid would have to follow.
     constexpr double least_relaxation = 1e-4;

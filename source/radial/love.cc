@@ -30,12 +30,13 @@ namespace globemodes
       ForcedPlanet(ScaledPlanet given, const Forcing &forcing, const int highest_degree)
         : planet(std::move(given))
         , is_load(forcing.is_load)
-        , omega(std::max(forcing.omega * planet.units.time, std::sqrt(nearly_static)))
+        , omega(forcing.omega * planet.units.time)
+        , inertia(std::max(omega * omega, nearly_static))
       {
         planet.scales_pressure = true;
         planet.omega = omega;
         // Degree 0 has no undertones.
-        Resolution resolution = {omega * omega, highest_degree > 0 ? omega * omega : HUGE_VAL,
+        Resolution resolution = {inertia, highest_degree > 0 ? inertia : HUGE_VAL,
                                  std::max(highest_degree, 1)};
         resolution.is_forced = true;
         grids[0] = choose_grid(planet, resolution);
@@ -56,7 +57,8 @@ namespace globemodes
 
       ScaledPlanet planet;
       bool is_load;
-      double omega;
+      double omega, inertia;
+
       std::array<Grid, 2> grids;
     };
 
@@ -67,7 +69,7 @@ namespace globemodes
         elements.push_back(element.get());
       CreepingChain chain(elements, n == 0 ? Family::radial : Family::spheroidal, n);
       chain.set_frequency(omega);
-      chain.eliminate(omega * omega);
+      chain.eliminate(inertia);
 
       const Layout &top = chain.elements.back()->layout;
       const int first = chain.starts[elements.size() - 1];

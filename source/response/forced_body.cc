@@ -136,13 +136,16 @@ namespace globemodes
         operators->operator_of(relaxation([](const Complex f) { return f.imag(); }))};
 
     const logging::Phase phase("factorisation");
+    const double inertia = std::max(omega * omega, nearly_static);
     SparsePencil pencil = operators->eigenproblem().make_pencil();
     for (std::size_t k = 0; k < pencil.mass.values.size(); ++k)
       pencil.stiffness.add(pencil.mass.rows[k], pencil.mass.columns[k],
-                           -std::max(omega * omega, nearly_static) * pencil.mass.values[k]);
+                           -inertia * pencil.mass.values[k]);
     stacked = pencil.layout;
     factors =
       std::make_unique<DirectSolver>(stacked, std::move(pencil.stiffness), false, pencil.groups);
+    // A fluid's flow has no stiffness, so its pivots are as small as its inertia.
+    factors->accept_pivots(1e-3 * inertia);
     factors->factorise();
 
     momenta = operators->mass(rigid_motions(*operators));

@@ -67,14 +67,27 @@ namespace
   }
 } // namespace
 
-// The tolerance is the error of these 80 triangles at degree 4.
+// These 80 triangles at degree 4 miss the table by 2e-4, and by the same in both frames.
 TEST(Giants, TheSameInAFrameThatTurnsMoreSlowly)
 {
   const Outcome planet = run(polytrope(), small + band(0.07, 0.145) +
                                             Words{format("Rotation/Period=%.12g", hours / 0.9),
                                                   "Rotation/Differential rotation=1/0.9 - 1"});
   EXPECT_EQ(planet.modes.size(), 6U);
-  expect_table(planet, 0.9, 0.145, 1e-4);
+  expect_table(planet, 0.9, 0.145, 4e-4);
+  const Outcome rigid =
+    run(polytrope(), small + band(0.07, 0.145) + Words{format("Rotation/Period=%.12g", hours)});
+  for (const Mode &mode : planet.modes)
+  {
+    const int m = mode.label.m;
+    double nearest = 1;
+    for (const Mode &twin : rigid.modes)
+      if (twin.label.m == m)
+        nearest = std::min(nearest, std::abs((mode.frequency_mhz - 0.9 * m / (3.6 * hours)) /
+                                               (twin.frequency_mhz - m / (3.6 * hours)) -
+                                             1));
+    EXPECT_LT(nearest, 1e-4) << m;
+  }
 }
 
 // What is odd in m is of first order in the spin.

@@ -103,11 +103,7 @@ TEST(UsersTables, ModuliStandForSpeeds)
   // The speeds count where there are both, and then a stray eta does not.
   expect_same(uniform("r rho vp vs eta K G", "4 8 4 0.9 1 1"), twin);
   EXPECT_TRUE(refuses(
-    []
-    {
-      read("! radius, density, rigidity   viscosity\n252e3 950 4e9 1e13 maxwell\n190e3 2400 1e11 "
-           "1e17 maxwell\n");
-    },
+    [] { read("! radius, density, rigidity   viscosity\n252e3 950 4e9 1e13\n0 2400 1e11 1e17\n"); },
     "no P speed or bulk modulus (only density, rigidity and viscosity)"));
 }
 
@@ -225,8 +221,8 @@ TEST(UsersTables, PublishedFilesGiveTheirRadiusAndMass)
       ++n_files;
       if (f[1] == "refuse:")
       {
-        EXPECT_TRUE(
-          refuses([&] { load_radial_model(file); }, line.substr(line.find("refuse: ") + 8)));
+        // It has no bulk modulus, and is ALMA's.
+        EXPECT_TRUE(load_radial_model(file).source().incompressible) << f[0];
         continue;
       }
       // The table's masses take every row as it stands, and ours join those that are a hair apart.

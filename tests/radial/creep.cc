@@ -164,9 +164,12 @@ TEST(RadialLove, OfAnIncompressibleSphereAreKelvins)
 
 TEST(RadialLove, HaveAStaticLimitAndObeyReciprocity)
 {
-  // The core is unstable, and the limit is reached as the period's first power.
+  // The core is unstable, so the limit is reached as the first power of the frequency.
   const LoveNumbers tide = response_of(three_layers, "", false, 0, 2).love;
-  EXPECT_LT(tide.distance(response_of(three_layers, "", false, 100, 2).love), 1e-4);
+  const LoveNumbers slow = response_of(three_layers, "", false, 100, 2).love,
+                    slower = response_of(three_layers, "", false, 200, 2).love;
+  EXPECT_LT(tide.distance(slower), 0.6 * tide.distance(slow));
+  EXPECT_LT(tide.distance(slower), 1e-4);
   EXPECT_LT(std::abs(response_of(three_layers, "", true, 0, 2).love.k - (tide.k - tide.h)), 1e-7);
   EXPECT_EQ(response_of(three_layers, "", true, 0, 1).love.k, 0.);
 

@@ -56,6 +56,10 @@ namespace globemodes
     /// The values of the triplets, which may be changed before factorise().
     std::vector<double> &values() { return matrix.values; }
 
+    /// Lets a pivot be this small a part of its column. Smaller ones are put off, which fills the
+    /// factors.
+    void accept_pivots(double part);
+
     void factorise();
 
     /// The number of negative eigenvalues, by Sylvester's law of inertia.

@@ -82,7 +82,7 @@ namespace globemodes::internal
                                            const std::size_t first,
                                            const std::size_t last)
     {
-      std::vector<double> radii, pressures, falls, logarithms;
+      std::vector<double> radii, roots, falls, logarithms;
       for (std::size_t i = first; i < last; ++i)
       {
         if (last - first < 2 ||
@@ -91,12 +91,18 @@ namespace globemodes::internal
             p.rows[i]->line,
             "N^2 gives the speed of sound only where the pressure falls outwards from row to row");
         radii.push_back(p.radius[i]);
-        pressures.push_back(p.pressure[i]);
+
         falls.push_back(-std::log(p.pressure[i]));
         logarithms.push_back(-std::log(p.density[i]));
       }
-      const std::vector<double> powers = spline_slopes(falls, logarithms),
-                                slopes = spline_slopes(radii, pressures);
+      const std::vector<double> powers = spline_slopes(falls, logarithms);
+      // This root of the pressure is straight in the polytrope that fits the top rows.
+      const double root = std::clamp(1 - powers.back(), 0.1, 1.);
+      for (const double fall : falls)
+        roots.push_back(std::exp(-root * fall));
+      std::vector<double> slopes = spline_slopes(radii, roots);
+      for (std::size_t i = 0; i < slopes.size(); ++i)
+        slopes[i] *= p.pressure[first + i] / (root * roots[i]);
 
       std::vector<double> values;
       for (std::size_t i = first; i < last; ++i)

@@ -139,9 +139,13 @@ namespace globemodes::internal
       if (end - begin == 1)
         unused_lines.push_back(std::to_string(begin->line));
       else
-        layers.push_back(
-          make_layer(file, table, {begin, end},
-                     is_gas && begin >= top ? Interpolation::gas : table.interpolation));
+      {
+        // Two rows say nothing of a curve, and keep the format's own line.
+        const bool is_curved = end - begin > 2 || std::prev(end)->material.density == 0;
+        layers.push_back(make_layer(file, table, {begin, end},
+                                    is_gas && begin >= top && is_curved ? Interpolation::gas
+                                                                        : table.interpolation));
+      }
     }
 
     RadialModelSource &source = table.source;
