@@ -23,7 +23,11 @@ namespace globemodes::radial
     constexpr std::size_t max_elements = 20000;
 
     /// Near the surface of a gas, its material is judged against that of this depth.
-    constexpr double gas_depth = 0.005;
+    constexpr double gas_depth = 0.05;
+
+    /// Its density is a broken power of the depth, which Gauss's rule integrates badly. So the
+    /// elements shrink by this ratio towards the surface, down to this size.
+    constexpr double gas_grading = 0.2, gas_top_size = 1e-4;
 
     /// Below this part of its modulus, a solid damps the waves that the grid would have to follow.
     constexpr double least_relaxation = 1e-4;
@@ -147,6 +151,11 @@ namespace globemodes::radial
     void LayerSplitter::split(const double a, const double b, Grid &grid) const
     {
       const double h = b - a;
+      if (planet.is_gaseous && b == 1 && h > gas_top_size)
+      {
+        split(a, b - gas_grading * h, grid);
+        return split(b - gas_grading * h, b, grid);
+      }
       const Region &whole = planet.regions[region];
       const std::vector<Sample> samples = planet.samples(whole, a, b, max_element_degree);
       const double allowed = allowed_size(a, b, samples);

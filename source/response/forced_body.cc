@@ -18,8 +18,8 @@ namespace globemodes
   namespace
   {
     /// The scaled omega^2 that stands for zero. A fluid, and a solid that floats in it, must have a
-    /// little inertia, or nothing would settle them.
-    constexpr double nearly_static = 1e-7;
+    /// little inertia, or the errors of the mesh would set them spinning.
+    constexpr double nearly_static = 3e-6;
 
     /// omega^2 must be so many times the top of a fluid's essential spectrum.
     constexpr double clearance = 1.1;

@@ -98,7 +98,9 @@ TEST(Love, LoadsAndTheStaticLimitWithAFluidCore)
   const ScratchDirectory folder;
   expect_sphere(three_layer_model(folder),
                 {"Forcing/Kind=load", "Forcing/Period=0, 6", "Forcing/Degrees=1, 2"},
-                {"Spectrum/Accuracy=2e-2", "Discretization/Polynomial degree=4"}, 2e-2);
+                {"Spectrum/Accuracy=2e-2", "Mesh/Generator=layered", "Mesh/Cell size=5000",
+                 "Discretization/Polynomial degree=4"},
+                2e-3);
 }
 
 // To first order in the spin, reversing it turns the lag between the orders m and -m round.

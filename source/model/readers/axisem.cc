@@ -42,6 +42,7 @@ namespace globemodes::internal
 
     Table table;
     table.source.format = "AxiSEM .bm";
+    table.interpolation_is_fixed = true;
     table.deepest_row_is_centre = true;
     AxisemKeywords keywords;
     std::vector<const Line *> rows;

@@ -65,6 +65,8 @@ namespace globemodes::internal
     double usual_unit = 0;
 
     Interpolation interpolation = Interpolation::linear;
+    /// Whether the format prescribes that, even for a gas.
+    bool interpolation_is_fixed = false;
 
     /// Whether the format says so, whatever that row's radius.
     bool deepest_row_is_centre = false;

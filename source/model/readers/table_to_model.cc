@@ -130,7 +130,8 @@ namespace globemodes::internal
       --top;
     const bool is_gas =
       thins_out({top, knots.end()}) &&
-      (top == knots.begin() || knots.back().material.density == 0 || top->material.density > 100);
+      (knots.back().material.density == 0 ||
+       (!table.interpolation_is_fixed && (top == knots.begin() || top->material.density > 100)));
     for (auto begin = knots.begin(), end = begin; begin != knots.end(); begin = end)
     {
       do
@@ -139,13 +140,9 @@ namespace globemodes::internal
       if (end - begin == 1)
         unused_lines.push_back(std::to_string(begin->line));
       else
-      {
-        // Two rows say nothing of a curve, and keep the format's own line.
-        const bool is_curved = end - begin > 2 || std::prev(end)->material.density == 0;
-        layers.push_back(make_layer(file, table, {begin, end},
-                                    is_gas && begin >= top && is_curved ? Interpolation::gas
-                                                                        : table.interpolation));
-      }
+        layers.push_back(
+          make_layer(file, table, {begin, end},
+                     is_gas && begin >= top ? Interpolation::gas : table.interpolation));
     }
 
     RadialModelSource &source = table.source;
