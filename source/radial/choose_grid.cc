@@ -26,7 +26,8 @@ namespace globemodes::radial
     constexpr double gas_depth = 0.05;
 
     /// Its density is a broken power of the depth, which Gauss's rule integrates badly. So the
-    /// elements shrink by this ratio towards the surface, down to this size.
+    /// elements shrink by this ratio towards the surface, down to this size. Not so for a slow
+    /// forcing, where rounding would outweigh the gain.
     constexpr double gas_grading = 0.2, gas_top_size = 1e-4;
 
     /// Below this part of its modulus, a solid damps the waves that the grid would have to follow.
@@ -151,7 +152,7 @@ namespace globemodes::radial
     void LayerSplitter::split(const double a, const double b, Grid &grid) const
     {
       const double h = b - a;
-      if (planet.is_gaseous && b == 1 && h > gas_top_size)
+      if (planet.is_gaseous && !resolution.is_forced && b == 1 && h > gas_top_size)
       {
         split(a, b - gas_grading * h, grid);
         return split(b - gas_grading * h, b, grid);
