@@ -19,11 +19,11 @@ THREE_LAYERS = """radius[km] rho[g/cm3] vp[km/s] vs[km/s]
 3480 4.45 11.3 6.2
 6371 4.45 11.3 6.2
 """
-MESH = {"Mesh/Generator": "layered", "Mesh/Cell size": 2500, "Discretization/Polynomial degree": 4,
-        "Output/Mode shapes": 0}
-BAND = {"Spectrum/Lowest frequency": 0.2, "Spectrum/Highest frequency": 1}
-MAXWELL = {"Model/Rheology": "3480 to 6371: maxwell time=2e4"}
-TIDE = {"Forcing/Period": 12.4206, "Output/Mode shapes": 0}
+MESH: dict[str, Any] = {"Mesh/Generator": "layered", "Mesh/Cell size": 2500,
+                        "Discretization/Polynomial degree": 4, "Output/Mode shapes": 0}
+BAND: dict[str, Any] = {"Spectrum/Lowest frequency": 0.2, "Spectrum/Highest frequency": 1}
+MAXWELL: dict[str, Any] = {"Model/Rheology": "3480 to 6371: maxwell time=2e4"}
+TIDE: dict[str, Any] = {"Forcing/Period": 12.4206, "Output/Mode shapes": 0}
 POLYTROPE = {"Model/Radial model": ROOT / "tests/data/polytrope.txt", "Rotation/Period": 9.92503649,
              "Model/Gravitational constant": 6.6723e-11, "Spectrum/Lowest frequency": 0.0656,
              "Spectrum/Highest frequency": 0.17847, "Spectrum/Accuracy": 1e-4}
@@ -41,7 +41,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         model = Path(folder) / "three_layers.txt"
         model.write_text(THREE_LAYERS)
-        planet = {"Model/Radial model": model}
+        planet: dict[str, Any] = {"Model/Radial model": model}
         elastic = run_globemodes(program, {**planet, **MESH, **BAND})
         damped = run_globemodes(program, {**planet, **MESH, **BAND, **MAXWELL})
         tides = run_globemodes(program, {**planet, **MESH, **TIDE, **MAXWELL,
@@ -56,7 +56,8 @@ def main() -> None:
             ("the same by `radial`, to 4 mHz",
              solving({**wide, **MAXWELL}, "radial") / solving(wide, "radial"), 3),
             ("the polytrope's 12 modes over the rotating Earth's 88",
-             run_globemodes(program, POLYTROPE).seconds / run_globemodes(program, EARTH).seconds, 2)]
+             run_globemodes(program, POLYTROPE).seconds / run_globemodes(program, EARTH).seconds,
+             2)]
 
     print("| What | Measured | Goal |\n|---|---|---|")
     for name, value, goal in rows:

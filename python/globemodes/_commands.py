@@ -9,11 +9,11 @@ from typing import Any, Optional, Sequence, Union
 import numpy as np
 
 from ._errors import InputError
-from ._inputs import Band, Inputs, Keys, Model, RadialModel
+from ._inputs import Array, Band, Inputs, Keys, Model, RadialModel
 from ._love import LoveNumbers
 from ._modes import Modes
 from ._runner import Folder, Runner, core
-from ._store import Array, Store
+from ._store import Store
 
 Numbers = Union[None, float, Sequence[float], Array]
 

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ._store import Array, Store
+from ._inputs import Array
+from ._store import Store
 
 
 @dataclass(frozen=True)

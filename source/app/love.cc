@@ -195,8 +195,9 @@ namespace globemodes
           std::vector<Response> responses = solve_on(task, *on, gravity, k == 1);
           if (is_first)
             solutions[k] = std::move(responses);
-          for (std::size_t i = 0; !is_first && i < responses.size(); ++i)
-            solutions[k][i].extrapolate(responses[i]);
+          else
+            for (std::size_t i = 0; i < responses.size(); ++i)
+              solutions[k][i].extrapolate(responses[i]);
         }
       }
 

@@ -75,7 +75,7 @@ namespace globemodes
 
     private:
       /// V^H A U from V^H M U and V^H R U, since A u = omega^2 M u - 2 i omega R u.
-      ComplexMatrix stiffness_on_given(ComplexMatrix mass, ComplexMatrix coriolis) const
+      ComplexMatrix stiffness_on_given(ComplexMatrix mass, const ComplexMatrix &coriolis) const
       {
         scale_columns(mass, given);
         if (problem.coriolis)
