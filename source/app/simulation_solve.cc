@@ -122,7 +122,8 @@ namespace globemodes
         highest = std::max(highest, mode.l + 1);
       const double reach = body().units().frequency_in_mhz(
         highest * std::max(flow->rates.upper - frame, frame - flow->rates.lower));
-      band = {std::max(band.lower - reach, band.lower / 2), band.upper + reach};
+      band = {std::max(band.lower - reach, band.lower / 2),
+              band.upper + std::min(reach, band.upper / 2)};
     }
     return band;
   }

@@ -8,6 +8,8 @@
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
 
+#include <set>
+
 namespace globemodes
 {
   void advect_modes(const ModeOperators &operators, const BandSettings &settings, ModeSet &set)
@@ -17,6 +19,21 @@ namespace globemodes
     const Flow &flow = *operators.settings().flow;
     const double solved_in = operators.settings().rotation_rate,
                  frame = flow.spin.frame_rate() * units.time;
+
+    const auto shift = [&](const Mode &mode)
+    { return units.frequency_in_mhz(mode.label.m * (frame - solved_in)); };
+
+    // A mode with a corotation point may not converge, so it is looked for beforehand too.
+    std::set<std::string> corotating;
+    const auto note_corotating = [&]
+    {
+      for (const Mode &mode : set.modes)
+        if (const int m = mode.label.m;
+            m != 0 && set.band_mhz.contains(mode.frequency_mhz + shift(mode)) &&
+            flow.rates.contains(solved_in - units.angular_frequency(mode.frequency_mhz) / m))
+          corotating.insert(format("%s with m = %d", mode.label.label.c_str(), m));
+    };
+    note_corotating();
 
     if (std::max(flow.rates.upper - solved_in, solved_in - flow.rates.lower) >
         1e-10 * std::abs(solved_in))
@@ -34,23 +51,18 @@ namespace globemodes
       continue_set(operators, settings, terms, std::move(orders), set);
     }
 
-    std::vector<std::string> corotating;
+    note_corotating();
     for (Mode &mode : set.modes)
     {
-      const int m = mode.label.m;
-      const double shift = units.frequency_in_mhz(m * (frame - solved_in));
-      mode.frequency_mhz += shift;
+      mode.frequency_mhz += shift(mode);
       if (mode.uncorrected_mhz)
-        *mode.uncorrected_mhz += shift;
-      if (m != 0 && set.band_mhz.contains(mode.frequency_mhz) &&
-          flow.rates.contains(frame - units.angular_frequency(mode.frequency_mhz) / m))
-        corotating.push_back(format("%s with m = %d", mode.label.label.c_str(), m));
+        *mode.uncorrected_mhz += shift(mode);
     }
     if (!corotating.empty())
       logging::warn(
         "these modes have a corotation point inside the planet, where they turn with the "
         "flow, and are in doubt: " +
-        join(corotating, ", "));
+        join({corotating.begin(), corotating.end()}, ", "));
     set.complete = false;
   }
 } // namespace globemodes

@@ -219,6 +219,7 @@ namespace globemodes
       sort_modes(false, set);
       add_labels(operators, settings.radial, set);
       advect_modes(operators, solver, set);
+      set.multiplets.clear();
     }
     if (settings.creeps)
     {

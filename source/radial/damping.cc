@@ -10,8 +10,8 @@ namespace globemodes::radial
   {
     using Vector = Chain<Complex>::Vector;
 
-    /// The last change of a root, relative to it. The error is far smaller.
-    constexpr double root_tolerance = 1e-8;
+    /// The error of a root, relative to it, if its steps went on shrinking only as they do now.
+    constexpr double root_tolerance = 5e-9;
     constexpr int most_iterations = 20;
 
     /// A step in the share of the creep must keep this much of the mode, or it is halved.
@@ -25,9 +25,11 @@ namespace globemodes::radial
       return std::norm(chain.mass_product(x, y));
     }
 
+    /// `last_step` led to the first omega, and is zero if that is no root's estimate.
     std::optional<Complex> find_root(CreepingChain &chain,
                                      const double share,
                                      Complex omega,
+                                     Complex last_step,
                                      Vector &x)
     {
       Complex last_omega, last_gap;
@@ -63,8 +65,13 @@ namespace globemodes::radial
         omega += step;
         if (!(omega.real() > std::abs(omega.imag()) / 100))
           return {};
-        if (std::abs(step) < root_tolerance * std::abs(omega))
+        // With frozen moduli, the first step errs by about the relaxation's part of it.
+        const double ratio =
+          last_step == 0. ? 1
+                          : std::abs(iteration == 0 ? 4. * last_step / omega : step / last_step);
+        if (std::abs(step) * std::min(ratio, 1.) < root_tolerance * std::abs(omega))
           return omega;
+        last_step = step;
       }
       return {};
     }
@@ -114,7 +121,14 @@ namespace globemodes::radial
     {
       Vector next = x;
       const double trial = std::min(share + step, 1.);
-      if (const std::optional<Complex> found = find_root(chain, trial, root, next);
+      Complex first_order;
+      if (share == 0)
+      {
+        chain.set_frequency(omega, trial);
+        first_order = std::sqrt(omega * omega + chain.relaxed_energy(x)) - omega;
+      }
+      if (const std::optional<Complex> found =
+            find_root(chain, trial, root + first_order, first_order, next);
           found && overlap(chain, x, next) > least_overlap)
       {
         root = *found;

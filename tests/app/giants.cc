@@ -2,7 +2,6 @@
 #include "support/tables.h"
 
 #include <globemodes/base/format.h>
-#include <globemodes/base/log.h>
 #include <globemodes/base/quadrature.h>
 #include <globemodes/modes/rings.h>
 #include <globemodes/radial/singlets.h>
@@ -187,14 +186,22 @@ TEST(LongGiants, ThePolytropeAtJupitersSpin)
   }
 }
 
-// The jet turns as fast as the pattern of the prograde f mode.
-TEST(LongGiants, ACorotationPointGetsAWarning)
+// The jet turns faster than the pattern of the prograde f mode of degree 3. Its undertones fill the
+// second band, and the modes above them leave that empty.
+TEST(Giants, ACorotationPointGetsAWarning)
 {
-  logging::reset();
-  run(polytrope(),
-      small + band(0.11, 0.2) +
-        Words{"Rotation/Period=100", "Rotation/Differential rotation=18*exp(-(s/2e4)^2)",
-              "Rotation/Figure=as given"});
-  EXPECT_TRUE(contains(join(logging::warnings(), " "), "corotation"))
-    << join(logging::warnings(), "\n");
+  const Words jet =
+    small + Words{"Discretization/Polynomial degree=3", "Rotation/Period=100",
+                  "Rotation/Differential rotation=24*exp(-(s/1e4)^2)", "Rotation/Figure=as given"};
+  // Such a mode need not converge, so the exit status is left open.
+  Words arguments = {polytrope()};
+  for (const std::string &key : jet + band(0.15, 0.163))
+    arguments = arguments + Words{"--set", key};
+  const ProgramFolder folder;
+  folder.run(arguments);
+  EXPECT_TRUE(contains(folder.read("output/summary.json"), "corotation"));
+
+  const Outcome none = run(polytrope(), jet + band(0.1, 0.12));
+  EXPECT_TRUE(none.modes.empty());
+  EXPECT_TRUE(none.multiplets.empty());
 }

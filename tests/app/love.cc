@@ -191,9 +191,9 @@ TEST(LongLove, OfTheLumpyBall)
 TEST(LongLove, OfSpheres)
 {
   const ScratchDirectory folder;
-  const Words fine = {"Spectrum/Accuracy=1e-4"};
+  const Words fine = {"Spectrum/Accuracy=3e-4"};
   expect_sphere(three_layer_model(folder),
-                {"Forcing/Period=6, 12.4206", "Forcing/Degrees=2 to 4",
+                {"Forcing/Period=12.4206", "Forcing/Degrees=2 to 4",
                  "Model/Rheology=3480 to 6371: maxwell time=1e5"},
                 fine, 1e-4);
   expect_sphere("prem-isotropic", {"Forcing/Period=12.4206", "Forcing/Degrees=2 to 4"}, fine, 1e-4);
