@@ -206,11 +206,11 @@ namespace globemodes
         for (std::size_t j = 0; j < solutions[0][i].rows.size(); ++j)
         {
           LoveRow &row = solutions[0][i].rows[j];
-          row.error = solutions[1].empty()
-                        ? NAN
-                        : row.love.distance(solutions[1][i].rows[j].love) / gain_of_a_degree;
+          row.error = solutions[1].empty() ? NAN : row.love.distance(solutions[1][i].rows[j].love);
           if (row.response_degree == solutions[0][i].degree)
-            worst = std::fmax(worst, row.error);
+            // The column allows for jumps inside cells, which gain little by a degree; most planets
+            // gain more.
+            worst = std::fmax(worst, row.error / gain_of_a_degree);
         }
       results.responses = std::move(solutions[0]);
       return worst;

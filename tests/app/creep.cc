@@ -130,7 +130,7 @@ TEST(LongCreep, ThreeLayersWithAMaxwellMantle)
   const ScratchDirectory folder;
   const Outcome planet = run(three_layer_model(folder),
                              band(0.2, 1) + Words{"Model/Rheology=3480 to 6371: maxwell time=2e4",
-                                                  "Spectrum/Accuracy=5e-4"});
+                                                  "Spectrum/Accuracy=3e-4"});
   std::vector<double> exact;
   for (const TableRow &row : table_rows("three_layer_maxwell.txt"))
   {
