@@ -41,7 +41,7 @@ namespace globemodes::radial
 
         Complex eigenvalue;
         Vector load = chain.apply_mass(x);
-        for (int sweep = 0; sweep < (iteration == 0 ? 2 : 1); ++sweep)
+        for (int sweep = 0; sweep < (last_step == 0. ? 2 : 1); ++sweep)
         {
           x = load;
           chain.solve(x);

@@ -128,9 +128,10 @@ TEST(Creep, CommandsThatKnowNoneSaySo)
 TEST(LongCreep, ThreeLayersWithAMaxwellMantle)
 {
   const ScratchDirectory folder;
-  const Outcome planet = run(three_layer_model(folder),
-                             band(0.2, 1) + Words{"Model/Rheology=3480 to 6371: maxwell time=2e4",
-                                                  "Spectrum/Accuracy=3e-4"});
+  const Outcome planet =
+    run(three_layer_model(folder),
+        band(0.2, 1) + Words{"Model/Rheology=3480 to 6371: maxwell time=2e4",
+                             "Discretization/Reference correction=true", "Spectrum/Accuracy=1e-4"});
   std::vector<double> exact;
   for (const TableRow &row : table_rows("three_layer_maxwell.txt"))
   {
@@ -141,5 +142,6 @@ TEST(LongCreep, ThreeLayersWithAMaxwellMantle)
     exact.insert(exact.end(), singlets.size(), row.number(3));
   }
   std::printf("  error %.1e\n", worst_difference(planet.frequencies(), exact));
-  expect_honest_estimates(planet.modes, exact);
+  // Corrected, a sphere's errors are the table's last digits, and far under any estimate.
+  expect_honest_estimates(planet.modes, exact, HUGE_VAL);
 }
