@@ -24,7 +24,18 @@ namespace globemodes
 
   ComplexMatrix apply_to(const BlockOperator &op, const ComplexMatrix &x)
   {
-    return join_parts(op(split_parts(x)));
+    // A few columns at a time, since each step makes a copy.
+    constexpr int width = 64;
+    if (x.columns() <= width)
+      return join_parts(op(split_parts(x)));
+    ComplexMatrix y;
+    for (int first = 0; first < x.columns(); first += width)
+    {
+      y.append_columns(join_parts(
+        op(split_parts(x.block(0, first, x.rows(), std::min(width, x.columns() - first))))));
+      y.reserve_columns(x.columns());
+    }
+    return y;
   }
 
   template <typename Number>

@@ -16,8 +16,12 @@ namespace globemodes
 {
   namespace
   {
-    /// The residual of the sphere's modes. It errs in their frequencies by its square at most.
-    constexpr double reference_residual = 5e-3;
+    /// The residual of the sphere's modes errs in their frequencies by its square at most. That is
+    /// kept to a hundredth of the accuracy.
+    double reference_residual(const double accuracy)
+    {
+      return std::min(5e-3, 0.1 * std::sqrt(accuracy));
+    }
 
     /// The count is proven if the band's ends keep the rotation rate from all modes at rest, which
     /// the planet's structure moves a little.
@@ -25,6 +29,9 @@ namespace globemodes
 
     /// The radial modes can start the solve of a planet that departs less from its radial model.
     constexpr double nearly_radial = 0.05;
+
+    /// Complex modes take twice the memory, and their products four times the work.
+    constexpr int complex_modes_per_slice = 230;
 
     /// Whether Spectrum/Accuracy speaks of this mode, and it has an estimate.
     bool is_judged(const Mode &mode, const bool with_gravity_waves)
@@ -72,6 +79,8 @@ namespace globemodes
       settings.memory_limit =
         std::max(0., request.memory - mpi::sum(logging::peak_memory(), request.comm));
       settings.expected_count = plan.budget.n_modes;
+      if (parameters.rotation.period_hours != 0)
+        settings.modes_per_slice = complex_modes_per_slice;
       settings.project_only =
         parameters.rotation.method == Parameters::Rotation::Method::projection;
       settings.basis_size = parameters.rotation.basis_size;
@@ -93,15 +102,17 @@ namespace globemodes
                      wide.mhz.upper / settings.mhz_per_unit};
     settings.wanted_from = HUGE_VAL;
     settings.keeps_to_start = true;
-    settings.tolerance = reference_residual;
+    settings.modes_per_slice = BandSettings().modes_per_slice;
+    settings.tolerance = reference_residual(used.spectrum.accuracy);
     settings.expected_count = wide.n_singlets;
     settings.start = [&](const Interval &window)
     { return interpolated_singlets(sphere, wide.modes, window); };
-    const BandSolution solution = solve_band(sphere.eigenproblem(), settings, rank_groups);
+    BandSolution solution = solve_band(sphere.eigenproblem(), settings, rank_groups);
     const logging::Phase phase("correction");
     if (solution.frequencies.empty())
       return nullptr;
-    const auto reference = std::make_shared<ReferenceModes>(sphere, wide.modes, solution);
+    const auto reference =
+      std::make_shared<ReferenceModes>(sphere, wide.modes, std::move(solution));
     logging::info("The planet:");
     return reference->size() > 0 ? reference : nullptr;
   }

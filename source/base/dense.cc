@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <numeric>
 #include <stdexcept>
 
 // The Fortran entry points, since deal.II also links GSL, whose CBLAS is not optimised.
@@ -106,6 +107,24 @@ namespace globemodes
   }
 
   template <typename Number>
+  void DenseMatrix<Number>::keep_columns(const std::vector<int> &indices)
+  {
+    // Where each of the old columns is now, and which of them each place holds.
+    std::vector<int> place(n);
+    std::iota(place.begin(), place.end(), 0);
+    std::vector<int> held = place;
+    for (std::size_t j = 0; j < indices.size(); ++j)
+      if (const int from = place[indices[j]]; from != static_cast<int>(j))
+      {
+        std::swap_ranges(column(j), column(j) + m, column(from));
+        place[held[j]] = from;
+        held[from] = held[j];
+      }
+    n = indices.size();
+    values.resize(static_cast<std::size_t>(m) * n);
+  }
+
+  template <typename Number>
   DenseMatrix<Number> DenseMatrix<Number>::adjoint() const
   {
     DenseMatrix result(n, m);
@@ -187,6 +206,23 @@ namespace globemodes
     assert(a.columns() == b.rows() && c.rows() == a.rows() && c.columns() == b.columns());
     gemm<Number>('N', 'N', c.rows(), c.columns(), a.columns(), factor, a.data(), a.rows(), b.data(),
                  b.rows(), 1, c.data(), c.rows());
+  }
+
+  template <typename Number>
+  void mix_columns(DenseMatrix<Number> &a,
+                   const std::vector<int> &indices,
+                   const DenseMatrix<Number> &b)
+  {
+    constexpr int rows_at_a_time = 2048;
+    for (int first = 0; first < a.rows(); first += rows_at_a_time)
+    {
+      DenseMatrix<Number> rows(std::min(rows_at_a_time, a.rows() - first), indices.size());
+      for (int j = 0; j < rows.columns(); ++j)
+        std::copy_n(a.column(indices[j]) + first, rows.rows(), rows.column(j));
+      rows = product(rows, b);
+      for (int j = 0; j < rows.columns(); ++j)
+        std::copy_n(rows.column(j), rows.rows(), a.column(indices[j]) + first);
+    }
   }
 
   template <typename Number>
@@ -315,6 +351,8 @@ namespace globemodes
   template ComplexMatrix adjoint_product(const ComplexMatrix &, const ComplexMatrix &);
   template void add_product(Matrix &, double, const Matrix &, const Matrix &);
   template void add_product(ComplexMatrix &, double, const ComplexMatrix &, const ComplexMatrix &);
+  template decltype(mix_columns<double>) mix_columns<double>;
+  template decltype(mix_columns<Complex>) mix_columns<Complex>;
   template std::vector<double> hermitian_eigenproblem(Matrix &);
   template std::vector<double> hermitian_eigenproblem(ComplexMatrix &);
   template std::vector<double> hermitian_eigenproblem(Matrix &, Matrix);

@@ -140,7 +140,17 @@ namespace globemodes::logging
   {
 #ifdef __GLIBC__
     mallopt(M_MMAP_MAX, 0);
-    mallopt(M_TRIM_THRESHOLD, 1 << 30);
+    mallopt(M_TRIM_THRESHOLD, -1);
+#endif
+  }
+
+  void release_freed_memory()
+  {
+#ifdef __GLIBC__
+    // Pages cost about a second for each GB when they are taken again.
+    constexpr double worthwhile_bytes = 6e9;
+    if (peak_memory() > worthwhile_bytes)
+      malloc_trim(0);
 #endif
   }
 

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 
 namespace globemodes
 {
@@ -29,12 +30,22 @@ namespace globemodes
     class LayeredMesher
     {
     public:
-      LayeredMesher(std::vector<MeshSphere> given_spheres, const int geometry_degree)
+      explicit LayeredMesher(std::vector<MeshSphere> given_spheres)
         : spheres(std::move(given_spheres))
       {
         spheres.insert(spheres.begin(), {0, 0, true});
-        mesh.geometry_degree = geometry_degree;
         mesh.radius_is_linear = true;
+      }
+
+      /// The nodes of these cells, one cell after another.
+      std::vector<Vector3> nodes_of(const std::vector<int> &cells, const int geometry_degree)
+      {
+        degree = geometry_degree;
+        for (std::size_t k = 0; k < cells.size(); ++k)
+          places[cells[k]] = k;
+        curved.resize(cells.size() * LagrangeSimplex::tetrahedron(degree).size());
+        build();
+        return std::move(curved);
       }
 
       TetMesh build()
@@ -54,7 +65,6 @@ namespace globemodes
               add_growing_layer(s);
           }
         }
-        unify_shared_nodes(mesh);
         return std::move(mesh);
       }
 
@@ -90,10 +100,16 @@ namespace globemodes
         mesh.cells.push_back({vertex_number(points[0]), vertex_number(points[1]),
                               vertex_number(points[2]), vertex_number(points[3])});
         mesh.cell_regions.push_back(mesh.regions.size() - 1);
-        add_nodes(points);
+        for (const int vertex : mesh.cells.back())
+          mesh.nodes.push_back(mesh.vertices[vertex]);
+        if (const auto place = places.find(mesh.n_cells() - 1); place != places.end())
+        {
+          const std::vector<Vector3> nodes = curved_nodes(points);
+          std::copy(nodes.begin(), nodes.end(), curved.data() + place->second * nodes.size());
+        }
       }
 
-      void add_nodes(const std::array<LatticePoint, 4> &points)
+      std::vector<Vector3> curved_nodes(const std::array<LatticePoint, 4> &points) const
       {
         const auto exact = [&](const Barycentric &point)
         {
@@ -107,19 +123,15 @@ namespace globemodes
           return position(radius, weights);
         };
 
+        // The exact map has a kink at the centre, so only the outer face follows it.
         if (points[0].sphere == 0)
-        {
-          // The exact map has a kink at the centre, so only the outer face follows it.
-          const std::vector<Vector3> nodes =
-            blend_cell(corners(mesh, mesh.n_cells() - 1), mesh.geometry_degree,
-                       [&](const Barycentric &point)
-                       { return point[0] == 0 ? std::optional(exact(point)) : std::nullopt; });
-          mesh.nodes.insert(mesh.nodes.end(), nodes.begin(), nodes.end());
-        }
-        else
-          for (const Barycentric &point :
-               LagrangeSimplex::tetrahedron(mesh.geometry_degree).points())
-            mesh.nodes.push_back(exact(point));
+          return blend_cell(corners(mesh, mesh.n_cells() - 1), degree,
+                            [&](const Barycentric &point)
+                            { return point[0] == 0 ? std::optional(exact(point)) : std::nullopt; });
+        std::vector<Vector3> nodes;
+        for (const Barycentric &point : LagrangeSimplex::tetrahedron(degree).points())
+          nodes.push_back(exact(point));
+        return nodes;
       }
 
       /// Upright tetrahedra, octahedra and inverted tetrahedra, from sphere s to the finer next.
@@ -183,14 +195,18 @@ namespace globemodes
       /// By sphere and lattice point.
       std::map<std::pair<int, icosahedron::Key>, int> vertex_numbers;
       TetMesh mesh;
+
+      /// The cells that are to be curved, with their places among the nodes.
+      std::map<int, std::size_t> places;
+      std::vector<Vector3> curved;
+      int degree = 1;
     };
   } // namespace
 
-  TetMesh make_layered_mesh(const std::vector<MeshSphere> &spheres, const int geometry_degree)
+  TetMesh layered_skeleton(const std::vector<MeshSphere> &spheres)
   {
-    if (spheres.empty() || geometry_degree < 1 || geometry_degree > LagrangeSimplex::max_degree)
-      throw InputError(format("a layered mesh needs a sphere, and a geometry degree from 1 to %d",
-                              LagrangeSimplex::max_degree));
+    if (spheres.empty())
+      throw InputError("a layered mesh needs a sphere");
     MeshSphere below{0, 0};
     for (const MeshSphere &sphere : spheres)
     {
@@ -207,15 +223,36 @@ namespace globemodes
       below = sphere;
     }
 
-    TetMesh mesh = LayeredMesher(spheres, geometry_degree).build();
-    if (const std::optional<int> cell = find_tangled_cell(mesh))
+    return LayeredMesher(spheres).build();
+  }
+
+  void curve_cells(TetMesh &part,
+                   const std::vector<int> &cells,
+                   const std::vector<MeshSphere> &spheres,
+                   const int geometry_degree)
+  {
+    if (geometry_degree < 1 || geometry_degree > LagrangeSimplex::max_degree)
+      throw InputError(
+        format("a layered mesh needs a geometry degree from 1 to %d", LagrangeSimplex::max_degree));
+    part.geometry_degree = geometry_degree;
+    part.nodes = LayeredMesher(spheres).nodes_of(cells, geometry_degree);
+    unify_shared_nodes(part);
+    if (const std::optional<int> cell = find_tangled_cell(part))
     {
-      const Corners x = corners(mesh, *cell);
+      const Corners x = corners(part, *cell);
       const auto [low, high] = std::minmax({norm(x[0]), norm(x[1]), norm(x[2]), norm(x[3])});
       throw InputError(format("layered mesh: the cells between %g and %g km are tangled; give both "
                               "spheres of so thin a shell the same subdivisions",
                               low / 1e3, high / 1e3));
     }
+  }
+
+  TetMesh make_layered_mesh(const std::vector<MeshSphere> &spheres, const int geometry_degree)
+  {
+    TetMesh mesh = layered_skeleton(spheres);
+    std::vector<int> all(mesh.n_cells());
+    std::iota(all.begin(), all.end(), 0);
+    curve_cells(mesh, all, spheres, geometry_degree);
     return mesh;
   }
 } // namespace globemodes

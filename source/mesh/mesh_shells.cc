@@ -83,6 +83,11 @@ namespace globemodes
 
   double subdivisions_at(const TetMesh &mesh, const double radius)
   {
+    if (mesh.whole)
+      return std::partition_point(mesh.whole->shells.begin(), mesh.whole->shells.end() - 1,
+                                  [&](const MeshShell &shell)
+                                  { return shell.outer_radius < (1 - same_sphere) * radius; })
+        ->subdivisions;
     const double n = subdivisions_of_sphere(sorted_vertex_radii(mesh), radius);
     return n > 0 ? n : std::max(1., 1.2 * radius / edge_at(mesh, radius));
   }

@@ -98,6 +98,7 @@ namespace globemodes
     part.nodes = of_cells(mesh.nodes, mesh.n_cells(), cells);
     part.reference_nodes = of_cells(mesh.reference_nodes, mesh.n_cells(), cells);
     part.radius_is_linear = mesh.radius_is_linear;
+    part.whole = mesh.whole;
     for (const CellField &field : mesh.fields)
       part.fields.push_back({field.name, field.degree, field.n_components,
                              of_cells(field.values, mesh.n_cells(), cells)});

@@ -47,6 +47,33 @@ namespace globemodes
     return result;
   }
 
+  MeshQuality measure(const MeshPart &part, MPI_Comm comm)
+  {
+    std::vector<int> owned, unused;
+    for (int cell = 0; cell < part.n_cells(); ++cell)
+      if (part.owners[cell] == mpi::rank(comm))
+        owned.push_back(cell);
+    MeshQuality result = measure(select_cells(part, owned, unused));
+    result.n_cells = part.n_global_cells;
+    result.n_vertices =
+      1 +
+      mpi::max(*std::max_element(part.global_vertices.begin(), part.global_vertices.end()), comm);
+    result.volume = mpi::sum(result.volume, comm);
+    for (MeshQuality::Region &region : result.regions)
+      region = {region.name, static_cast<int>(mpi::sum(long{region.n_cells}, comm)),
+                mpi::sum(region.volume, comm)};
+
+    const std::vector<double> shapes = mpi::all_gather(std::vector{result.worst_shape}, comm);
+    result.worst_shape_position =
+      mpi::all_gather(std::vector{result.worst_shape_position},
+                      comm)[std::min_element(shapes.begin(), shapes.end()) - shapes.begin()];
+    result.longest_edge = mpi::max(result.longest_edge, comm);
+    for (double *least : {&result.shortest_edge, &result.smallest_inscribed_radius,
+                          &result.worst_shape, &result.worst_jacobian_ratio})
+      *least = mpi::min(*least, comm);
+    return result;
+  }
+
   std::vector<std::string> MeshQuality::describe() const
   {
     std::vector<std::string> lines{

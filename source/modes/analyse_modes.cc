@@ -98,7 +98,7 @@ namespace globemodes
       if (order.size() == set.modes.size() && std::is_sorted(order.begin(), order.end()))
         return;
       set.modes = pick(set.modes, order);
-      set.shapes = set.shapes.select_columns(order);
+      set.shapes.keep_columns(order);
       if (set.reference)
         set.coefficients = set.coefficients.select_columns(order);
     }

@@ -30,15 +30,18 @@ namespace globemodes
                                               const std::vector<double> &frequencies,
                                               const ComplexMatrix &modes)
   {
-    const RealModes parts(operators, modes);
     const WeakForm form = operators.weak_form();
-    // Strains have one degree less than the displacement.
-    std::vector<double> loss = parts.by_mode(
-      energies(form, physical(operators.settings().terms, Operator::stiffness),
-               parts.on(form.space(), operators), operators.unknowns().degree() - 1, with_losses)
-        .total);
-    for (std::size_t k = 0; k < loss.size(); ++k)
-      loss[k] = frequencies[k] > 0 ? loss[k] / (frequencies[k] * frequencies[k]) : 0;
-    return loss;
+    const auto of_batch = [&](int, const std::vector<double> &omega, const RealModes &parts)
+    {
+      // Strains have one degree less than the displacement.
+      std::vector<double> loss = parts.by_mode(
+        energies(form, physical(operators.settings().terms, Operator::stiffness),
+                 parts.on(form.space(), operators), operators.unknowns().degree() - 1, with_losses)
+          .total);
+      for (std::size_t k = 0; k < loss.size(); ++k)
+        loss[k] = omega[k] > 0 ? loss[k] / (omega[k] * omega[k]) : 0;
+      return loss;
+    };
+    return in_batches(operators, frequencies, modes, of_batch);
   }
 } // namespace globemodes

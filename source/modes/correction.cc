@@ -18,6 +18,10 @@ namespace globemodes
     /// Modes with less than this in the images, as an ocean's waves have, stay as they are.
     constexpr double least_share = 1e-4;
 
+    /// Structure moves the singlets beyond the band by about this share of their omega^2, so
+    /// smaller gaps to them mean nothing.
+    constexpr double least_gap = 0.005;
+
     /**
      * A remainder is a small difference, which may vanish by chance in one singlet. So each mode
      * gets the root mean square of the multiplets that it is made of.
@@ -37,6 +41,29 @@ namespace globemodes
       for (const int k : reference.multiplet_of)
         of_singlets.push_back(weights[k] > 0 ? sums[k] / weights[k] : 0);
       return by_shares(after, of_singlets);
+    }
+
+    /**
+     * The mesh also mixes the modes with singlets beyond the band that was solved. To second order,
+     * undoing that adds this to the matrix. `changed` is (L - H) c.
+     */
+    ComplexMatrix from_beyond(const ReferenceModes &reference,
+                              const ComplexMatrix &c,
+                              ComplexMatrix changed,
+                              const ComplexMatrix &corrected)
+    {
+      add_product(changed, -1, c, adjoint_product(c, changed));
+      const std::vector<double> held = by_shares(c.adjoint(), std::vector<double>(c.columns(), 1));
+      ComplexMatrix amplitudes(changed.rows(), changed.columns());
+      for (int i = 0; i < changed.columns(); ++i)
+        for (int j = 0; j < changed.rows(); ++j)
+          if (const double gap = corrected(i, i).real() - reference.exact[j]; held[j] < 0.5)
+            amplitudes(j, i) =
+              changed(j, i) * gap / (gap * gap + std::pow(least_gap * reference.exact[j], 2));
+      ComplexMatrix result = adjoint_product(changed, amplitudes);
+      result.add(1, result.adjoint());
+      result.scale(0.5);
+      return result;
     }
 
     /// At rest the eigenvectors are real.
@@ -109,7 +136,8 @@ namespace globemodes
     }
     shifts = by_shares(before, shifts);
     losses = by_shares(before, losses);
-    ComplexMatrix mixing = adjoint_product(before, product(to_complex(change), before));
+    const ComplexMatrix changed = product(to_complex(change), before);
+    ComplexMatrix mixing = adjoint_product(before, changed);
     if (set.rotating)
     {
       ComplexMatrix turning =
@@ -131,6 +159,8 @@ namespace globemodes
       errors.push_back(std::pow(old[i].error_mhz.value_or(0), 2));
     }
 
+    mixing.add(1, from_beyond(*reference, before, changed, mixing));
+
     const std::vector<double> squares = diagonalise(mixing, set.rotating);
     const ComplexMatrix after = product(before, mixing);
     const std::vector<int> from = origins(mixing);
@@ -149,7 +179,7 @@ namespace globemodes
       if (mode.error_mhz)
         mode.error_mhz = std::sqrt(errors[k] + std::max(1 - shares[k], 0.) * carried[k]);
     }
-    set.shapes.set_columns(chosen, product(set.shapes.select_columns(chosen), mixing));
+    mix_columns(set.shapes, chosen, mixing);
     set.coefficients = coefficients;
     set.coefficients.set_columns(chosen, after);
     set.reference = std::move(reference);

@@ -121,33 +121,39 @@ namespace globemodes
         total[j] -= 2 * of_pressure[j];
       return modes.by_mode(total);
     }
+
+    std::vector<ModeKind> kinds_of(const ModeOperators &operators,
+                                   const std::vector<double> &frequencies,
+                                   const RealModes &parts)
+    {
+      std::vector<ModeKind> kinds(frequencies.size(), ModeKind::seismic);
+      MPI_Comm comm = operators.body().comm();
+      const Matrix momenta = operators.mass(parts.displacement);
+      const std::vector<double> kinetic =
+                                  parts.by_mode(column_products(parts.displacement, momenta, comm)),
+                                in_fluid = parts.by_mode(column_products(
+                                  parts.displacement, momenta, comm, fluid_rows(operators))),
+                                free = parts.by_mode(free_energies(operators, momenta)),
+                                of_gravity = gravity_energies(operators, parts);
+      const bool has_gravity = operators.settings().gravity != GravityApproximation::none;
+
+      // A thin ocean that a mode of the solid merely lifts is no gravity wave, however heavy it is.
+      for (int k = 0; k < parts.n_modes; ++k)
+        if (free[k] > 0.9 * kinetic[k])
+          kinds[k] = ModeKind::rigid;
+        else if (has_gravity && in_fluid[k] > kinetic[k] / 4 &&
+                 of_gravity[k] > frequencies[k] * frequencies[k] * kinetic[k] / 2)
+          kinds[k] = ModeKind::gravity;
+      return kinds;
+    }
   } // namespace
 
   std::vector<ModeKind> mode_kinds(const ModeOperators &operators,
                                    const std::vector<double> &frequencies,
                                    const ComplexMatrix &modes)
   {
-    std::vector<ModeKind> kinds(frequencies.size(), ModeKind::seismic);
-    if (kinds.empty())
-      return kinds;
-    MPI_Comm comm = operators.body().comm();
-    const RealModes parts(operators, modes);
-    const Matrix momenta = operators.mass(parts.displacement);
-    const std::vector<double> kinetic =
-                                parts.by_mode(column_products(parts.displacement, momenta, comm)),
-                              in_fluid = parts.by_mode(column_products(
-                                parts.displacement, momenta, comm, fluid_rows(operators))),
-                              free = parts.by_mode(free_energies(operators, momenta)),
-                              of_gravity = gravity_energies(operators, parts);
-    const bool has_gravity = operators.settings().gravity != GravityApproximation::none;
-
-    // A thin ocean that a mode of the solid merely lifts is no gravity wave, however heavy it is.
-    for (int k = 0; k < parts.n_modes; ++k)
-      if (free[k] > 0.9 * kinetic[k])
-        kinds[k] = ModeKind::rigid;
-      else if (has_gravity && in_fluid[k] > kinetic[k] / 4 &&
-               of_gravity[k] > frequencies[k] * frequencies[k] * kinetic[k] / 2)
-        kinds[k] = ModeKind::gravity;
-    return kinds;
+    return in_batches(operators, frequencies, modes,
+                      [&](int, const std::vector<double> &omega, const RealModes &parts)
+                      { return kinds_of(operators, omega, parts); });
   }
 } // namespace globemodes

@@ -53,47 +53,57 @@ namespace globemodes
         energy.add(at.ocean_mass, slope, slope);
       }
     }
+
+    std::vector<OceanShift> shifts_of(const ModeOperators &operators,
+                                      const std::vector<double> &frequencies,
+                                      const RealModes &parts)
+    {
+      const Units &units = operators.body().units();
+      const auto &[ocean, depths] = operators.body().ocean().value();
+
+      const WeakForm form = operators.weak_form(true);
+      const LocalFields fields = parts.on(form.space(), operators);
+      const auto integral = [&](const Term &term)
+      { return parts.by_mode(energies(form, {term}, fields).total); };
+
+      const double mean_mass =
+        ocean.density / units.density * depths.expand(0).value({0, 0, 1}) / units.length;
+      const auto add_unevenness = [&](TermPoint at, Integrand &energy)
+      {
+        at.ocean_mass = std::abs(at.ocean_mass - mean_mass);
+        terms::ocean_inertia.integrand(at, energy);
+      };
+      const std::vector<double> statics = integral(terms::ocean_weight),
+                                flow = integral(terms::ocean_flow),
+                                height = integral(terms::ocean_inertia),
+                                slope =
+                                  integral({Operator::mass, {Where::solid_surface}, add_slope}),
+                                uneven = integral(
+                                  {Operator::mass, {Where::solid_surface}, add_unevenness});
+
+      // In scaled units the body has the radius and the density 1.
+      const Column column = {
+        std::sqrt(depths.mean_square()) / units.length, ocean.speed * units.time / units.length,
+        operators.settings().gravity == GravityApproximation::none ? 0 : 4 * pi * Units::G / 3, 1,
+        operators.settings().rotation_rate};
+      std::vector<OceanShift> shifts;
+      for (int k = 0; k < parts.n_modes; ++k)
+      {
+        const double omega = frequencies[k];
+        shifts.push_back({omega > 0 ? statics[k] + flow[k] / (omega * omega) : 0,
+                          neglected({height[k], slope[k], flow[k], uneven[k]}, column, omega)});
+      }
+      return shifts;
+    }
   } // namespace
 
   std::vector<OceanShift> ocean_shifts(const ModeOperators &operators,
                                        const std::vector<double> &frequencies,
                                        const ComplexMatrix &modes)
   {
-    const Units &units = operators.body().units();
-    const auto &[ocean, depths] = operators.body().ocean().value();
-    const RealModes parts(operators, modes);
-    const WeakForm form = operators.weak_form(true);
-    const LocalFields fields = parts.on(form.space(), operators);
-    const auto integral = [&](const Term &term)
-    { return parts.by_mode(energies(form, {term}, fields).total); };
-
-    const double mean_mass =
-      ocean.density / units.density * depths.expand(0).value({0, 0, 1}) / units.length;
-    const auto add_unevenness = [&](TermPoint at, Integrand &energy)
-    {
-      at.ocean_mass = std::abs(at.ocean_mass - mean_mass);
-      terms::ocean_inertia.integrand(at, energy);
-    };
-    const std::vector<double> statics = integral(terms::ocean_weight),
-                              flow = integral(terms::ocean_flow),
-                              height = integral(terms::ocean_inertia),
-                              slope = integral({Operator::mass, {Where::solid_surface}, add_slope}),
-                              uneven =
-                                integral({Operator::mass, {Where::solid_surface}, add_unevenness});
-
-    // In scaled units the body has the radius and the density 1.
-    const Column column = {
-      std::sqrt(depths.mean_square()) / units.length, ocean.speed * units.time / units.length,
-      operators.settings().gravity == GravityApproximation::none ? 0 : 4 * pi * Units::G / 3, 1,
-      operators.settings().rotation_rate};
-    std::vector<OceanShift> shifts;
-    for (int k = 0; k < parts.n_modes; ++k)
-    {
-      const double omega = frequencies[k];
-      shifts.push_back({omega > 0 ? statics[k] + flow[k] / (omega * omega) : 0,
-                        neglected({height[k], slope[k], flow[k], uneven[k]}, column, omega)});
-    }
-    return shifts;
+    return in_batches(operators, frequencies, modes,
+                      [&](int, const std::vector<double> &omega, const RealModes &parts)
+                      { return shifts_of(operators, omega, parts); });
   }
 
   double forecast_load_error(const RadialModel &model,

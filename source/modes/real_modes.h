@@ -3,6 +3,8 @@
 #include <globemodes/operators/energies.h>
 #include <globemodes/operators/mode_operators.h>
 
+#include <numeric>
+
 namespace globemodes
 {
   /**
@@ -18,7 +20,10 @@ namespace globemodes
       const bool is_complex = std::any_of(modes.data(), modes.data() + modes.size(),
                                           [](const Complex &z) { return z.imag() != 0; });
       n_parts = mpi::max(is_complex ? 1 : 0, operators.body().comm()) > 0 ? 2 : 1;
-      displacement = split_parts(modes).block(0, 0, modes.rows(), n_columns());
+      displacement = split_parts(modes);
+      std::vector<int> used(n_columns());
+      std::iota(used.begin(), used.end(), 0);
+      displacement.keep_columns(used);
       pressure = operators.pressure_unknowns(displacement);
     }
 
@@ -54,4 +59,28 @@ namespace globemodes
     int n_modes, n_parts;
     Vectors displacement, pressure;
   };
+
+  /**
+   * Joins the lists that `of_batch(first, frequencies, parts)` gives for runs of the modes, which
+   * are of equal length and no longer than `longest`. That bounds the memory of a wide band.
+   */
+  template <typename OfBatch>
+  auto in_batches(const ModeOperators &operators,
+                  const std::vector<double> &frequencies,
+                  const ComplexMatrix &modes,
+                  const OfBatch &of_batch,
+                  const int longest = 320)
+  {
+    std::invoke_result_t<OfBatch, int, std::vector<double>, RealModes> all;
+    const int n_modes = frequencies.size();
+    for (int left = (n_modes + longest - 1) / longest; left > 0; --left)
+    {
+      const int first = all.size(), n = (n_modes - first) / left;
+      const RealModes parts(operators, modes.block(0, first, modes.rows(), n));
+      const auto more =
+        of_batch(first, std::vector<double>(&frequencies[first], &frequencies[first] + n), parts);
+      all.insert(all.end(), more.begin(), more.end());
+    }
+    return all;
+  }
 } // namespace globemodes

@@ -2,14 +2,16 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace globemodes
 {
   namespace
   {
     /// The band that is solved reaches beyond the one asked for by this share, and by so many times
-    /// the correction there. It may go `gap_search` further, in so many steps, to end in a gap.
-    constexpr double least_margin = 0.004, margin_per_error = 2, gap_search = 0.03;
+    /// what the mesh moves modes outwards there. It may go `gap_search` further, in so many steps,
+    /// to end in a gap.
+    constexpr double least_margin = 0.004, margin_per_error = 1.25, gap_search = 0.03;
     constexpr int gap_steps = 60;
 
     /// Modes this near to an end of the band, relatively, tell the size of the correction there.
@@ -149,13 +151,13 @@ namespace globemodes
   // singlets. That needs no labels, and holds where the mesh's error mixes two multiplets.
   ReferenceModes::ReferenceModes(const ModeOperators &sphere,
                                  const std::vector<RadialMode> &candidates,
-                                 const BandSolution &solution)
+                                 BandSolution solution)
+    : images(real_part(std::exchange(solution.modes, {})))
   {
-    const Matrix modes = real_part(solution.modes);
     int n_candidates = 0;
     for (const RadialMode &mode : candidates)
       n_candidates += mode.n_singlets();
-    const Overlaps overlaps = overlaps_of(sphere, modes, candidates, n_candidates);
+    const Overlaps overlaps = overlaps_of(sphere, images, candidates, n_candidates);
     const std::vector<double> held = column_products(overlaps.mass, overlaps.mass, MPI_COMM_SELF);
     std::vector<int> kept;
     auto first = held.begin();
@@ -175,7 +177,11 @@ namespace globemodes
 
     Matrix turn = overlaps.mass.select_columns(kept);
     turn = product(turn, inverse_square_root(adjoint_product(turn, turn)));
-    images = product(modes, turn);
+    std::vector<int> columns(images.columns());
+    std::iota(columns.begin(), columns.end(), 0);
+    mix_columns(images, columns, turn);
+    columns.resize(turn.columns());
+    images.keep_columns(columns);
 
     // With e the singlets less their images, R gains R(image, e) + R(e, image).
     Matrix loads = overlaps.coriolis.select_columns(kept);
@@ -203,9 +209,23 @@ namespace globemodes
                                              const ComplexMatrix &modes) const
   {
     MPI_Comm comm = planet.body().comm();
-    const Matrix momenta = planet.mass(images);
-    return join_parts(product(inverse_square_root(inner_products(images, momenta, comm)),
-                              inner_products(momenta, split_parts(modes), comm)));
+    constexpr int at_a_time = 256;
+    Matrix gram(size(), size());
+    ComplexMatrix parts(size(), modes.columns());
+    for (int first = 0; first < size(); first += at_a_time)
+    {
+      const Matrix momenta =
+        planet.mass(images.block(0, first, images.rows(), std::min(at_a_time, size() - first)));
+      gram.set_block(first, 0, inner_products(momenta, images, comm));
+      for (int j = 0; j < modes.columns(); j += at_a_time)
+        parts.set_block(
+          first, j,
+          join_parts(inner_products(
+            momenta,
+            split_parts(modes.block(0, j, modes.rows(), std::min(at_a_time, modes.columns() - j))),
+            comm)));
+    }
+    return join_parts(product(inverse_square_root(std::move(gram)), split_parts(parts)));
   }
 
   Interval ReferenceModes::band_to_solve(const Interval &band, const double clearance) const
@@ -214,9 +234,9 @@ namespace globemodes
     {
       double error = 0;
       for (int j = 0; j < size(); ++j)
-        if (const double miss = std::abs(std::sqrt(stiffness(j, j) / exact[j]) - 1);
-            std::abs(std::sqrt(exact[j]) - end) < (near_end + miss) * end + clearance)
-          error = std::max(error, miss);
+        if (const double miss = std::sqrt(stiffness(j, j) / exact[j]) - 1;
+            std::abs(std::sqrt(exact[j]) - end) < (near_end + std::abs(miss)) * end + clearance)
+          error = std::max(error, sign * miss);
       double best = 0, widest = -1;
       for (int step = 0; step <= gap_steps && widest < clearance; ++step)
       {

@@ -256,7 +256,10 @@ namespace globemodes
 
   // A sharp cut-off is the best approximation, but rings. Where that would pinch a thin layer or
   // tangle its cells, a taper is tried; the last one leaves hardly any ringing.
-  void Planet::add_relief(TetMesh &mesh, const int degree, std::vector<std::string> &notes) const
+  void Planet::add_relief(TetMesh &mesh,
+                          const int degree,
+                          std::vector<std::string> &notes,
+                          MPI_Comm comm) const
   {
     const std::vector<Interface> &interfaces = layering.interfaces;
     const int per_subdivision = std::min(harmonics_per_subdivision(degree), mesh.geometry_degree);
@@ -270,7 +273,9 @@ namespace globemodes
       const ReliefMap relief(interfaces, degrees, taper);
       try
       {
-        deform(mesh, relief);
+        TetMesh moved = mesh;
+        mpi::together(comm, [&] { deform(moved, relief); });
+        mesh = std::move(moved);
       }
       catch (const InputError &error)
       {
@@ -286,18 +291,40 @@ namespace globemodes
     throw InputError("Model/Topography or Model/Crust: " + failure);
   }
 
-  void Planet::shape(TetMesh &mesh, const int degree, std::vector<std::string> &notes) const
+  void Planet::shape(TetMesh &mesh,
+                     const int degree,
+                     std::vector<std::string> &notes,
+                     MPI_Comm comm) const
   {
     notes.insert(notes.end(), layering.notes.begin(), layering.notes.end());
     if (has_relief())
-      add_relief(mesh, degree, notes);
+      add_relief(mesh, degree, notes, comm);
     if (figure)
-      deform(mesh, [&](const Vector3 x) { return figure->deform(x); });
+      mpi::together(comm,
+                    [&] { deform(mesh, [&](const Vector3 x) { return figure->deform(x); }); });
   }
 
   std::shared_ptr<Material> Planet::material(TetMesh &mesh,
                                              const int degree,
-                                             std::vector<std::string> &notes) const
+                                             std::vector<std::string> &notes,
+                                             MPI_Comm comm) const
+  {
+    std::shared_ptr<Material> result;
+    double variation = 0;
+    mpi::together(comm, [&] { result = fill(mesh, degree, notes, variation); });
+    if (variation = mpi::max(variation, comm); has_gravity && variation > 1e-5)
+      logging::warn(format(
+        "Model/Perturbation/Density varies by %.2g%% on the level surfaces of a fluid, which "
+        "breaks its hydrostatic balance; limit it to the solid with Least depth and Greatest "
+        "depth",
+        100 * variation));
+    return result;
+  }
+
+  std::shared_ptr<Material> Planet::fill(TetMesh &mesh,
+                                         const int degree,
+                                         std::vector<std::string> &notes,
+                                         double &fluid_density_variation) const
   {
     std::shared_ptr<Material> result = model             ? radial_material(*material_model(), mesh)
                                        : regions.empty() ? field_material(mesh)
@@ -317,13 +344,8 @@ namespace globemodes
       const PerturbedMaterial perturbed = perturb(result, *change, mesh, degree, cuts);
       result = perturbed.material;
       notes.insert(notes.end(), perturbed.description.begin(), perturbed.description.end());
-      const std::string warning = format(
-        "Model/Perturbation/Density varies by %.2g%% on the level surfaces of a fluid, which "
-        "breaks its hydrostatic balance; limit it to the solid with Least depth and Greatest "
-        "depth",
-        100 * perturbed.fluid_density_variation);
-      if (has_gravity && perturbed.fluid_density_variation > 1e-5)
-        logging::warn(warning);
+      fluid_density_variation =
+        std::max(fluid_density_variation, perturbed.fluid_density_variation);
     }
     if (creeps())
       result = creeping_material(

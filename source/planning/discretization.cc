@@ -1,5 +1,6 @@
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
+#include <globemodes/mesh/mesh_shells.h>
 #include <globemodes/mesh/quality.h>
 #include <globemodes/parameters/fingerprint.h>
 #include <globemodes/planet/equilibrium.h>
@@ -26,9 +27,10 @@ namespace globemodes
                : plan.resolution.degree;
     }
 
-    std::vector<std::string> describe(const TetMesh &mesh, const std::vector<std::string> &notes)
+    std::vector<std::string> describe(const MeshQuality &mesh,
+                                      const std::vector<std::string> &notes)
     {
-      std::vector<std::string> lines = measure(mesh).describe();
+      std::vector<std::string> lines = mesh.describe();
       lines.insert(lines.end(), notes.begin(), notes.end());
       return lines;
     }
@@ -59,37 +61,77 @@ namespace globemodes
       return part;
     }
 
+    /// Whether each rank can make its own cells alone.
+    bool is_layered(const Request &request, const Plan &plan)
+    {
+      return !request.mesh_is_imported() && !request.mesh_is_stored() &&
+             !plan.resolution.gmsh_cell_size;
+    }
+
+    /// Gives some cells of the layered mesh's skeleton the planet's shape. Collective.
+    void shape_cells(const Request &request,
+                     const Planet &planet,
+                     const Resolution &resolution,
+                     const std::vector<int> &cells,
+                     TetMesh &part,
+                     std::vector<std::string> &notes)
+    {
+      mpi::together(
+        request.comm,
+        [&] { curve_cells(part, cells, resolution.plan.spheres, resolution.geometry_degree); });
+      planet.shape(part, resolution.degree, notes, request.comm);
+    }
+
+    MeshPart own_part(const TetMesh &mesh, const Material &material, MPI_Comm comm)
+    {
+      return extract_part(mesh,
+                          partition_cells(mesh, fluid_regions(mesh, material), mpi::size(comm)),
+                          mpi::rank(comm));
+    }
+
     Body make_body(const Request &request,
                    const Planet &planet,
                    Plan &plan,
                    std::vector<std::string> &lines)
     {
       const logging::Phase phase("mesh");
+      MPI_Comm comm = request.comm;
       MeshPart part;
       std::shared_ptr<Material> material;
       OceanTreatment ocean;
-      const auto fill = [&](TetMesh &mesh)
+      const auto fill = [&](TetMesh &mesh, MPI_Comm holders)
       {
-        material = planet.material(mesh, structure_degree(request, plan), lines);
+        material = planet.material(mesh, structure_degree(request, plan), lines, holders);
         ocean = planet.ocean_treatment(mesh, structure_degree(request, plan), lines);
       };
       const auto make_part = [&]
       {
         if (request.mesh_is_stored())
-        {
           part = stored_part(request, plan.resolution, lines);
-          return fill(part);
+        else if (is_layered(request, plan))
+        {
+          TetMesh skeleton = layered_skeleton(plan.resolution.plan.spheres);
+          const std::shared_ptr<Material> radial =
+            radial_material(*planet.material_model(), skeleton);
+          skeleton.whole = {mesh_shells(skeleton), fluid_regions(skeleton, *radial)};
+          part = own_part(skeleton, *radial, comm);
         }
-        TetMesh mesh = whole_mesh(request, planet, plan, lines);
-        fill(mesh);
-        lines = describe(mesh, lines);
-        part = extract_part(
-          mesh, partition_cells(mesh, fluid_regions(mesh, *material), mpi::size(request.comm)),
-          mpi::rank(request.comm));
+        else
+        {
+          TetMesh mesh = whole_mesh(request, planet, plan, lines);
+          fill(mesh, MPI_COMM_SELF);
+          part = own_part(mesh, *material, comm);
+        }
       };
-      mpi::together(request.comm, make_part);
-      return {distribute(part, request.comm), material,
-              request.parameters.model.gravitational_constant_si, std::move(ocean)};
+      mpi::together(comm, make_part);
+      if (is_layered(request, plan))
+        shape_cells(request, planet, plan.resolution, part.global_cells, part, lines);
+      if (!material)
+        fill(part, comm);
+      if (!request.mesh_is_stored())
+        lines = describe(measure(part, comm), lines);
+      return {distribute(part, comm), material, request.parameters.model.gravitational_constant_si,
+              std::move(ocean)};
     }
 
     OperatorSettings operator_settings(const Parameters &parameters,
@@ -160,8 +202,9 @@ namespace globemodes
       mesh, *target.planet.material(mesh, structure_degree(request, plan), of_material));
     write_partitioned_mesh(mesh, fluid, request.parameters.mesh.parts,
                            {fingerprint(request.parameters, Product::mesh),
-                            join(describe(mesh, notes), "\n") + '\n', plan.resolution.degree,
-                            target.stored.ocean_is_load, target.stored.corrected},
+                            join(describe(measure(mesh), notes), "\n") + '\n',
+                            plan.resolution.degree, target.stored.ocean_is_load,
+                            target.stored.corrected},
                            file, shown_as);
   }
 
@@ -185,22 +228,28 @@ namespace globemodes
     const LocalMesh &local = discretization.body.mesh();
     const int degree = structure_degree(request, discretization.plan);
     std::vector<std::string> unused;
-    TetMesh mesh;
-    std::shared_ptr<Material> material;
-    OceanTreatment ocean;
-    mpi::together(request.comm,
-                  [&]
-                  {
-                    mesh = request.mesh_is_stored()
-                             ? static_cast<const TetMesh &>(local)
-                             : whole_mesh(request, planet, discretization.plan, unused);
-                    material = planet.material(mesh, degree, unused);
-                    ocean = planet.ocean_treatment(mesh, degree, unused);
-                  });
+    const Plan &plan = discretization.plan;
     std::vector<int> vertices;
+    TetMesh mesh = local;
+    if (!request.mesh_is_stored())
+      mpi::together(request.comm,
+                    [&]
+                    {
+                      mesh = is_layered(request, plan)
+                               ? select_cells(layered_skeleton(plan.resolution.plan.spheres),
+                                              local.global_cells, vertices)
+                               : whole_mesh(request, planet, plan, unused);
+                    });
+    const bool is_whole = !request.mesh_is_stored() && !is_layered(request, plan);
+    if (is_layered(request, plan))
+    {
+      mesh.whole = local.whole;
+      shape_cells(request, planet, plan.resolution, local.global_cells, mesh, unused);
+    }
+    const std::shared_ptr<Material> material = planet.material(mesh, degree, unused, request.comm);
+    const OceanTreatment ocean = planet.ocean_treatment(mesh, degree, unused);
     return discretization.body.reshaped(
-      request.mesh_is_stored() ? mesh : select_cells(mesh, local.global_cells, vertices), material,
-      ocean);
+      is_whole ? select_cells(mesh, local.global_cells, vertices) : mesh, material, ocean);
   }
 
   MeshedSphere::MeshedSphere(const Parameters &parameters,

@@ -164,8 +164,10 @@ namespace globemodes
     request.spheres = planet.required_spheres();
     request.modes = demanding_modes(modes);
     request.settings = radial_settings(parameters);
+    const double coarsest_error = std::clamp(coarsest_corrected * budget.n_modes / many_modes,
+                                             coarsest_corrected, coarsest_of_wide_band);
     request.accuracy =
-      std::max(aim.accuracy, std::min(aim.accuracy / aim.remainder, coarsest_corrected));
+      std::max(aim.accuracy, std::min(aim.accuracy / aim.remainder, coarsest_error));
     request.as_first_release = aim.as_first_release;
     if (parameters.mesh.cell_size_km)
       request.cell_size = 1e3 * *parameters.mesh.cell_size_km;

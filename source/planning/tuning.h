@@ -19,6 +19,10 @@ namespace globemodes::tuning::planning
   /// A corrected mesh errs by at most this, so that its modes can be told apart and look right.
   constexpr double coarsest_corrected = 2e-2;
 
+  /// With more modes than the first, which cost as their number times the unknowns, that limit
+  /// rises in proportion, up to the second.
+  constexpr double many_modes = 600, coarsest_of_wide_band = 6e-2;
+
   /// The correction leaves this share of the error of an ocean that is a load.
   constexpr double load_remainder = 0.1;
 

@@ -106,6 +106,7 @@ namespace globemodes
     settings.method = choice.method;
     BandSolution solution = solve_with_slepc(watched, settings, *choice.transformation);
     solution.method = choice.method;
+    logging::release_freed_memory();
     return solution;
   }
 

@@ -24,8 +24,19 @@ namespace globemodes
   {
     if (blocks.back().columns() == 0)
       return false;
-    Matrix image = transformed(blocks.back());
-    Matrix overlap = project_out(problem, blocks, image, blocks.size() > 2 ? blocks.size() - 2 : 0);
+    const int width = n_chosen > 0 ? n_chosen : blocks.back().columns(),
+              n_waiting = blocks.back().columns() - width;
+    n_chosen = 0;
+    if (n_waiting > 0)
+    {
+      const Matrix all = std::move(blocks.back());
+      blocks.back() = all.block(0, 0, all.rows(), width);
+      blocks.push_back(all.block(0, width, all.rows(), n_waiting));
+    }
+    Matrix image = transformed(blocks[blocks.size() - (n_waiting > 0 ? 2 : 1)]);
+    is_narrowed = is_narrowed || n_waiting > 0;
+    Matrix overlap = project_out(problem, blocks, image,
+                                 blocks.size() > 2 && !is_narrowed ? blocks.size() - 2 : 0);
     double largest = 0;
     for (std::size_t k = 0; k < overlap.size(); ++k)
       largest = std::max(largest, std::abs(overlap.data()[k]));
@@ -36,13 +47,30 @@ namespace globemodes
     project_out(problem, locked, rough.vectors);
     Orthonormalised next = orthonormalise(problem, rough.vectors, 1e-3);
 
-    Matrix grown(overlap.rows() + next.vectors.columns(), overlap.rows());
+    Matrix grown(overlap.rows() + next.vectors.columns(), projection.columns() + width);
     grown.set_block(0, 0, projection);
     grown.set_block(0, projection.columns(), overlap);
     grown.set_block(overlap.rows(), projection.columns(), product(next.factor, rough.factor));
     projection = std::move(grown);
-    blocks.push_back(std::move(next.vectors));
+    if (n_waiting > 0)
+      blocks.back().append_columns(next.vectors);
+    else
+      blocks.push_back(std::move(next.vectors));
     return true;
+  }
+
+  // The last block is turned so that its first vectors span the residuals of these pairs.
+  void BlockLanczos::narrow_to(const std::vector<int> &indices)
+  {
+    const int n = blocks.back().columns();
+    const Matrix tails = coefficients.block(size(), 0, n, size()).select_columns(indices);
+    Matrix turn = product(tails, tails.adjoint());
+    turn.scale(-1);
+    hermitian_eigenproblem(turn);
+    blocks.back() = product(blocks.back(), turn);
+    for (Matrix *rows : {&projection, &coefficients})
+      rows->set_block(size(), 0, adjoint_product(turn, rows->block(size(), 0, n, size())));
+    n_chosen = std::min(n, tails.columns());
   }
 
   std::vector<BlockLanczos::RitzPair> BlockLanczos::ritz_pairs()

@@ -33,6 +33,9 @@ namespace globemodes
     /// Some of the vectors of the last ritz_pairs(), each improved by one free application of T.
     Matrix ritz_vectors(const std::vector<int> &indices) const;
 
+    /// Lets the next step serve only these of the last ritz_pairs(), which makes it much cheaper.
+    void narrow_to(const std::vector<int> &indices);
+
   private:
     const Eigenproblem &problem;
     BlockOperator transformed;
@@ -43,5 +46,9 @@ namespace globemodes
     /// T times all blocks but the last equals all blocks times this.
     Matrix projection;
     Matrix coefficients;
+
+    /// How many vectors of the last block the next step takes, if not all. The others wait.
+    int n_chosen = 0;
+    bool is_narrowed = false;
   };
 } // namespace globemodes

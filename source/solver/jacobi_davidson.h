@@ -10,7 +10,7 @@
 
 namespace globemodes
 {
-  /// A subspace with its images under A and M, and the steps of block Jacobi-Davidson on it.
+  /// A subspace with its images under A, and the steps of block Jacobi-Davidson on it.
   template <typename Number>
   class JacobiDavidson
   {
@@ -23,19 +23,25 @@ namespace globemodes
       , transformation(transformation)
       , comm(problem.layout.comm())
       , basis(std::move(start))
-      , stiffness_basis(apply_to(problem.stiffness(), basis))
+      , stiffness_basis(stiffness_of_start())
     {
     }
 
     RitzPairs<Number> rayleigh_ritz()
     {
-      mass_basis = apply_to(problem.mass, basis);
-      mass = inner_products(basis, mass_basis, comm);
+      const auto images_under = [&](const BlockOperator &op)
+      {
+        return [&](const int first, const int n)
+        { return apply_to(op, basis.block(0, first, basis.rows(), n)); };
+      };
+      mass = projected(images_under(problem.mass), 1);
       inverse_mass = solve(mass, Block::identity(mass.rows()));
-      Block stiffness = inner_products(basis, stiffness_basis, comm);
+      Block stiffness = projected([&](const int first, const int n)
+                                  { return stiffness_basis.block(0, first, basis.rows(), n); },
+                                  1);
       if constexpr (rotating)
         return ritz_pairs(std::move(stiffness), mass,
-                          inner_products(basis, apply_to(problem.coriolis, basis), comm));
+                          projected(images_under(problem.coriolis), -1));
       else
         return ritz_pairs(std::move(stiffness), mass);
     }
@@ -44,23 +50,21 @@ namespace globemodes
 
     Block vectors(const Block &coefficients) const { return product(basis, coefficients); }
 
-    /// (A - omega^2 M + 2 i omega R) x, given A x.
-    Block residuals(const Block &x, Block stiffness_x, const std::vector<Number> &eigenvalues) const
+    /// The residuals of some Ritz pairs, and the norms of M times their vectors.
+    std::pair<Block, std::vector<double>> residuals_of(const Block &coefficients,
+                                                       const std::vector<Number> &eigenvalues) const
     {
-      subtract_columns(stiffness_x, eigenvalues, apply_to(problem.mass, x));
-      if constexpr (rotating)
+      std::pair result(product(stiffness_basis, coefficients), std::vector<double>());
+      for (const std::vector<int> &part : runs(coefficients.columns(), wide_block))
       {
-        std::vector<Complex> factors;
-        for (const Complex eigenvalue : eigenvalues)
-          factors.push_back(Complex(0, -2) * std::sqrt(eigenvalue));
-        subtract_columns(stiffness_x, factors, apply_to(problem.coriolis, x));
+        const Block x = vectors(coefficients.select_columns(part)),
+                    mass_x = apply_to(problem.mass, x);
+        result.first.set_columns(
+          part, residuals(x, result.first.select_columns(part), mass_x, pick(eigenvalues, part)));
+        for (const double norm : norms(mass_x))
+          result.second.push_back(norm);
       }
-      return stiffness_x;
-    }
-
-    Block stiffness_times(const Block &coefficients) const
-    {
-      return product(stiffness_basis, coefficients);
+      return result;
     }
 
     std::vector<double> norms(const Block &x) const
@@ -77,26 +81,27 @@ namespace globemodes
      */
     void improve(const Block &coefficients,
                  const std::vector<int> &active,
-                 const Block &active_residuals,
+                 Block active_residuals,
                  const std::vector<Number> &eigenvalues,
                  const std::vector<double> &reductions)
     {
       constexpr int chunk = Panel<float>::best_width / (rotating ? 2 : 1);
-      Block corrections(basis.rows(), active.size());
-      for (int first = 0; first < corrections.columns(); first += chunk)
+      Block corrections = std::move(active_residuals);
+      for (const std::vector<int> &part : runs(active.size(), chunk))
+        corrections.set_columns(part,
+                                solve_corrections(corrections.select_columns(part),
+                                                  pick(eigenvalues, part), pick(reductions, part)));
+      for (const std::vector<int> &part : runs(active.size(), wide_block))
       {
-        std::vector<int> part(std::min(chunk, corrections.columns() - first));
-        std::iota(part.begin(), part.end(), first);
-        corrections.set_block(0, first,
-                              solve_corrections(active_residuals.select_columns(part),
-                                                pick(eigenvalues, part), pick(reductions, part)));
+        Block t = corrections.select_columns(part);
+        leave_subspace(t);
+        // A Ritz pair that is still far from any mode must not swamp the subspace.
+        std::vector<double> limits;
+        for (const Number square : column_products(t, apply_to(problem.mass, t), comm))
+          limits.push_back(1 / std::max(1., std::sqrt(std::real(square))));
+        scale_columns(t, limits);
+        corrections.set_columns(part, t);
       }
-      // A Ritz pair that is still far from any mode must not swamp the subspace.
-      std::vector<double> limits;
-      for (const Number square :
-           column_products(corrections, apply_to(problem.mass, corrections), comm))
-        limits.push_back(1 / std::max(1., std::sqrt(std::real(square))));
-      scale_columns(corrections, limits);
 
       // Two modes with nearly the same vector, as a defective root has, cannot both be corrected
       // in place. The difference of their corrections joins the subspace instead.
@@ -122,6 +127,68 @@ namespace globemodes
     }
 
   private:
+    /// So many vectors multiply at full speed, and their copies take little memory.
+    static constexpr int wide_block = 96;
+
+    /// The numbers below n, in runs of at most this length.
+    static std::vector<std::vector<int>> runs(const int n, const int length)
+    {
+      std::vector<std::vector<int>> all((n + length - 1) / length);
+      for (int j = 0; j < n; ++j)
+        all[j / length].push_back(j);
+      return all;
+    }
+
+    /// (A - omega^2 M + 2 i omega R) x, given A x and M x.
+    Block residuals(const Block &x,
+                    Block stiffness_x,
+                    const Block &mass_x,
+                    const std::vector<Number> &eigenvalues) const
+    {
+      subtract_columns(stiffness_x, eigenvalues, mass_x);
+      if constexpr (rotating)
+      {
+        std::vector<Complex> factors;
+        for (const Complex eigenvalue : eigenvalues)
+          factors.push_back(Complex(0, -2) * std::sqrt(eigenvalue));
+        subtract_columns(stiffness_x, factors, apply_to(problem.coriolis, x));
+      }
+      return stiffness_x;
+    }
+
+    /// The modes at rest that start the refinement are real, which halves the work.
+    Block stiffness_of_start() const
+    {
+      if constexpr (rotating)
+        if (const bool is_complex = std::any_of(basis.data(), basis.data() + basis.size(),
+                                                [](const Complex &z) { return z.imag() != 0; });
+            mpi::max(is_complex ? 1 : 0, comm) == 0)
+          return to_complex(
+            problem.stiffness()(split_parts(basis).block(0, 0, basis.rows(), basis.columns())));
+      return apply_to(problem.stiffness(), basis);
+    }
+
+    /// basis^H times the images of its columns. That is `symmetry` times its adjoint, so the lower
+    /// blocks will do.
+    template <typename Images>
+    Block projected(const Images &images_of, const double symmetry) const
+    {
+      const int n = basis.columns();
+      Block result(n, n);
+      for (int j = 0; j < n; j += wide_block)
+      {
+        const Block images = images_of(j, std::min(wide_block, n - j));
+        gemm<Number>('C', 'N', n - j, images.columns(), basis.rows(), 1, basis.column(j),
+                     basis.rows(), images.data(), basis.rows(), 0, &result(j, j), n);
+      }
+      mpi::sum(result.data(), result.size(), comm);
+      const Block mirror = result.adjoint();
+      for (int j = wide_block; j < n; ++j)
+        for (int i = 0; i < j / wide_block * wide_block; ++i)
+          result(i, j) = symmetry * mirror(i, j);
+      return result;
+    }
+
     /// Adds the independent directions among vectors that lie well outside the subspace.
     void extend(const Block &vectors)
     {
@@ -141,7 +208,7 @@ namespace globemodes
       stiffness_basis.append_columns(apply_to(problem.stiffness(), added));
     }
 
-    /// One preconditioned direction t, M-orthogonal to the subspace, and its projected image.
+    /// One preconditioned direction t, and its projected image.
     std::pair<Block, Block> direction(const Block &remainders,
                                       const std::vector<Number> &eigenvalues)
     {
@@ -149,25 +216,39 @@ namespace globemodes
       for (int copy = 0; copy < (rotating ? 2 : 1); ++copy)
         for (const Number eigenvalue : eigenvalues)
           shifts.push_back(std::real(eigenvalue));
-      Block t, stiffness_t;
+      Block t, stiffness_t, mass_t;
       if constexpr (rotating)
       {
         const Correction correction = transformation.correct(split_parts(remainders), shifts);
         t = join_parts(correction.vectors);
-        stiffness_t = join_parts(correction.stiffness_images);
+        if (const std::optional<double> &shift = correction.exact_shift)
+        {
+          mass_t = join_parts(problem.mass(correction.vectors));
+          stiffness_t = remainders;
+          stiffness_t.add(*shift, mass_t);
+        }
       }
       else
         t = transformation.correct(remainders, shifts).vectors;
 
-      const Block inside = product(inverse_mass, inner_products(mass_basis, t, comm));
-      add_product(t, -1, basis, inside);
-      if (stiffness_t.columns() > 0)
-        add_product(stiffness_t, -1, stiffness_basis, inside);
-      else
+      // The subspace is nearly invariant, so a part of t in it adds little to the projected image.
+      // An exact inverse gives A t for nothing, and that part may stay in t until the end.
+      if (stiffness_t.columns() == 0)
+      {
+        leave_subspace(t);
         stiffness_t = apply_to(problem.stiffness(), t);
-      Block image = residuals(t, std::move(stiffness_t), eigenvalues);
-      add_product(image, -1, mass_basis, product(inverse_mass, inner_products(basis, image, comm)));
+        mass_t = apply_to(problem.mass, t);
+      }
+      Block image = residuals(t, std::move(stiffness_t), mass_t, eigenvalues);
+      image.add(-1, apply_to(problem.mass,
+                             vectors(product(inverse_mass, inner_products(basis, image, comm)))));
       return {std::move(t), std::move(image)};
+    }
+
+    void leave_subspace(Block &t) const
+    {
+      add_product(t, -1, basis,
+                  product(inverse_mass, inner_products(basis, apply_to(problem.mass, t), comm)));
     }
 
     /// Solves the projected equations Q(omega) t = -r by the generalised conjugate residual
@@ -234,6 +315,6 @@ namespace globemodes
     const Eigenproblem &problem;
     Transformation &transformation;
     MPI_Comm comm;
-    Block basis, stiffness_basis, mass_basis, mass, inverse_mass;
+    Block basis, stiffness_basis, mass, inverse_mass;
   };
 } // namespace globemodes

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace globemodes
 {
@@ -129,6 +130,8 @@ namespace globemodes
       for (int k = 0; k < n && has_norm[j]; ++k)
         change(k, j) /= std::sqrt(square);
     }
-    modes = product(modes, change);
+    std::vector<int> all(n);
+    std::iota(all.begin(), all.end(), 0);
+    mix_columns(modes, all, change);
   }
 } // namespace globemodes

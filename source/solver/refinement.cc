@@ -53,6 +53,19 @@ namespace globemodes
       double last_worst = 0, last_time = 0, best = HUGE_VAL;
       int fewest_open = 0, sweeps_without_gain = 0;
     };
+
+    /// Of the pairs outside the band, a crowded slice needs to watch only the nearest.
+    template <typename Distance>
+    std::vector<int> nearest(std::vector<int> pairs, const Distance &distance)
+    {
+      std::stable_sort(pairs.begin(), pairs.end(),
+                       [&](const int a, const int b) { return distance(a) < distance(b); });
+      const long n_inside =
+        std::count_if(pairs.begin(), pairs.end(), [&](const int j) { return distance(j) == 0; });
+      pairs.resize(std::min<long>(pairs.size(), n_inside + most_watched));
+      std::sort(pairs.begin(), pairs.end());
+      return pairs;
+    }
   } // namespace
 
   void keep_subspace(const BandSettings &settings, const Matrix &basis)
@@ -65,8 +78,12 @@ namespace globemodes
 
   void keep_subspace(const BandSettings &settings, const ComplexMatrix &basis)
   {
-    if (settings.checkpoints != nullptr)
-      keep_subspace(settings, split_parts(basis));
+    if (settings.checkpoints == nullptr)
+      return;
+    // The old copy goes first, so that the new one can take its room.
+    settings.checkpoints->state->subspace = {};
+    settings.checkpoints->state->subspace = split_parts(basis);
+    settings.checkpoints->advanced();
   }
 
   template <typename Number>
@@ -94,19 +111,17 @@ namespace globemodes
       for (int j = 0; j < all.coefficients.columns(); ++j)
         if (distance(all.eigenvalues[j]) <= watched_margin * std::abs(all.eigenvalues[j]))
           near.push_back(j);
+      near = nearest(near, [&](const int j) { return distance(all.eigenvalues[j]); });
       const std::vector<Number> eigenvalues = pick(all.eigenvalues, near);
-      const Block coefficients = all.coefficients.select_columns(near),
-                  x = refinement.vectors(coefficients);
-      const Block residuals =
-        refinement.residuals(x, refinement.stiffness_times(coefficients), eigenvalues);
-      const std::vector<double> sizes = refinement.norms(residuals),
-                                masses = refinement.norms(apply_to(problem.mass, x));
+      const Block coefficients = all.coefficients.select_columns(near);
+      auto [residuals, masses] = refinement.residuals_of(coefficients, eigenvalues);
+      const std::vector<double> sizes = refinement.norms(residuals);
 
       RefinedModes result;
       std::vector<int> inside, active;
       std::vector<double> reductions;
       int n_open = 0;
-      for (int j = 0; j < x.columns(); ++j)
+      for (int j = 0; j < residuals.columns(); ++j)
       {
         const double scale = std::max(std::abs(eigenvalues[j]), residual_floor(settings)),
                      residual = sizes[j] / (scale * masses[j]);
@@ -132,17 +147,20 @@ namespace globemodes
 
       if (active.empty() || sweep >= maximum_sweeps || progress.stalled())
       {
+        residuals = {};
+        Block x = refinement.vectors(coefficients.select_columns(inside));
         if constexpr (std::is_same_v<Number, Complex>)
         {
-          result.modes = x.select_columns(inside);
+          result.modes = std::move(x);
           normalise_rotating_modes(problem, result.frequencies, result.modes);
         }
         else
-          result.modes = to_complex(x.select_columns(inside));
+          result.modes = to_complex(x);
         return result;
       }
-      refinement.improve(coefficients, active, residuals.select_columns(active),
-                         pick(eigenvalues, active), reductions);
+      residuals.keep_columns(active);
+      refinement.improve(coefficients, active, std::move(residuals), pick(eigenvalues, active),
+                         reductions);
       keep_subspace(settings, refinement.subspace());
     }
   }

@@ -164,16 +164,12 @@ namespace globemodes
                  low_shift * height < highest - window.lower)
           factorise(window.lower + std::sqrt(height * window.width()));
 
-        Correction result{solve(residuals), {}};
-        if (problem.pencil_excess == 0 && problem.coriolis)
-        {
-          result.stiffness_images = residuals;
-          result.stiffness_images.add(shift, problem.mass(result.vectors));
-        }
-        return result;
+        return {solve(residuals), problem.pencil_excess == 0 ? std::optional(shift) : std::nullopt};
       }
 
       int steps_per_sweep() const override { return tuning::shift_invert::steps_per_sweep; }
+
+      void finish() override { solver.reset(); }
 
       /// The pencil's eigenvalues that may belong to those of A in an interval.
       long count(const Interval &interval)
@@ -226,9 +222,29 @@ namespace globemodes
               chosen.push_back(i);
             n_open += inside && !converged(pairs[i]) ? 1 : 0;
           }
+          if (step > 0 && n_open > 0)
+            narrow_to_the_rest(lanczos, pairs, converged, n_open);
         }
         return chosen.empty() ? Matrix(problem.layout.n_local(), 0)
                               : orthonormalise(problem, lanczos.ritz_vectors(chosen)).vectors;
+      }
+
+      /// If the pairs in the window and at its ends can make up the missing ones, the others rest.
+      template <typename Test>
+      void narrow_to_the_rest(BlockLanczos &lanczos,
+                              const std::vector<BlockLanczos::RitzPair> &pairs,
+                              const Test &converged,
+                              const long n_missing) const
+      {
+        std::vector<int> open;
+        for (int i = 0; i < static_cast<int>(pairs.size()); ++i)
+          if (const auto &[value, residual] = pairs[i];
+              !converged(pairs[i]) &&
+              (is_inside(value) || (is_useful_neighbour(pairs[i]) &&
+                                    (is_inside(value - residual) || is_inside(value + residual)))))
+            open.push_back(i);
+        if (static_cast<long>(open.size()) >= n_missing)
+          lanczos.narrow_to(open);
       }
 
       /// Until `n_wanted` pairs have converged, or the last blocks have brought few of the rest.
@@ -268,6 +284,8 @@ namespace globemodes
             size_before = lanczos.size();
             n_before = n;
           }
+          if (is_started)
+            narrow_to_the_rest(lanczos, pairs, converged, n_wanted - n);
           logging::info(format("  %d Lanczos vectors, %ld of %ld modes; about %s left",
                                lanczos.size(), n, n_wanted,
                                logging::duration((logging::now() - start) *

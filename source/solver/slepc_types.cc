@@ -4,6 +4,7 @@
 
 #include <globemodes/algebra/shell_matrix.h>
 #include <globemodes/base/error.h>
+#include <globemodes/base/log.h>
 
 #include <slepc/private/epsimpl.h>
 #include <slepc/private/stimpl.h>
@@ -156,6 +157,8 @@ namespace globemodes
       };
       task.solution = solve_slices(task.problem, task.settings, transformation,
                                    task.stock_capture ? task.stock_capture : capture, monitor);
+      transformation.finish();
+      logging::release_freed_memory();
       store(eps, task.problem, task.solution);
     }
 

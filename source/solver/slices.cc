@@ -107,7 +107,7 @@ namespace globemodes
       Matrix basis = state.subspace;
       if (basis.columns() == 0 || !state.panels.empty())
       {
-        Capture captured = capture(problem.coriolis ? tuning::rough_residual
+        Capture captured = capture(problem.coriolis ? tuning::residual_at_rest
                                                     : settings.tolerance / tuning::capture_safety);
         state.panels.clear();
         state.count = captured.count;
@@ -115,11 +115,12 @@ namespace globemodes
           problem.coriolis ? split_parts(to_complex(captured.basis)) : std::move(captured.basis);
         keep_subspace(settings, basis);
       }
-      return problem.coriolis
-               ? refine(problem, settings, transformation, join_parts(std::exchange(basis, {})),
-                        wanted, settings.maximum_sweeps, monitor)
-               : refine(problem, settings, transformation, std::move(basis), wanted,
-                        settings.maximum_sweeps, monitor);
+      ComplexMatrix complex_basis =
+        problem.coriolis ? join_parts(std::exchange(basis, {})) : ComplexMatrix();
+      return problem.coriolis ? refine(problem, settings, transformation, std::move(complex_basis),
+                                       wanted, settings.maximum_sweeps, monitor)
+                              : refine(problem, settings, transformation, std::move(basis), wanted,
+                                       settings.maximum_sweeps, monitor);
     }
 
     // Above the rotation rate, the modes below omega number the negative eigenvalues of
@@ -261,6 +262,10 @@ namespace globemodes
       starting_state(problem, settings, transformation,
                      settings.checkpoints != nullptr ? settings.checkpoints->state : own_state);
     BandSolution &solution = state.finished;
+    if (solution.modes.columns() == 0)
+      solution.modes = ComplexMatrix(problem.layout.n_local(), 0);
+    if (settings.expected_count > settings.modes_per_slice)
+      solution.modes.reserve_columns(spare_room * settings.expected_count);
     while (!state.is_done())
     {
       const auto [slice, window] =

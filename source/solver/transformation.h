@@ -24,8 +24,8 @@ namespace globemodes
   {
     Matrix vectors;
 
-    /// A t, where it comes for free; else empty.
-    Matrix stiffness_images;
+    /// The one s for which they are exact, if there is one. Then A t comes for free.
+    std::optional<double> exact_shift;
   };
 
   /// A function of M^-1 A that brings out one window of its spectrum: what a SLEPc ST holds.
@@ -60,6 +60,9 @@ namespace globemodes
 
     /// The steps of correct() that are worth taking between two Rayleigh-Ritz steps.
     virtual int steps_per_sweep() const = 0;
+
+    /// Frees what is large. Nothing may be asked afterwards.
+    virtual void finish() {}
   };
 
   /// With `exact`, apply() takes the true operators, so that any of SLEPc's solvers can use it.

@@ -12,9 +12,9 @@ namespace globemodes::tuning
   /// a rigid motion has no scale of its own.
   constexpr double least_residual_scale = 1e-4;
 
-  /// The residual to which modes are captured when they only start the refinement of another
-  /// problem, with rotation or with another gravity.
-  constexpr double rough_residual = 1e-3;
+  /// The residuals to which modes are captured when they only start the refinement of another
+  /// problem: one with another gravity, and one with rotation.
+  constexpr double rough_residual = 1e-3, residual_at_rest = 4e-3;
 
   /// Else they are captured this much better than the tolerance, and need no refinement.
   constexpr double capture_safety = 3;
@@ -50,6 +50,9 @@ namespace globemodes::tuning
     /// A slice takes at least this share of what is left, so that the slicing ends.
     constexpr double least_share = 0.02;
 
+    /// The modes of a band of several slices get room for so many times their expected number.
+    constexpr double spare_room = 1.25;
+
     /// A slice is cut in the widest gap of this share of it, at its upper end.
     constexpr double cut_zone = 0.15;
 
@@ -72,6 +75,7 @@ namespace globemodes::tuning
     /// Pairs this far outside the band, relatively, may yet move into it. They are refined until
     /// their residual is within `outside_residuals` times their distance.
     constexpr double watched_margin = 0.05, outside_residuals = 3;
+    constexpr int most_watched = 64;
 
     /// Rounding may forbid the tolerance. The refinement gives up after so many sweeps that neither
     /// bring a mode nor take the worst residual to `least_gain` of its best.

@@ -41,6 +41,12 @@ namespace globemodes
     void set_columns(const std::vector<int> &indices, const DenseMatrix &source);
     void append_columns(const DenseMatrix &more);
 
+    /// Makes room, so that appending up to so many columns in all copies none of the old ones.
+    void reserve_columns(int n_columns) { values.reserve(static_cast<std::size_t>(m) * n_columns); }
+
+    /// As select_columns() with distinct indices, but in place.
+    void keep_columns(const std::vector<int> &indices);
+
     /// The conjugate transpose.
     DenseMatrix adjoint() const;
 
@@ -85,6 +91,13 @@ namespace globemodes
   void add_product(DenseMatrix<Number> &c,
                    double factor,
                    const DenseMatrix<Number> &a,
+                   const DenseMatrix<Number> &b);
+
+  /// Replaces some columns of a by their product with b, without a copy of them. If b has fewer
+  /// columns than rows, the last ones stay as they are.
+  template <typename Number>
+  void mix_columns(DenseMatrix<Number> &a,
+                   const std::vector<int> &indices,
                    const DenseMatrix<Number> &b);
 
   /// The eigenvalues of a Hermitian matrix, ascending. The eigenvectors overwrite it.

@@ -82,6 +82,9 @@ namespace globemodes::logging
   /// Has the C library keep freed memory: large blocks come and go, and fresh pages are slow.
   void keep_freed_memory();
 
+  /// Gives all that has been freed back to the system, as is worth while after a large task.
+  void release_freed_memory();
+
   /// The bytes that this machine can still give, within the limits of the process.
   double available_memory();
 } // namespace globemodes::logging

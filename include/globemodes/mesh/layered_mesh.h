@@ -27,4 +27,13 @@ namespace globemodes
    * tangled, InputError is thrown.
    */
   TetMesh make_layered_mesh(const std::vector<MeshSphere> &spheres, int geometry_degree);
+
+  /// The same with straight cells, which is all that it takes to share the mesh out.
+  TetMesh layered_skeleton(const std::vector<MeshSphere> &spheres);
+
+  /// Gives `part`, which has these `cells` of the skeleton, the shape that they have in the mesh.
+  void curve_cells(TetMesh &part,
+                   const std::vector<int> &cells,
+                   const std::vector<MeshSphere> &spheres,
+                   int geometry_degree);
 } // namespace globemodes

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <globemodes/mesh/tet_mesh.h>
+#include <globemodes/base/mpi.h>
+#include <globemodes/mesh/partition.h>
 
 #include <string>
 #include <vector>
@@ -36,4 +37,7 @@ namespace globemodes
   };
 
   MeshQuality measure(const TetMesh &mesh);
+
+  /// The same for a mesh of which each rank has its part. Collective.
+  MeshQuality measure(const MeshPart &part, MPI_Comm comm);
 } // namespace globemodes

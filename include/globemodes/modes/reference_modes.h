@@ -22,7 +22,7 @@ namespace globemodes
     /// Those of the multiplets that the `solution` on the sphere holds whole.
     ReferenceModes(const ModeOperators &sphere,
                    const std::vector<RadialMode> &candidates,
-                   const BandSolution &solution);
+                   BandSolution solution);
 
     std::vector<RadialMode> multiplets;
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <globemodes/base/mpi.h>
+
 #include <globemodes/mesh/layered_mesh.h>
 #include <globemodes/model/dispersion.h>
 #include <globemodes/model/figure.h>
@@ -114,17 +116,29 @@ namespace globemodes
     /**
      * Gives a generated mesh the planet's shape, as far as elements of `degree` carry it. This and
      * material() throw InputError for a planet that cannot be, and add lines for the user to
-     * `notes`.
+     * `notes`. Both are collective over the ranks of `comm`, which hold the parts of one mesh.
      */
-    void shape(TetMesh &mesh, int degree, std::vector<std::string> &notes) const;
+    void shape(TetMesh &mesh,
+               int degree,
+               std::vector<std::string> &notes,
+               MPI_Comm comm = MPI_COMM_SELF) const;
 
     /// It may divide the mesh into other regions.
     std::shared_ptr<Material> material(TetMesh &mesh,
                                        int degree,
-                                       std::vector<std::string> &notes) const;
+                                       std::vector<std::string> &notes,
+                                       MPI_Comm comm = MPI_COMM_SELF) const;
 
   private:
-    void add_relief(TetMesh &mesh, int degree, std::vector<std::string> &notes) const;
+    void add_relief(TetMesh &mesh,
+                    int degree,
+                    std::vector<std::string> &notes,
+                    MPI_Comm comm) const;
+
+    std::shared_ptr<Material> fill(TetMesh &mesh,
+                                   int degree,
+                                   std::vector<std::string> &notes,
+                                   double &fluid_density_variation) const;
 
     std::optional<RadialModel> model, drained, dispersed;
     std::optional<Ocean> load;

@@ -100,23 +100,15 @@ namespace globemodes
                                       const ComplexMatrix &modes,
                                       const std::optional<SphereParts> &removed)
   {
-    const int n_modes = frequencies.size();
-    if (n_modes == 0)
-      return {};
-
-    std::vector<double> errors;
-    const int n_batches = (n_modes + largest_batch - 1) / largest_batch;
-    for (int batch = 0; batch < n_batches; ++batch)
+    const auto of_batch =
+      [&](const int first, const std::vector<double> &own, const RealModes &parts)
     {
-      const int first = errors.size(), n = (n_modes - first) / (n_batches - batch);
-      const std::vector<double> own(frequencies.begin() + first, frequencies.begin() + first + n);
-      const RealModes parts(operators, modes.block(0, first, modes.rows(), n));
-      const std::vector<double> of_squares =
+      std::vector<double> errors =
         errors_of_squares(operators, own, parts,
                           removed ? shadows_of(*removed, operators, first, parts) : std::nullopt);
-      for (int k = 0; k < n; ++k)
-        errors.push_back(error_of_root(own[k], of_squares[k]));
-    }
-    return errors;
+      std::transform(own.begin(), own.end(), errors.begin(), errors.begin(), error_of_root);
+      return errors;
+    };
+    return in_batches(operators, frequencies, modes, of_batch, largest_batch);
   }
 } // namespace globemodes
