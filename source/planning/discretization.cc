@@ -266,13 +266,15 @@ namespace globemodes
   double Discretization::expected_seconds(const Parameters &parameters) const
   {
     const double n_cells = body.mesh().n_global_cells;
+    Budget of_group = plan.budget;
+    of_group.n_modes /= parameters.solver.groups;
+    of_group.n_reference_modes /= parameters.solver.groups;
     const Workload work = {n_cells,
                            1. * n_unknowns,
-                           plan.budget.n_modes / parameters.solver.groups,
                            settings.degree,
                            mean_radial_points(body, settings.degree),
                            highest_frequency(body, settings.degree) / plan.band.mhz.upper,
-                           plan.budget.corrected};
+                           of_group};
     const SolverMethod method = solver_method(parameters);
     const double by_filter = work.core_seconds(parameters, false),
                  by_factors = work.core_seconds(parameters, true);

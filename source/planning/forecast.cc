@@ -12,14 +12,17 @@ namespace globemodes
 {
   namespace
   {
-    /// What a standard core does in a product of dense matrices. All phases are taken to go so.
-    constexpr double standard_operations_per_second = 1.4e10;
+    /// What a standard core does in a product of dense matrices. A core that does more with wider
+    /// vector units gains less in the rest, so a run's speed goes as a power of that.
+    constexpr double standard_operations_per_second = 1.4e10, speed_power = 0.65;
 
     /// Ranks share the work as if there were this power of their number.
     constexpr double parallel_power = 0.85;
 
-    /// The modes that the radial model's solve and a slice hold.
-    constexpr double reference_modes = 1.25, modes_per_slice = 300;
+    constexpr double modes_per_slice = 300;
+
+    /// Creep costs this share of a solve with rotation.
+    constexpr double damping_share = 0.7;
 
     double n_shapes(const int degree)
     {
@@ -33,23 +36,48 @@ namespace globemodes
              (std::pow(n_shapes(degree), 2) + 900);
     }
 
-    double by_shift_invert(const Workload &work, const bool rotating, const bool full_gravity)
+    /// The passes to refine rotating modes, over those that the default tolerance takes.
+    double refinement_share(const Parameters &parameters)
     {
-      const double n = work.n_unknowns, modes = work.n_modes,
-                   slices = std::max(1., std::round(modes / modes_per_slice)),
-                   factorisations = 3 * slices + (work.corrected ? slices : 0),
-                   vectors = (rotating ? 26 * modes : 5 * modes + 200 * slices) +
-                             (work.corrected ? 3.5 * reference_modes * modes : 0);
-      return factorisations * (full_gravity ? 8e-9 : 3e-9) * n * n +
-             vectors * ((full_gravity ? 1.4e-8 : 8e-9) * std::pow(n, 4. / 3) +
-                        2.5e-7 * n * (0.6 + 0.004 * modes / slices));
+      return std::max(0.4, 0.4 + 0.2 * std::log10(1e-3 / parameters.solver.tolerance));
     }
 
-    double by_filter(const Workload &work, const bool rotating)
+    /// For some modes, and so many factorisations in each of their slices.
+    double by_shift_invert(const Workload &work,
+                           const Parameters &parameters,
+                           const double modes,
+                           const double factorisations,
+                           const double vectors_per_mode)
     {
-      const double modes = work.n_modes,
-                   vectors = 5.4 * modes + 190 + 7 * std::max((rotating ? 2.5 : 1) * modes, 16.) +
-                             (work.corrected ? 4 * reference_modes * modes : 0);
+      const bool full_gravity = parameters.gravity.approximation == GravityApproximation::full;
+      const double n = work.n_unknowns, slices = std::max(1., std::round(modes / modes_per_slice));
+      return factorisations * slices * (full_gravity ? 8e-9 : 3e-9) * n * n +
+             vectors_per_mode * modes *
+               ((full_gravity ? 1.4e-8 : 8e-9) * std::pow(n, 4. / 3) +
+                2.5e-7 * n * (0.6 + 0.003 * modes / slices));
+    }
+
+    double by_shift_invert(const Workload &work, const Parameters &parameters)
+    {
+      const double modes = work.budget.n_solved_modes(),
+                   complex = 26 * refinement_share(parameters);
+      return by_shift_invert(work, parameters, modes, 3,
+                             work.budget.rotating ? complex
+                                                  : 5 + 200 / std::min(modes, modes_per_slice)) +
+             (work.budget.corrected
+                ? by_shift_invert(work, parameters, work.budget.n_reference_modes, 1, 3.5)
+                : 0);
+    }
+
+    double by_filter(const Workload &work, const Parameters &parameters)
+    {
+      const double modes = work.budget.n_solved_modes(),
+                   vectors =
+                     5.4 * modes + 190 +
+                     7 * std::max((work.budget.rotating ? 2.5 * refinement_share(parameters) : 1) *
+                                    modes,
+                                  16.) +
+                     4 * work.budget.n_reference_modes;
       return vectors * work.n_unknowns *
              (3e-10 * work.stiffness * (n_shapes(work.degree) + 10) + 1e-6);
     }
@@ -57,9 +85,10 @@ namespace globemodes
 
   double Workload::core_seconds(const Parameters &parameters, const bool factorised) const
   {
-    const bool rotating = parameters.rotation.period_hours != 0,
+    const bool corrected = budget.corrected,
                full_gravity = parameters.gravity.approximation == GravityApproximation::full;
-    const double planets = corrected ? 2 : 1, columns = (rotating ? 2 : 1) * n_modes,
+    const double planets = corrected ? 2 : 1, n_modes = budget.n_solved_modes(),
+                 columns = (budget.rotating ? 2 : 1) * n_modes,
                  set_up = assembly(*this, degree) + (full_gravity ? 1.5e-4 : 2e-5) * n_unknowns,
                  analysis = 0.5 * assembly(*this, degree) + 4e-7 * n_unknowns * columns +
                             3e-10 * n_unknowns * n_modes * columns,
@@ -69,8 +98,8 @@ namespace globemodes
                               std::pow(n_shapes(degree + 1), 2) * columns;
     return planets * (set_up + analysis) +
            (parameters.discretization.error_estimate ? estimate : 0) +
-           (factorised ? by_shift_invert(*this, rotating, full_gravity)
-                       : by_filter(*this, rotating));
+           (factorised ? by_shift_invert(*this, parameters) : by_filter(*this, parameters)) +
+           (budget.creeps ? damping_share * by_shift_invert(*this, parameters, n_modes, 3, 26) : 0);
   }
 
   double mean_radial_points(const Body &body, const int degree)
@@ -116,7 +145,7 @@ namespace globemodes
     }
     std::sort(times.begin(), times.end());
     const double seconds = mpi::max(times[n_trials / 2], comm);
-    return 2. * n * n * n / seconds / standard_operations_per_second *
+    return std::pow(2. * n * n * n / seconds / standard_operations_per_second, speed_power) *
            std::pow(mpi::size(comm), parallel_power);
   }
 } // namespace globemodes

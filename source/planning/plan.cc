@@ -50,6 +50,15 @@ namespace globemodes
                         1.);
     }
 
+    /// The margins of a narrow band may hold many times its own modes.
+    double count_reference_modes(const Request &request, const Target &target, const double n_modes)
+    {
+      const Interval &band = target.band.mhz;
+      return band.lower < band.upper / 2
+               ? 1.25 * n_modes
+               : reference_band(request.parameters, target.planet, band).n_singlets;
+    }
+
     Budget budget_for(const Request &request, const Band &band)
     {
       Budget budget = {request.memory, mpi::size(request.comm), 1,
@@ -139,6 +148,9 @@ namespace globemodes
     const logging::Phase phase("mesh");
     Plan plan = {target.band, budget_for(request, target.band), accuracy, {}};
     plan.budget.corrected = target.corrected;
+    plan.budget.creeps = target.planet.creeps();
+    if (target.corrected)
+      plan.budget.n_reference_modes = count_reference_modes(request, target, plan.budget.n_modes);
     const bool is_gaseous =
       target.planet.radial_model() != nullptr && target.planet.radial_model()->is_gaseous();
     const Aim aim = {accuracy,
@@ -168,6 +180,7 @@ namespace globemodes
                                              choose_band(parameters, ball, true, request.memory));
                     });
       plan.budget = budget_for(request, plan.band);
+      plan.budget.creeps = planet.creeps();
     }
     if (request.mesh_is_imported() && !request.mesh_is_stored())
       plan.resolution.degree = choose_degree(parameters, body, plan.band.mhz.upper, plan.budget);

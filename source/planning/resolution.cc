@@ -127,8 +127,8 @@ namespace globemodes
   {
     constexpr std::array<double, 6> entries_per_row = {45, 90, 150, 225, 320, 430};
     const double n = n_cells * unknowns_per_cell(degree),
-                 n_vectors = (rotating ? 2 : 1) * (8 * std::min(n_modes, 300.) + 400) +
-                             (corrected ? 5 : 2) * n_modes;
+                 n_vectors = (rotating ? 2 : 1) * (8 * std::min(n_solved_modes(), 300.) + 400) +
+                             2 * n_solved_modes() + 2.4 * n_reference_modes;
     return n_ranks * bytes_of_idle_rank +
            n * ((corrected ? 90 : 70) * entries_per_row.at(degree - 1) + 8 * n_vectors) +
            (factorised ? 700 * std::pow(n, 4. / 3) : 0);
@@ -196,9 +196,8 @@ namespace globemodes
       parameters.solver.method != Parameters::Solver::Method::polynomial_filter;
     const auto seconds = [&](const MeshPlan &plan, const int p)
     {
-      return Workload{
-        plan.n_cells(),  plan.n_cells() * unknowns_per_cell(p), budget.n_modes, p, 2. * p + 4, 0,
-        budget.corrected}
+      return Workload{plan.n_cells(), plan.n_cells() * unknowns_per_cell(p), p, 2. * p + 4, 0,
+                      budget}
         .core_seconds(parameters, true);
     };
     const std::optional<int> degree = parameters.discretization.polynomial_degree;

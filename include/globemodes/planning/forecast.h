@@ -1,5 +1,7 @@
 #pragma once
 
+#include <globemodes/planning/resolution.h>
+
 #include <globemodes/fem/body.h>
 #include <globemodes/parameters/parameters.h>
 
@@ -9,7 +11,7 @@ namespace globemodes
   /// All that the time of a run depends on.
   struct Workload
   {
-    double n_cells = 0, n_unknowns = 0, n_modes = 0;
+    double n_cells = 0, n_unknowns = 0;
     int degree = 2;
 
     /// The spheres of quadrature in a cell; layers inside it add to them.
@@ -19,7 +21,8 @@ namespace globemodes
     /// is what sets the filter's degree.
     double stiffness = 0;
 
-    bool corrected = false;
+    /// The modes, and what is done to them.
+    Budget budget;
 
     /// The seconds of one standard core, by the filter or by shift-invert.
     double core_seconds(const Parameters &parameters, bool factorised) const;

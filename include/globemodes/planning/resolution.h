@@ -14,7 +14,16 @@ namespace globemodes
     double memory = 0;
     int n_ranks = 1;
     double n_modes = 100;
-    bool rotating = false, corrected = false;
+    bool rotating = false, corrected = false, creeps = false;
+
+    /// The modes of the radial model that the correction solves for, in a wider band.
+    double n_reference_modes = 0;
+
+    /// The planet's band is widened too, though less.
+    double n_solved_modes() const
+    {
+      return std::max(n_modes, 0.65 * n_modes + 0.35 * n_reference_modes);
+    }
 
     /// The peak memory of a run by the filter, or by shift-invert.
     double expected_memory(double n_cells, int degree, bool factorised) const;
