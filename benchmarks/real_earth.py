@@ -6,6 +6,7 @@ of 5e-4. The rows to 1 mHz are compared with a mesh of at least twice the unknow
 with a finer mesh on three slices of their band. The exit status is 1 if a row misses a goal.
 """
 
+import functools
 import math
 import statistics
 import sys
@@ -26,6 +27,7 @@ class Row:
     time: float
     memory: float
     method: str = "auto"
+    tolerance: float = 1e-6
 
 
 ROWS = {
@@ -33,7 +35,7 @@ ROWS = {
     "filter": Row(1, 3e-5, 3, 6, "polynomial filter"),
     "coarse": Row(1, 1e-3, 1 / 6, 2),
     "2mHz": Row(2, 1e-4, 10, 16),
-    "3mHz": Row(3, 5e-4, 40, 20),
+    "3mHz": Row(3, 5e-4, 40, 20, tolerance=1e-3),
 }
 YARDSTICK = {"Model/Radial model": "prem-isotropic", "Spectrum/Lowest frequency": 0.04,
              "Spectrum/Highest frequency": 1, "Spectrum/Accuracy": 5e-4}
@@ -61,8 +63,12 @@ def turned(text: str, angle: float) -> str:
     return "\n".join(lines) + "\n"
 
 
-def finer(program: Path, keys: dict[str, Any], least_unknowns: float) -> Result:
-    keys = {**keys, "Discretization/Error estimate": "false"}
+@functools.cache
+def finer(program: Path, mantle: Path, band: tuple[float, float], accuracy: float,
+          least_unknowns: float) -> Result:
+    # A residual errs in a frequency by its square.
+    keys = {**earth(mantle, *band, accuracy), "Discretization/Error estimate": "false",
+            "Solver/Tolerance": 1e-4}
     while unknowns_of(program, keys) < least_unknowns:
         keys["Spectrum/Accuracy"] *= 0.7
     return run_globemodes(program, keys)
@@ -81,12 +87,12 @@ def measure(name: str, program: Path, mantle: Path, yardstick: float) -> bool:
     """Prints a row of the table, and returns whether it meets its goals."""
     row = ROWS[name]
     keys = earth(mantle, 0.25, row.highest, row.accuracy)
-    result = run_globemodes(program, {**keys, "Solver/Method": row.method})
+    result = run_globemodes(program, {**keys, "Solver/Method": row.method,
+                                      "Solver/Tolerance": row.tolerance})
     unknowns, top = result.summary["unknowns"], row.highest
     slices = [(0.25, top)] if top <= 1 else [(x * top, x * top + 0.05) for x in (0.6, 0.8, 0.97)]
     pairs = [pair for band in slices for pair in errors_and_estimates(
-        result, finer(program, earth(mantle, *band, row.accuracy),
-                      (2 if top <= 1 else 1.2) * unknowns))]
+        result, finer(program, mantle, band, row.accuracy, (2 if top <= 1 else 1.2) * unknowns))]
     errors, estimates = zip(*pairs)
     turning = 0.0
     if top <= 1 and row.method == "auto":

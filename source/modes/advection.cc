@@ -23,17 +23,18 @@ namespace globemodes
     const auto shift = [&](const Mode &mode)
     { return units.frequency_in_mhz(mode.label.m * (frame - solved_in)); };
 
-    // A mode with a corotation point may not converge, so it is looked for beforehand too.
+    // A mode with a corotation point may not converge, so it is looked for beforehand and among
+    // those too.
     std::set<std::string> corotating;
-    const auto note_corotating = [&]
+    const auto note_corotating = [&](const std::vector<Mode> &modes)
     {
-      for (const Mode &mode : set.modes)
+      for (const Mode &mode : modes)
         if (const int m = mode.label.m;
             m != 0 && set.band_mhz.contains(mode.frequency_mhz + shift(mode)) &&
             flow.rates.contains(solved_in - units.angular_frequency(mode.frequency_mhz) / m))
           corotating.insert(format("%s with m = %d", mode.label.label.c_str(), m));
     };
-    note_corotating();
+    note_corotating(set.modes);
 
     if (std::max(flow.rates.upper - solved_in, solved_in - flow.rates.lower) >
         1e-10 * std::abs(solved_in))
@@ -48,10 +49,10 @@ namespace globemodes
       std::vector<std::optional<int>> orders;
       for (const Mode &mode : set.modes)
         orders.push_back(mode.kind == ModeKind::rigid ? std::nullopt : std::optional(mode.label.m));
-      continue_set(operators, settings, terms, std::move(orders), set);
+      note_corotating(continue_set(operators, settings, terms, std::move(orders), set));
     }
 
-    note_corotating();
+    note_corotating(set.modes);
     for (Mode &mode : set.modes)
     {
       mode.frequency_mhz += shift(mode);

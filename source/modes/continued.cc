@@ -8,11 +8,11 @@
 
 namespace globemodes
 {
-  void continue_set(const ModeOperators &operators,
-                    const BandSettings &settings,
-                    const FurtherTerms &terms,
-                    std::vector<std::optional<int>> families,
-                    ModeSet &set)
+  std::vector<Mode> continue_set(const ModeOperators &operators,
+                                 const BandSettings &settings,
+                                 const FurtherTerms &terms,
+                                 std::vector<std::optional<int>> families,
+                                 ModeSet &set)
   {
     const Units &units = operators.body().units();
     const Eigenproblem problem = operators.eigenproblem();
@@ -47,6 +47,7 @@ namespace globemodes
     scale_columns(roots.mixing, factors);
 
     std::vector<int> found;
+    std::vector<Mode> unconverged;
     int n_overdamped = 0;
     for (int k = 0; k < n; ++k)
     {
@@ -70,12 +71,15 @@ namespace globemodes
         found.push_back(k);
       else if (std::isinf(roots.residuals[k]))
         n_overdamped += set.band_mhz.contains(old[from[k]].frequency_mhz) ? 1 : 0;
-      else if (set.band_mhz.contains(mode.frequency_mhz))
+      else
+        unconverged.push_back(mode);
+    }
+    for (const Mode &mode : unconverged)
+      if (set.band_mhz.contains(mode.frequency_mhz))
       {
         ++set.n_unconverged;
         set.missing_mhz.push_back(mode.frequency_mhz);
       }
-    }
     if (n_overdamped > 0)
       logging::warn(format("%d modes of the band are overdamped, or have a Q under 0.5, and are "
                            "left out",
@@ -87,6 +91,7 @@ namespace globemodes
     set.shapes = roots.modes.select_columns(found);
     if (set.reference)
       set.coefficients = product(set.coefficients, roots.mixing.select_columns(found));
+    return unconverged;
   }
 
   ComplexMatrix dual_weights(const ModeOperators &operators, const ModeSet &set)
