@@ -5,6 +5,7 @@
 //
 // where D is the Coriolis matrix of the singlets less that of their images.
 // L has the ocean and the dispersion in it, so their part on the sphere is taken off the diagonal.
+// Images beyond the planet's band enter at second order.
 
 #include "correction.h"
 

@@ -220,7 +220,10 @@ TEST(LongCorrection, APlanetMovedSidewaysByRelief)
     run(three_layer_model(folder),
         band(0.25, 1) + Words{"Model/Topography=1221.5" + moved + "3480" + moved + "6371" + moved,
                               "Spectrum/Accuracy=2e-5"});
-  expect_accurate(planet, singlets_of(radial_answer(planet)));
+  const std::vector<double> exact = singlets_of(radial_answer(planet));
+  // The mesh moves as a whole, so little is left but the square of the sphere's residual.
+  EXPECT_LT(worst_difference(planet.frequencies(), exact), 1e-7);
+  expect_accurate(planet, exact);
 }
 
 // The coefficients are those of first-order theory, by the routines of Al-Attar's mode_coupling.

@@ -1,7 +1,10 @@
 #include "support.h"
 
 #include <globemodes/mesh/layered_mesh.h>
+#include <globemodes/mesh/partition.h>
 
+#include <algorithm>
+#include <numeric>
 #include <random>
 
 using namespace globemodes;
@@ -31,6 +34,23 @@ TEST(LayeredMesh, VolumeConvergesAtTheOrderOfTheGeometry)
     };
     EXPECT_NEAR(std::log2(error(2) / error(4)), degree + 2 - degree % 2, 0.4) << degree;
   }
+}
+
+// Shared nodes may be rounded from another cell, which moves them by nanometres.
+TEST(LayeredMesh, CellsThatAreCurvedAloneAreThoseOfTheWholeMesh)
+{
+  const TetMesh whole = make_layered_mesh(even_spheres(3), 4);
+  std::vector<int> cells(whole.n_cells()), vertices;
+  std::iota(cells.begin(), cells.end(), 0);
+  std::shuffle(cells.begin(), cells.end(), std::mt19937(3));
+  cells.resize(150);
+  TetMesh part = select_cells(layered_skeleton(even_spheres(3)), cells, vertices);
+  curve_cells(part, cells, even_spheres(3), 4);
+  const TetMesh expected = select_cells(whole, cells, vertices);
+  EXPECT_EQ(part.cells, expected.cells);
+  ASSERT_EQ(part.nodes.size(), expected.nodes.size());
+  for (std::size_t i = 0; i < part.nodes.size(); ++i)
+    EXPECT_LT(norm(part.nodes[i] - expected.nodes[i]), 1e-7);
 }
 
 TEST(LayeredMesh, ThinShellsAreValidAtEveryDegree)
