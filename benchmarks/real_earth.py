@@ -67,8 +67,8 @@ def turned(text: str, angle: float) -> str:
 def finer(program: Path, mantle: Path, band: tuple[float, float], accuracy: float,
           least_unknowns: float) -> Result:
     # A residual errs in a frequency by its square.
-    keys = {**earth(mantle, *band, accuracy), "Discretization/Error estimate": "false",
-            "Solver/Tolerance": 1e-4}
+    keys: dict[str, Any] = {**earth(mantle, *band, accuracy), "Solver/Tolerance": 1e-4,
+                            "Discretization/Error estimate": "false"}
     while unknowns_of(program, keys) < least_unknowns:
         keys["Spectrum/Accuracy"] *= 0.7
     return run_globemodes(program, keys)

@@ -1,4 +1,4 @@
-#include <globemodes/algebra/block.h>
+#include <globemodes/base/dense.h>
 
 #include <gtest/gtest.h>
 
@@ -12,10 +12,17 @@ using namespace globemodes;
 TEST(Columns, AreKeptAndMixedInPlaceAsInACopy)
 {
   std::mt19937 random(7);
+  const auto random_matrix = [&](const int n_rows, const int n_columns)
+  {
+    Matrix matrix(n_rows, n_columns);
+    std::generate_n(matrix.data(), matrix.size(),
+                    [&] { return std::uniform_real_distribution(-1., 1.)(random); });
+    return matrix;
+  };
   for (int trial = 0; trial < 20; ++trial)
   {
     const int n_rows = 1 + random() % 5000, n = 1 + random() % 12;
-    const Matrix given = random_block(Layout(n_rows, MPI_COMM_SELF), n, trial);
+    const Matrix given = random_matrix(n_rows, n);
     std::vector<int> chosen(n);
     std::iota(chosen.begin(), chosen.end(), 0);
     std::shuffle(chosen.begin(), chosen.end(), random);
@@ -23,7 +30,7 @@ TEST(Columns, AreKeptAndMixedInPlaceAsInACopy)
 
     Matrix kept = given, mixed = given, expected = given;
     const Matrix copy = given.select_columns(chosen),
-                 mixing = random_block(Layout(chosen.size(), MPI_COMM_SELF), chosen.size(), trial);
+                 mixing = random_matrix(chosen.size(), chosen.size());
     kept.keep_columns(chosen);
     EXPECT_TRUE(
       std::equal(kept.data(), kept.data() + kept.size(), copy.data(), copy.data() + copy.size()));
