@@ -297,7 +297,8 @@ namespace globemodes
         last ? slice.upper
              : middle_of_widest_gap(found.frequencies,
                                     {slice.upper - cut_zone * slice.width(), slice.upper});
-      append(found, last ? HUGE_VAL : cut, settings.tolerance, solution);
+      append(found, last ? HUGE_VAL : cut,
+             std::max(settings.tolerance, settings.keeps_to_start ? roughest_kept : 0), solution);
       solution.complete =
         solution.complete && state.count && *state.count >= n_clear && solution.n_unconverged == 0;
       state.slice = {cut, 0};

@@ -53,6 +53,10 @@ namespace globemodes::tuning
     /// The modes of a band of several slices get room for so many times their expected number.
     constexpr double spare_room = 1.25;
 
+    /// Modes that only start vectors have brought may stall for want of their neighbours. They are
+    /// kept up to this residual.
+    constexpr double roughest_kept = 5e-3;
+
     /// A slice is cut in the widest gap of this share of it, at its upper end.
     constexpr double cut_zone = 0.15;
 
