@@ -207,7 +207,8 @@ TEST(LongCorrection, ARadialChangeOfVsGivenAsStructure)
       };
   Outcome earth = run("prem-isotropic",
                       band(0.25, 1) + Words{"Model/Perturbation/Vs=0.02", "Spectrum/Accuracy=2e-5",
-                                            "Model/Perturbation/Greatest depth=2891"});
+                                            "Model/Perturbation/Greatest depth=2891",
+                                            "Discretization/Polynomial degree=5"});
   earth.model = RadialModel("faster", layers, prem.source());
   expect_accurate(earth, singlets_of(radial_answer(earth)));
 }
