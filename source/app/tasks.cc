@@ -4,6 +4,7 @@
 #include <globemodes/base/text.h>
 #include <globemodes/mesh/mesh_shells.h>
 #include <globemodes/parameters/fingerprint.h>
+#include <globemodes/planet/equilibrium.h>
 #include <globemodes/planning/band_choice.h>
 
 namespace globemodes
@@ -44,12 +45,14 @@ namespace globemodes
       if (settings.gravity == GravityApproximation::none ||
           (!changes && !(planets.changes_fluid && before.has_fluid())))
         return {no_gravity(), no_gravity()};
-      const ComputedGravity gravity(before, degree, settings.fmm_accuracy);
+      const RadialStrength sphere = gravity_under_relief(simulation.parameters(), planets.after);
+      const ComputedGravity gravity(before, degree, settings.fmm_accuracy, sphere);
       std::array<ReferenceField, 2> fields;
       fields.fill(gravity.field(before));
       if (changes)
-        fields[1] = planets.moved.empty() ? gravity.field(after)
-                                          : computed_gravity(after, degree, settings.fmm_accuracy);
+        fields[1] = planets.moved.empty()
+                      ? gravity.field(after)
+                      : computed_gravity(after, degree, settings.fmm_accuracy, sphere);
       if (simulation.parameters().rotation.centrifugal_potential)
         for (ReferenceField &field : fields)
           field = with_centrifugal_force(field, settings.rotation_rate);

@@ -101,11 +101,57 @@ namespace globemodes
                                  }));
   }
 
-  ComputedGravity::ComputedGravity(const Body &body, const int degree, const double fmm_accuracy)
+  ComputedGravity::ComputedGravity(const Body &body,
+                                   const int degree,
+                                   const double fmm_accuracy,
+                                   RadialStrength sphere)
     : body(body)
     , newton(std::make_shared<NewtonPotential>(body, degree, fmm_accuracy))
     , project(mass_inverse(body, nodes()))
+    , sphere(degree < body.mesh().geometry_degree ? std::move(sphere) : nullptr)
   {
+  }
+
+  // Where the radius r has moved to x, that part is g(r) r (1 - r/|x|), less a constant. So it goes
+  // over into a point mass's potential outside.
+  Matrix ComputedGravity::known_slopes(const CellPoints &points) const
+  {
+    const LocalMesh &mesh = body.mesh();
+    const CellPoints at = body.cell_nodes(points.cell, mesh.geometry_degree);
+    const Units &units = body.units();
+    Matrix nodal(at.size(), 1), slopes;
+    for (int a = 0; a < at.size(); ++a)
+      if (const double r = norm(at.reference_position[a]); r > 1e-9)
+        nodal(a, 0) =
+          sphere(r * units.length) / units.acceleration() * r * (1 - r / norm(at.position[a]));
+    for (const Matrix &slope : points.gradients(mesh.geometry_degree))
+      slopes.append_columns(product(slope, nodal));
+    return slopes;
+  }
+
+  Matrix ComputedGravity::known_loads(const int cell) const
+  {
+    const int degree = newton->degree();
+    const CellPoints points = body.cell_geometry(cell, degree);
+    const Matrix known = known_slopes(points);
+    const std::array<Matrix, 3> slopes = points.gradients(degree);
+    Matrix loads(slopes[0].columns(), 1);
+    for (int d = 0; d < 3; ++d)
+      loads.add(-1, integrate(slopes[d], points.weight, known.select_columns({d})));
+    for (int face = 0; face < 4; ++face)
+      if (body.mesh().neighbours[cell][face] < 0)
+      {
+        const CellPoints top = body.face_quadrature(cell, face, degree);
+        const double r = body.mesh().regions.back().outer_radius,
+                     mass = sphere(r) / body.units().acceleration() *
+                            std::pow(r / body.units().length, 2);
+        Matrix flux(top.size(), 1);
+        for (int q = 0; q < top.size(); ++q)
+          flux(q, 0) =
+            mass * dot(top.normal[q], top.position[q]) / std::pow(norm(top.position[q]), 3);
+        loads.add(1, integrate(top.values(degree), top.weight, flux));
+      }
+    return loads;
   }
 
   const NodeMap &ComputedGravity::nodes() const
@@ -132,9 +178,12 @@ namespace globemodes
     return (*newton)(assemble_loads(body, nodes(), n, divergence));
   }
 
-  ReferenceField computed_gravity(const Body &body, const int degree, const double fmm_accuracy)
+  ReferenceField computed_gravity(const Body &body,
+                                  const int degree,
+                                  const double fmm_accuracy,
+                                  RadialStrength sphere)
   {
-    return ComputedGravity(body, degree, fmm_accuracy).field(body);
+    return ComputedGravity(body, degree, fmm_accuracy, std::move(sphere)).field(body);
   }
 
   // The gradient of the potential is projected on the continuous elements, so that its own
@@ -142,7 +191,12 @@ namespace globemodes
   ReferenceField ComputedGravity::field(const Body &filled) const
   {
     const int n_cells = body.mesh().n_owned, degree = newton->degree();
-    const CellwiseValues potential(nodes(), n_cells, reference_potential(filled, *newton), 1);
+    Matrix rest = reference_potential(filled, *newton);
+    if (sphere)
+      rest.add(1, (*newton)(assemble_loads(body, nodes(), 1,
+                                           [&](const int cell) { return known_loads(cell); })));
+    const CellwiseValues potential(nodes(), n_cells, rest, 1);
+
     const Matrix projected =
       project(assemble_loads(body, nodes(), 3,
                              [&](const int cell)
@@ -152,6 +206,8 @@ namespace globemodes
                                Matrix slopes;
                                for (const Matrix &slope : points.gradients(degree))
                                  slopes.append_columns(product(slope, nodal));
+                               if (sphere)
+                                 slopes.add(1, known_slopes(points));
                                slopes.scale(-1);
                                return integrate(points.values(degree), points.weight, slopes);
                              }));
@@ -190,9 +246,7 @@ namespace globemodes
     };
   }
 
-  ReferenceField along_levels(ReferenceField gravity,
-                              const Body &body,
-                              std::function<double(double)> strength)
+  ReferenceField along_levels(ReferenceField gravity, const Body &body, RadialStrength strength)
   {
     return [gravity = std::move(gravity), &body,
             strength = std::move(strength)](const CellPoints &points)

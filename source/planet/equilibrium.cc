@@ -16,6 +16,12 @@ namespace globemodes
       return parameters.rotation.period_hours != 0 && parameters.rotation.centrifugal_potential;
     }
 
+    RadialStrength strength_of(const RadialModel &model, const Parameters &parameters)
+    {
+      return [model, G = parameters.model.gravitational_constant_si](const double r)
+      { return model.gravity(r, G); };
+    }
+
     struct Sums
     {
       double volume = 0, baroclinicity = 0, area = 0, slope = 0;
@@ -141,6 +147,13 @@ namespace globemodes
                            std::hypot(km.x, km.y), km.x, km.y, km.z));
   }
 
+  RadialStrength gravity_under_relief(const Parameters &parameters, const Planet &planet)
+  {
+    return planet.has_relief() && parameters.mesh.file.empty()
+             ? strength_of(*planet.radial_model(), parameters)
+             : nullptr;
+  }
+
   ReferenceField own_gravity(const Parameters &parameters,
                              const Planet &planet,
                              const Body &body,
@@ -160,7 +173,8 @@ namespace globemodes
       logging::info("The reference gravity is the mesh file's own");
       return tabulated_gravity(body);
     }
-    return computed_gravity(body, degree, parameters.gravity.fmm_accuracy);
+    return computed_gravity(body, degree, parameters.gravity.fmm_accuracy,
+                            gravity_under_relief(parameters, planet));
   }
 
   ReferenceField reference_field(const Parameters &parameters,
@@ -182,9 +196,7 @@ namespace globemodes
         field = along_levels(field, body,
                              [levels = *figure](const double r) { return levels.gravity(r); });
       else if (!figure && !centrifugal)
-        field = along_levels(field, body,
-                             [sphere = *model, G = parameters.model.gravitational_constant_si](
-                               const double r) { return sphere.gravity(r, G); });
+        field = along_levels(field, body, strength_of(*model, parameters));
     }
 
     // Level layers in their hydrostatic figure are in balance, whatever a coarse mesh makes of

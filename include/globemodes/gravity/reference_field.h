@@ -9,6 +9,9 @@ namespace globemodes
   class NewtonPotential;
   class NodeMap;
 
+  /// The strength of a sphere's gravity at a radius, both in SI.
+  using RadialStrength = std::function<double(double)>;
+
   /// In a spherical planet, from the strength of gravity and 4 pi G rho at the radius r.
   GravityPoint spherical_gravity(double g, double poisson, double r, const Vector3 &up);
 
@@ -24,8 +27,12 @@ namespace globemodes
   class ComputedGravity
   {
   public:
-    /// The body must outlive this object.
-    ComputedGravity(const Body &body, int degree, double fmm_accuracy);
+    /**
+     * The body must outlive this object. Elements of a lower degree than the mesh's cannot follow
+     * the potential across a thin layer with relief. Given the gravity of the sphere that the mesh
+     * was made from, they are left only what that does not explain.
+     */
+    ComputedGravity(const Body &body, int degree, double fmm_accuracy, RadialStrength sphere = {});
 
     /// For any body of the same shape.
     ReferenceField field(const Body &filled) const;
@@ -45,9 +52,22 @@ namespace globemodes
 
     /// The inverse of the mass matrix of its elements.
     BlockOperator project;
+
+    /// Empty unless it is needed.
+    RadialStrength sphere;
+
+    /// The gradient of the part of the potential that the elements are spared, a column for each
+    /// component.
+    Matrix known_slopes(const CellPoints &points) const;
+
+    /// What that part adds to a cell's loads.
+    Matrix known_loads(int cell) const;
   };
 
-  ReferenceField computed_gravity(const Body &body, int degree, double fmm_accuracy);
+  ReferenceField computed_gravity(const Body &body,
+                                  int degree,
+                                  double fmm_accuracy,
+                                  RadialStrength sphere = {});
 
   /// The field "gravity" that the mesh brings.
   ReferenceField tabulated_gravity(const Body &body);
@@ -57,9 +77,7 @@ namespace globemodes
    * gradient. The buoyancy of a gas is the small difference of two terms that grow without bound
    * towards its surface, and only so do they have the same direction and the same error.
    */
-  ReferenceField along_levels(ReferenceField gravity,
-                              const Body &body,
-                              std::function<double(double)> strength);
+  ReferenceField along_levels(ReferenceField gravity, const Body &body, RadialStrength strength);
 
   /// Adds the centrifugal acceleration of a spin about z.
   ReferenceField with_centrifugal_force(ReferenceField gravity, double rotation_rate);

@@ -12,6 +12,9 @@ namespace globemodes
   /// A free body can spin only about an axis through its centre of mass.
   void warn_of_off_centre_spin(const Parameters &parameters, const Body &body);
 
+  /// The radial model's gravity, as ComputedGravity takes it; empty for a planet without relief.
+  RadialStrength gravity_under_relief(const Parameters &parameters, const Planet &planet);
+
   /// The body's own gravity: in closed form where the planet has one, and else by elements of this
   /// degree.
   ReferenceField own_gravity(const Parameters &parameters,
