@@ -323,7 +323,7 @@ namespace globemodes
                                        std::sqrt((kappa + 4 * mu / 3) / point.density),
                                        std::sqrt(std::abs(mu) / point.density)};
     std::array<double, 3> result = {1, 1, 1};
-    for (int i = 0; i < (fluid ? 2 : 3); ++i)
+    for (int i = 0; i < (!fluid ? 3 : is_solid_only ? 0 : 2); ++i)
     {
       const std::optional<VolumeField> &given = fields[i];
       if (const std::optional<double> &value = values[i]; given && value)

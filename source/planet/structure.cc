@@ -123,6 +123,7 @@ namespace globemodes
         upper.stretches_below = true;
 
         Perturbation material;
+        material.is_solid_only = true;
         if (!keys.crust1_directory.empty())
           read_crust1_files(keys.crust1_directory, upper, lower, material);
         read_crust_keys(keys, upper, lower, material);

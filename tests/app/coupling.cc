@@ -173,27 +173,31 @@ TEST(Coupling, RotationAndFlatteningSplitPremAsPublished)
 
 // A crust of one thickness and one material is a radial model. First order in 4 km of 24 leaves a
 // few per cent of the change.
+// What is left is of second order in the crust's change.
 TEST(Coupling, AUniformCrustActsAsInTheRadialModel)
 {
   const ProgramFolder folder;
-  const auto model = [&](const std::string &moho, const std::string &crust)
-  {
-    return folder
-      .write("m" + moho + ".txt", "radius[km] rho[g/cm3] vp[km/s] vs[km/s]\n0 5 10 5.5\n" + moho +
-                                    " 5 10 5.5\n" + moho + crust + "6371" + crust)
-      .string();
-  };
   const Words keys = {"Spectrum/Lowest frequency=0.2", "Spectrum/Highest frequency=0.8",
                       "Coupling/Self-coupling=true"};
-  const std::string thin = model("6347", " 2.8 6.5 3.7\n");
-  const std::vector<double> before = frequencies(folder, {"couple", thin}, keys),
-                            exact = frequencies(folder, {"couple", model("6343", " 2.7 6.5 3.6\n")},
-                                                keys),
-                            found = frequencies(folder, {"couple", thin},
-                                                keys + Words{"Model/Crust/Moho=28",
-                                                             "Model/Crust/Density=2.7",
-                                                             "Model/Crust/Vs=3.6"});
-  EXPECT_LT(worst_difference(found, exact), 0.03 * worst_difference(before, exact));
+  for (const std::string ocean : {"", "6371 1 1.5 0\n6374 1 1.5 0\n"})
+  {
+    const auto model = [&](const std::string &moho, const std::string &crust)
+    {
+      return folder
+        .write("m" + moho + ".txt", "radius[km] rho[g/cm3] vp[km/s] vs[km/s]\n0 5 10 5.5\n" + moho +
+                                      " 5 10 5.5\n" + moho + crust + "6371" + crust + ocean)
+        .string();
+    };
+    const std::string thin = model("6347", " 2.8 6.5 3.7\n");
+    const std::vector<double> before = frequencies(folder, {"couple", thin}, keys),
+                              exact = frequencies(
+                                folder, {"couple", model("6343", " 2.7 6.5 3.6\n")}, keys),
+                              found = frequencies(
+                                folder, {"couple", thin},
+                                keys + Words{"Model/Crust/Moho=6343 quantity=radius",
+                                             "Model/Crust/Density=2.7", "Model/Crust/Vs=3.6"});
+    EXPECT_LT(worst_difference(found, exact), 0.03 * worst_difference(before, exact)) << ocean;
+  }
 }
 
 // The basis has no undertones of the core, whose Coriolis coupling is worth 0.23 microhertz.

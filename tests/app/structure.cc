@@ -7,6 +7,7 @@
 #include <globemodes/mesh/deform.h>
 #include <globemodes/mesh/layered_mesh.h>
 #include <globemodes/mesh/mesh_files.h>
+#include <globemodes/planet/equilibrium.h>
 
 #include <model/refusal.h>
 #include <support/surfaces.h>
@@ -224,6 +225,39 @@ TEST(Structure, ACrustHasItsShapeAndMaterialUnderTheFlattening)
   EXPECT_NEAR(prepare(model, keys + Keys{"Model/Crust/Density=2.5 + z/r"}).body().mass() / round /
                 (4000 * volumes[0] + 2500 * volumes[1] + 1000 * volumes[2]),
               1, 4e-5);
+}
+
+// A uniform ball has a linear field, wherever it is moved and whatever its Moho does. The yardstick
+// is the error of the same elements under a level Moho.
+TEST(StructureParallel, GravityIsRightInAThinCrustOfVaryingThickness)
+{
+  const ScratchDirectory folder;
+  const std::string model =
+    folder.write("crust.txt", "radius[km] rho[g/cm3] vp[km/s] vs[km/s]\n0 4 9 5\n6341 4 9 5\n"
+                              "6341 4 6 3\n6371 4 6 3\n");
+  const auto worst_error = [&](const std::string &thickness)
+  {
+    const Simulation simulation =
+      prepare(model, {"Model/Crust/Moho radius=6341",
+                      "Model/Crust/Surface=9*z/r + sqrt(r^2 - 81 + (9*z/r)^2) - r",
+                      "Model/Crust/Moho=" + thickness + " quantity=thickness"});
+    const Body &body = simulation.body();
+    const ReferenceField gravity = own_gravity(simulation.parameters(), simulation.planet(), body,
+                                               simulation.plan().resolution.gravity_degree());
+    const Vector3 centre = {0, 0, 9e3 / body.units().length};
+    double worst = 0;
+    for (int cell = 0; cell < body.mesh().n_owned; ++cell)
+    {
+      const CellPoints points = body.cell_quadrature(cell, 1);
+      const std::vector<GravityPoint> field = gravity(points);
+      for (int q = 0; q < points.size(); ++q)
+        worst =
+          std::max(worst, norm(field[q].g / (4 * pi * Units::G / 3) + points.position[q] - centre));
+    }
+    std::printf("  %.1e\n", worst);
+    return mpi::max(worst, body.comm());
+  };
+  EXPECT_LT(worst_error("30 + 12*Y(7,3) + 12*Y(8,-5)"), 2 * worst_error("30"));
 }
 
 TEST(StructureParallel, ImpossiblePlanetsAreRefusedOnEveryRank)

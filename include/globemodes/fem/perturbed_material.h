@@ -17,6 +17,9 @@ namespace globemodes
     std::shared_ptr<const Perturbation> direction = nullptr;
     double step = 0;
 
+    /// A crust's fields have no upper end, but must leave an ocean as it is.
+    bool is_solid_only = false;
+
     const std::optional<VolumeField> &field(const MaterialQuantity quantity) const
     {
       return fields[static_cast<int>(quantity)];
