@@ -4,6 +4,7 @@
 #include <globemodes/mesh/deform.h>
 #include <globemodes/mesh/mesh_shells.h>
 #include <globemodes/model/averaged_field.h>
+#include <globemodes/model/density_jump.h>
 #include <globemodes/model/dispersion.h>
 #include <globemodes/model/load_radial_model.h>
 #include <globemodes/model/simplify.h>
@@ -157,6 +158,14 @@ namespace globemodes
   std::vector<Interface> Planet::interfaces() const
   {
     std::vector<Interface> all = layering.interfaces;
+    // Material that stays at its radius is followed only by its slope, so its jumps must not move.
+    if (has_relief())
+      for (const double radius : discontinuities(*material_model()))
+        if (const auto above = std::partition_point(
+              all.begin(), all.end(), [&](const Interface &i) { return i.radius < radius; });
+            above != all.end() && above->radius > radius && !above->stretches_below)
+          all.insert(above, {radius, {}});
+
     if (!load || !model || (all.empty() && !layering.ocean_depths))
       return all;
     if (all.empty())

@@ -173,7 +173,7 @@ TEST(Coupling, RotationAndFlatteningSplitPremAsPublished)
 
 // A crust of one thickness and one material is a radial model. First order in 4 km of 24 leaves a
 // few per cent of the change.
-// What is left is of second order in the crust's change.
+// Neither the lid under the Moho nor an ocean may change. What is left is of second order.
 TEST(Coupling, AUniformCrustActsAsInTheRadialModel)
 {
   const ProgramFolder folder;
@@ -184,8 +184,9 @@ TEST(Coupling, AUniformCrustActsAsInTheRadialModel)
     const auto model = [&](const std::string &moho, const std::string &crust)
     {
       return folder
-        .write("m" + moho + ".txt", "radius[km] rho[g/cm3] vp[km/s] vs[km/s]\n0 5 10 5.5\n" + moho +
-                                      " 5 10 5.5\n" + moho + crust + "6371" + crust + ocean)
+        .write("m" + moho + ".txt",
+               "radius[km] rho[g/cm3] vp[km/s] vs[km/s]\n0 5 10 5.5\n6340 5 10 5.5\n6340 4 9 5\n" +
+                 moho + " 4 9 5\n" + moho + crust + "6371" + crust + ocean)
         .string();
     };
     const std::string thin = model("6347", " 2.8 6.5 3.7\n");
