@@ -78,7 +78,8 @@ namespace globemodes
     /// The crust's material and the perturbation, in the order in which they apply.
     std::vector<const Perturbation *> changes() const;
 
-    /// With the top of an ocean that is a load; empty without relief.
+    /// With the top of an ocean that is a load, and each jump of the material that keeps its
+    /// radius; empty without relief.
     std::vector<Interface> interfaces() const;
 
     /// Empty if it is not flattened.
