@@ -26,7 +26,6 @@ QUICK: dict[str, Any] = {"Spectrum/Lowest frequency": 0.95, "Solver/Tolerance": 
                          "Discretization/Polynomial degree": 4,
                          "Discretization/Reference correction": "true",
                          "Discretization/Error estimate": "false"}
-MESHES = {"mantle": FINE, "crust": {**QUICK, "Solver/Tolerance": 0.02}}
 
 
 def errors_of_data(table: Path) -> dict[str, float]:
@@ -115,8 +114,9 @@ def main() -> None:
     for case, keys in [("rotation", {**SPIN, "Rotation/Figure": "as given"}), ("flattening", SPIN),
                        ("mantle", mantle),
                        ("crust", {**mantle, "Model/Crust/CRUST1 directory": crust})]:
-        values = [misfit(given.globemodes, {**keys, **compared, **MESHES.get(case, QUICK)},
-                         given.folder / case) if name == "3-D" else
+        mesh = FINE if case == "mantle" else QUICK
+        values = [misfit(given.globemodes, {**keys, **compared, **mesh}, given.folder / case)
+                  if name == "3-D" else
                   misfit(given.globemodes, {**keys, **compared, **COUPLINGS[name],
                                             "Seismograms/Modes": "coupled"},
                          given.folder / f"{case}, {name}") for name in given.methods]
