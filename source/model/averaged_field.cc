@@ -11,6 +11,9 @@ namespace globemodes
     /// A formula that loses less of its mean square than this counts as resolved.
     constexpr double negligible_share = 1e-5;
 
+    /// Two projections agree if they differ nowhere by this share of the root mean square.
+    constexpr double settled_share = 1e-4;
+
     constexpr int most_points = 12;
 
     std::vector<AveragingShell> cut_shells(const std::vector<AveragingShell> &shells,
@@ -76,7 +79,19 @@ namespace globemodes
     const std::vector<AveragingShell> parts = cut_shells(shells, cuts, field);
     project(parts, 1);
     if (field.is_formula && !undefined && dropped > negligible_share)
-      project(parts, 4);
+    {
+      // The densest samples cost ten times more, and only a formula that is not smooth needs them.
+      const std::vector<Slab> rough = slabs;
+      project(parts, 2);
+      const auto agree = [&](const Slab &a, const Slab &b)
+      {
+        return std::equal(a.values.data(), a.values.data() + a.values.size(), b.values.data(),
+                          [&](const double x, const double y)
+                          { return std::abs(x - y) < settled_share * root_mean_square; });
+      };
+      if (!undefined && !std::equal(rough.begin(), rough.end(), slabs.begin(), agree))
+        project(parts, 4);
+    }
     else if (field.is_formula)
       slabs.clear();
     if (undefined)

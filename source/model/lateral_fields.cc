@@ -6,6 +6,7 @@
 #include <globemodes/model/lateral_files.h>
 
 #include <algorithm>
+#include <map>
 #include <memory>
 
 namespace globemodes
@@ -151,8 +152,23 @@ namespace globemodes
       field.is_formula = true;
       field.value = [formula = Formula(source.text, source.origin, planet_radius),
                      scale](const Vector3 &x) { return scale * formula(x); };
-      field.on_sphere = [value = field.value](const double radius, const int n_rings)
-      { return SphereMap(n_rings, [&](const Vector3 &n) { return value(radius * n); }); };
+      // The planner, and each body on one mesh, ask for the same spheres. Up to 32 MB are kept.
+      struct Samples
+      {
+        std::map<std::pair<double, int>, SphereMap> maps;
+        std::size_t n_values = 0;
+      };
+      field.on_sphere = [value = field.value,
+                         kept = std::make_shared<Samples>()](const double radius, const int n_rings)
+      {
+        if (const auto found = kept->maps.find({radius, n_rings}); found != kept->maps.end())
+          return found->second;
+        SphereMap map(n_rings, [&](const Vector3 &n) { return value(radius * n); });
+        kept->n_values += map.values.size();
+        if (kept->n_values < 4'000'000)
+          kept->maps.emplace(std::pair(radius, n_rings), map);
+        return map;
+      };
       return field;
     }
 

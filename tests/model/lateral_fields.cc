@@ -114,6 +114,29 @@ TEST(AveragedField, FineStructureActsThroughItsMean)
   EXPECT_EQ(degree_that_matters(field_of("0.1*Y(9,2) + 1e-4*Y(14,3)"), 4e6, 6e6, 20, 1e-3), 9);
 }
 
+// The projection on straight lines has the field's mean in the middle. The step's tolerance is half
+// the largest weight of the densest rule, which has 35 points; the smooth one's is the map's.
+TEST(AveragedField, OnlyAFormulaThatIsNotSmoothIsSampledDensely)
+{
+  const Vector3 n = direction_at(40, 100);
+  const auto spheres_for = [&](const std::string &formula, const double mean, const double within)
+  {
+    const VolumeField given = field_of(formula + " * Y(2,1)");
+    VolumeField counted = given;
+    int count = 0;
+    counted.on_sphere = [&](const double radius, const int n_rings)
+    {
+      ++count;
+      return given.on_sphere(radius, n_rings);
+    };
+    const AveragedField averaged(counted, {{5000e3, 6000e3, 8, 2}}, {});
+    EXPECT_NEAR(averaged.value(5.5e6, n) / Formula("Y(2,1)", "", 0)(n), mean, within) << formula;
+    return count;
+  };
+  EXPECT_LT(2 * spheres_for("exp((r - 6000)/300)", 0.3 * (1 - std::exp(-1 / 0.3)), 1e-6),
+            spheres_for("(r > 5700)", 0.3, 0.022));
+}
+
 // The tolerances in metres are those of the maps' interpolation.
 TEST(Relief, InterfacesGetTheirOwnAndOthersStay)
 {
