@@ -49,6 +49,24 @@ namespace globemodes
         loads.add(cell, on_cell(cell));
       return loads.finish();
     }
+
+    Vector3 mean_shift(const Body &body)
+    {
+      Vector3 sum;
+      double volume = 0;
+      for (int cell = 0; cell < body.mesh().n_owned; ++cell)
+      {
+        const CellPoints points = body.cell_quadrature(cell, 0);
+        for (int q = 0; q < points.size(); ++q)
+        {
+          sum += points.weight[q] * (points.position[q] - points.reference_position[q]);
+          volume += points.weight[q];
+        }
+      }
+      for (int d = 0; d < 3; ++d)
+        sum[d] = mpi::sum(sum[d], body.comm());
+      return sum / mpi::sum(volume, body.comm());
+    }
   } // namespace
 
   ReferenceField no_gravity()
@@ -109,11 +127,12 @@ namespace globemodes
     , newton(std::make_shared<NewtonPotential>(body, degree, fmm_accuracy))
     , project(mass_inverse(body, nodes()))
     , sphere(degree < body.mesh().geometry_degree ? std::move(sphere) : nullptr)
+    , centre(this->sphere ? mean_shift(body) : Vector3())
   {
   }
 
-  // Where the radius r has moved to x, that part is g(r) r (1 - r/|x|), less a constant. So it goes
-  // over into a point mass's potential outside.
+  // Where the radius r has moved to x from the centre, that part is g(r) r (1 - r/|x|), less a
+  // constant. So it goes over into a point mass's potential outside.
   Matrix ComputedGravity::known_slopes(const CellPoints &points) const
   {
     const LocalMesh &mesh = body.mesh();
@@ -122,8 +141,8 @@ namespace globemodes
     Matrix nodal(at.size(), 1), slopes;
     for (int a = 0; a < at.size(); ++a)
       if (const double r = norm(at.reference_position[a]); r > 1e-9)
-        nodal(a, 0) =
-          sphere(r * units.length) / units.acceleration() * r * (1 - r / norm(at.position[a]));
+        nodal(a, 0) = sphere(r * units.length) / units.acceleration() * r *
+                      (1 - r / norm(at.position[a] - centre));
     for (const Matrix &slope : points.gradients(mesh.geometry_degree))
       slopes.append_columns(product(slope, nodal));
     return slopes;
@@ -147,8 +166,10 @@ namespace globemodes
                             std::pow(r / body.units().length, 2);
         Matrix flux(top.size(), 1);
         for (int q = 0; q < top.size(); ++q)
-          flux(q, 0) =
-            mass * dot(top.normal[q], top.position[q]) / std::pow(norm(top.position[q]), 3);
+        {
+          const Vector3 x = top.position[q] - centre;
+          flux(q, 0) = mass * dot(top.normal[q], x) / std::pow(norm(x), 3);
+        }
         loads.add(1, integrate(top.values(degree), top.weight, flux));
       }
     return loads;

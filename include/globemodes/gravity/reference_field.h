@@ -56,6 +56,9 @@ namespace globemodes
     /// Empty unless it is needed.
     RadialStrength sphere;
 
+    /// Where the sphere's centre has gone: the mean shift of the body's points.
+    Vector3 centre;
+
     /// The gradient of the part of the potential that the elements are spared, a column for each
     /// component.
     Matrix known_slopes(const CellPoints &points) const;
