@@ -210,7 +210,8 @@ namespace globemodes
 
     /// One preconditioned direction t, and its projected image.
     std::pair<Block, Block> direction(const Block &remainders,
-                                      const std::vector<Number> &eigenvalues)
+                                      const std::vector<Number> &eigenvalues,
+                                      const int step)
     {
       std::vector<double> shifts;
       for (int copy = 0; copy < (rotating ? 2 : 1); ++copy)
@@ -221,7 +222,11 @@ namespace globemodes
       {
         const Correction correction = transformation.correct(split_parts(remainders), shifts);
         t = join_parts(correction.vectors);
-        if (const std::optional<double> &shift = correction.exact_shift)
+        const bool is_slow =
+          problem.rotation_rate < tuning::refinement::slow_rotation *
+                                    std::sqrt(*std::min_element(shifts.begin(), shifts.end()));
+        if (const std::optional<double> &shift = correction.exact_shift;
+            shift && is_slow && step < tuning::refinement::unprojected_steps)
         {
           mass_t = join_parts(problem.mass(correction.vectors));
           stiffness_t = remainders;
@@ -231,8 +236,8 @@ namespace globemodes
       else
         t = transformation.correct(remainders, shifts).vectors;
 
-      // The subspace is nearly invariant, so a part of t in it adds little to the projected image.
-      // An exact inverse gives A t for nothing, and that part may stay in t until the end.
+      // An exact inverse gives A t for nothing, if the part of t in the subspace may stay until the
+      // end.
       if (stiffness_t.columns() == 0)
       {
         leave_subspace(t);
@@ -269,7 +274,7 @@ namespace globemodes
       std::vector<std::pair<Block, Block>> history;
       for (int step = 0; step < transformation.steps_per_sweep() && !open.empty(); ++step)
       {
-        auto [t, image] = direction(remainders, eigenvalues);
+        auto [t, image] = direction(remainders, eigenvalues, step);
         for (const auto &[old_t, old_image] : history)
         {
           const std::vector<Number> overlap =

@@ -76,6 +76,12 @@ namespace globemodes::tuning
     /// Or they stop at this share of the residual that will do, so that it is not missed narrowly.
     constexpr double aim = 0.5;
 
+    /// While the rotation rate is below this share of the frequency, the subspace is so nearly
+    /// invariant that the first steps of a correction need not leave it. Otherwise the inner solve
+    /// would lean on parts that are taken out in the end, and a mode could diverge.
+    constexpr double slow_rotation = 0.05;
+    constexpr int unprojected_steps = 3;
+
     /// Pairs this far outside the band, relatively, may yet move into it. They are refined until
     /// their residual is within `outside_residuals` times their distance.
     constexpr double watched_margin = 0.05, outside_residuals = 3;
