@@ -51,7 +51,9 @@ namespace globemodes
     {
       const bool full_gravity = parameters.gravity.approximation == GravityApproximation::full;
       const double n = work.n_unknowns, slices = std::max(1., std::round(modes / modes_per_slice));
-      return factorisations * slices * (full_gravity ? 8e-9 : 3e-9) * n * n +
+      // A fluid has more unknowns than a solid, but most belong to one cell and fill no factors.
+      const double shared = std::min(n, 0.7 * std::pow(work.degree, 3) * work.n_cells);
+      return factorisations * slices * (full_gravity ? 8e-9 : 3e-9) * shared * shared +
              vectors_per_mode * modes *
                ((full_gravity ? 1.4e-8 : 8e-9) * std::pow(n, 4. / 3) +
                 2.5e-7 * n * (0.6 + 0.003 * modes / slices));

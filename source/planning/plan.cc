@@ -13,13 +13,22 @@ namespace globemodes
 {
   namespace
   {
-    Band with_modes(const Parameters &parameters, const RadialModel &model, const Interval &mhz)
+    /// Rotation moves a singlet by up to l chi Omega, which is the whole of Omega for an f mode.
+    /// The first release allowed for half of it.
+    Band with_modes(const Parameters &parameters,
+                    const RadialModel &model,
+                    const Interval &mhz,
+                    const bool as_first_release = false)
     {
-      const double reach = to_mhz(std::abs(parameters.rotation.angular_velocity())) / 2;
-      return {mhz, modes_between(parameters, model,
-                                 {mhz.lower - reach,
-                                  mhz.upper * (1 + flattening_shift(parameters, model)) + reach},
-                                 false)};
+      const double spin = to_mhz(std::abs(parameters.rotation.angular_velocity())),
+                   top = mhz.upper * (1 + flattening_shift(parameters, model));
+      std::vector<RadialMode> modes =
+        modes_between(parameters, model,
+                      {mhz.lower - spin / 2, top + (as_first_release ? 0.5 : 1) * spin}, false);
+      const auto stays_above = [&](const RadialMode &mode)
+      { return mode.frequency > top + std::max(0.5, mode.l * std::abs(mode.chi)) * spin; };
+      modes.erase(std::remove_if(modes.begin(), modes.end(), stays_above), modes.end());
+      return {mhz, std::move(modes)};
     }
 
     bool is_corrected(const Request &request,
@@ -101,12 +110,14 @@ namespace globemodes
     keys.simplify = keys.simplify && !keeps_all;
     const std::optional<RadialModel> model = read_model(keys, request.model);
 
-    const bool corrected = is_corrected(request, model, stored);
+    const bool corrected = is_corrected(request, model, stored),
+               as_first_release = stored && !stored->corrected;
     Band band;
     FluidChoices choices;
     if (model)
     {
-      band = with_modes(parameters, *model, choose_band(parameters, *model, false, request.memory));
+      band = with_modes(parameters, *model, choose_band(parameters, *model, false, request.memory),
+                        as_first_release);
       std::vector<std::string> unused;
       Parameters lenient = parameters;
       lenient.spectrum.accuracy /= corrected ? tuning::planning::load_remainder : 1;
@@ -117,7 +128,6 @@ namespace globemodes
         !keeps_all && !choices.ocean_is_load && ocean_is_slight(lenient, *model, band.modes);
       choices.calm_interfaces = !keeps_all && interfaces_crowd(parameters, *model, band.mhz);
     }
-    const bool as_first_release = stored && !stored->corrected;
     choices.scales_pressure =
       model && model->is_gaseous() && !as_first_release &&
       parameters.discretization.fluid_elements == Parameters::Discretization::FluidElements::stable;
@@ -128,7 +138,7 @@ namespace globemodes
     if (const RadialModel *meshed =
           as_first_release ? planet.meshed_model() : planet.material_model();
         meshed != planet.radial_model())
-      band = with_modes(parameters, *meshed, band.mhz);
+      band = with_modes(parameters, *meshed, band.mhz, as_first_release);
     const StoredPlanet to_store = {keeps_all ? std::nullopt : std::optional(planet.ocean_is_load()),
                                    as_first_release ? std::nullopt : std::optional(corrected)};
     return {std::move(planet), std::move(band), to_store, corrected};

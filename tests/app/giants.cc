@@ -1,6 +1,7 @@
 #include "runs.h"
 #include "support/tables.h"
 
+#include <globemodes/app/problem.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/quadrature.h>
 #include <globemodes/modes/rings.h>
@@ -188,6 +189,16 @@ TEST(LongGiants, ThePolytropeAtJupitersSpin)
 
 // The jet turns faster than the pattern of the prograde f mode of degree 3. Its undertones fill the
 // second band, and the modes above them leave that empty.
+// At rest 0S5 is at 0.17 mHz. The spin and the flattening bring one of its singlets into the band.
+TEST(LongGiants, TheFirstMeshServesTheModesThatRotationBringsIn)
+{
+  const std::string model = source_file("prm/models/simple_saturn.txt");
+  const Words keys = {"Rotation/Period=10.5606", "Spectrum/Highest frequency=0.135"};
+  const Outcome saturn = run(model, keys);
+  EXPECT_EQ(saturn.singlets("0S5").size(), 1);
+  EXPECT_EQ(saturn.n_unknowns, Problem(parameters_of(model, keys), world()).n_unknowns());
+}
+
 TEST(Giants, ACorotationPointGetsAWarning)
 {
   const Words jet =
