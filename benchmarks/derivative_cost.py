@@ -7,11 +7,12 @@ Both are whole commands. The exit status is 1 if a direction takes a tenth or mo
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 from measure import ROOT, argument_parser, run_input
 
 EARTH = str(ROOT / "prm/earth.prm")
-BAND = {"Spectrum/Highest frequency": 1.05}
+BAND: dict[str, Any] = {"Spectrum/Highest frequency": 1.05}
 DIRECTIONS = {"Vs": "Y(2,2)", "Vp": "Y(2,1)", "Density": "Y(2,0)", "Topography": "3480: Y(2,0)"}
 
 

@@ -3,7 +3,8 @@
 
 The yardstick Y is the CPU time of version 0.1 on isotropic PREM from 0.04 to 1 mHz at an accuracy
 of 5e-4. The rows to 1 mHz are compared with a mesh of at least twice the unknowns, and the others
-with a finer mesh on three slices of their band. The exit status is 1 if a row misses a goal.
+with another mesh on three slices of their band: one with a fifth more unknowns, or one for a tenth
+of the error. The exit status is 1 if a row misses a goal.
 """
 
 import functools
@@ -65,12 +66,12 @@ def turned(text: str, angle: float) -> str:
 
 @functools.cache
 def finer(program: Path, mantle: Path, band: tuple[float, float], accuracy: float,
-          least_unknowns: float) -> Result:
+          least_unknowns: float, finest: float) -> Result:
     # A residual errs in a frequency by its square.
     keys: dict[str, Any] = {**earth(mantle, *band, accuracy), "Solver/Tolerance": 1e-4,
                             "Discretization/Error estimate": "false"}
-    while unknowns_of(program, keys) < least_unknowns:
-        keys["Spectrum/Accuracy"] *= 0.7
+    while keys["Spectrum/Accuracy"] > finest and unknowns_of(program, keys) < least_unknowns:
+        keys["Spectrum/Accuracy"] = max(0.7 * keys["Spectrum/Accuracy"], finest)
     return run_globemodes(program, keys)
 
 
@@ -91,8 +92,9 @@ def measure(name: str, program: Path, mantle: Path, yardstick: float) -> bool:
                                       "Solver/Tolerance": row.tolerance})
     unknowns, top = result.summary["unknowns"], row.highest
     slices = [(0.25, top)] if top <= 1 else [(x * top, x * top + 0.05) for x in (0.6, 0.8, 0.97)]
+    enough = (2 * unknowns, 0) if top <= 1 else (1.2 * unknowns, row.accuracy / 10)
     pairs = [pair for band in slices for pair in errors_and_estimates(
-        result, finer(program, mantle, band, row.accuracy, (2 if top <= 1 else 1.2) * unknowns))]
+        result, finer(program, mantle, band, row.accuracy, *enough))]
     errors, estimates = zip(*pairs)
     turning = 0.0
     if top <= 1 and row.method == "auto":
