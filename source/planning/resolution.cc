@@ -92,6 +92,18 @@ namespace globemodes
                                 { return b - a < thinnest_for_gmsh * cell_size; }) == radii.end();
     }
 
+    /// Whether the highest boundary of a fluid has only twenty triangles. At degree 4 those tilt by
+    /// half a degree, so that the fluid seems out of balance.
+    bool fluid_is_faceted(const RadialModel &model, const MeshPlan &plan)
+    {
+      double top = 0;
+      for (const RadialLayer &layer : model.layers())
+        top = layer.fluid ? layer.outer_radius : top;
+      return std::any_of(plan.spheres.begin(), plan.spheres.end(),
+                         [&](const MeshSphere &sphere)
+                         { return sphere.radius == top && sphere.subdivisions == 1; });
+    }
+
     /// A sentence on the layer whose waves are far the shortest, if there is one.
     std::string slow_layer(const RadialModel &model)
     {
@@ -219,7 +231,11 @@ namespace globemodes
         break;
       result.degree = p;
       result.plan = plan;
-      const bool coarsest = plan.spheres.back().subdivisions <= 2;
+      // The correction leaves less on a mesh of degree 4 than on one of 3 with more cells.
+      const std::vector<MeshSphere> &spheres = plan.spheres;
+      const bool coarsest =
+        spheres.back().subdivisions <= 2 &&
+        (!budget.corrected || spheres.size() < 2 || spheres.end()[-2].subdivisions == 1);
       if (!plan.limited && plan.error <= request.accuracy &&
           (request.cell_size || (coarsest && p < 4)))
         break;
@@ -244,7 +260,8 @@ namespace globemodes
 
     result.geometry_degree = result.degree <= 2 ? 2 : 4;
     if (delicate || planet.has_relief() || result.degree > 4 ||
-        (result.degree == 4 && !request.cell_size && !budget.corrected && !aim.as_first_release))
+        (result.degree == 4 && !request.cell_size && !aim.as_first_release &&
+         (!budget.corrected || fluid_is_faceted(model, result.plan))))
       result.geometry_degree += 2;
     if (by_gmsh)
       result.gmsh_cell_size =

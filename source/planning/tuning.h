@@ -16,12 +16,13 @@ namespace globemodes::tuning::planning
   constexpr double gas_remainder = 0.35;
   /// Nothing corrects the terms of creep, so with them the share is at least this.
   constexpr double damped_remainder = 0.15;
-  /// A corrected mesh errs by at most this, so that its modes can be told apart and look right.
-  constexpr double coarsest_corrected = 2e-2;
+  /// A corrected mesh is sized for at most this, so that its modes can be told apart and look
+  /// right.
+  constexpr double coarsest_corrected = 3e-2;
 
   /// With more modes than the first, which cost as their number times the unknowns, that limit
   /// rises in proportion, up to the second.
-  constexpr double many_modes = 600, coarsest_of_wide_band = 6e-2;
+  constexpr double many_modes = 900, coarsest_of_wide_band = 6e-2;
 
   /// The correction leaves this share of the error of an ocean that is a load.
   constexpr double load_remainder = 0.1;

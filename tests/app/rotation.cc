@@ -220,7 +220,7 @@ TEST(LongRotation, TheEarthsSplittingConverges)
 {
   const Keys keys = no_estimate + band(0.25, 0.72) + Keys{"Rotation/Period=23.9345"};
   const Outcome earth = run("prem-isotropic", keys),
-                finer = run("prem-isotropic", keys + Keys{"Spectrum/Accuracy=2e-4"});
+                finer = run("prem-isotropic", keys + Keys{"Spectrum/Accuracy=3e-5"});
   EXPECT_GT(finer.n_unknowns, 1.3 * earth.n_unknowns);
   for (const RadialMode &multiplet : radial_answer(earth))
     if (const std::string label = multiplet.label();
