@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""This build beside an earlier one, on the same meshes: frequencies, CPU time and peak memory.
+"""This build beside version 0.1, on the same meshes: frequencies, CPU time and peak memory.
 
 Both programs run at once on one core, so that whatever else loads the machine slows them alike.
 The exit status is 1 if a frequency differs by more than the solver's tolerance, or if this build
@@ -48,10 +48,12 @@ def compare(name: str, programs: list[Path], folder: Path) -> bool:
     model, keys = CASES[name]
     options = [f"--set={key}={value}" for key, value in {**COMMON, **keys}.items()]
     outputs = [folder / "before", folder / "now"]
-    processes = [subprocess.Popen([str(program), model, *options, "-o", str(output)],
+    # The figure of version 0.1 is of first order in the spin.
+    extras: list[list[str]] = [[], ["--set=Rotation/Figure=clairaut"]]
+    processes = [subprocess.Popen([str(program), model, *options, *extra, "-o", str(output)],
                                   env=ENVIRONMENT, stdout=subprocess.DEVNULL,
                                   stderr=subprocess.DEVNULL)
-                 for program, output in zip(programs, outputs)]
+                 for program, extra, output in zip(programs, extras, outputs)]
     ends = [os.wait4(process.pid, 0) for process in processes]
     if any(status != 0 for _, status, _ in ends):
         sys.exit(f"A run of the case '{name}' failed.")
@@ -69,7 +71,7 @@ def compare(name: str, programs: list[Path], folder: Path) -> bool:
 
 def main() -> None:
     parser = argument_parser(__doc__)
-    parser.add_argument("earlier", type=Path, help="the executable to compare with")
+    parser.add_argument("earlier", type=Path, help="the executable of version 0.1")
     arguments = parser.parse_args()
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     print("| Case | Unknowns | Modes | Change of frequency | Time | Memory |\n" + 6 * "|---" + "|")
