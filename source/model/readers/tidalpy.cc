@@ -6,6 +6,8 @@
 #include <globemodes/base/format.h>
 #include <globemodes/base/text.h>
 
+// In a Debug build, toml++ would abort on a damaged key just before it reports that.
+#define TOML_ASSERT(condition) static_assert(true)
 #include <toml++/toml.h>
 
 #include <algorithm>
