@@ -5,7 +5,7 @@
 #include <globemodes/base/format.h>
 #include <globemodes/base/stop_signals.h>
 #include <globemodes/modes/analyse_modes.h>
-#include <globemodes/modes/reference_modes.h>
+#include <globemodes/modes/earlier_modes.h>
 #include <globemodes/output/checkpoint_file.h>
 #include <globemodes/parameters/fingerprint.h>
 #include <globemodes/planning/band_choice.h>
@@ -139,7 +139,7 @@ namespace globemodes
     return band;
   }
 
-  ModeSet Simulation::solve_and_analyse()
+  ModeSet Simulation::solve_and_analyse(std::unique_ptr<const EarlierModes> earlier)
   {
     AnalysisSettings analysis = {radial_model() != nullptr ? &radial : nullptr,
                                  used.discretization.error_estimate, target.planet.attenuation(),
@@ -172,7 +172,12 @@ namespace globemodes
       settings.start = [&](const Interval &window)
       { return interpolated_singlets(operators(), radial, window); };
     analysis.solver = settings;
-    return analyse_modes(operators(), find_modes(settings), analysis);
+    if (earlier)
+      settings.earlier = [&](const Interval &window)
+      { return earlier->on(operators(), analysis.reference.get(), window); };
+    BandSolution solution = find_modes(settings);
+    earlier.reset();
+    return analyse_modes(operators(), std::move(solution), analysis);
   }
 
   BandSolution Simulation::find_modes(BandSettings settings)
@@ -203,7 +208,7 @@ namespace globemodes
     return solution;
   }
 
-  bool Simulation::refine(const double accuracy)
+  void Simulation::refine(const double accuracy, ModeSet &set)
   {
     Plan finer;
     try
@@ -213,19 +218,20 @@ namespace globemodes
     catch (const InputError &)
     {
       logging::info("A finer mesh does not fit in memory");
-      return false;
+      return;
     }
     const Resolution &before = discretization->plan.resolution;
     if (finer.resolution.plan.n_cells() <= before.plan.n_cells() &&
         finer.resolution.degree <= before.degree)
-      return false;
+      return;
+    auto earlier = std::make_unique<const EarlierModes>(operators(), std::move(set));
     assembled.reset();
     discretization =
       std::make_unique<Discretization>(discretize(request, target.planet, std::move(finer)));
     renew_forecast();
     for (const std::string &line : description())
       logging::info(line);
-    return true;
+    set = solve_and_analyse(std::move(earlier));
   }
 
   ModeSet Simulation::solve()
@@ -240,20 +246,17 @@ namespace globemodes
                mesh_is_automatic = request.mesh_is_automatic();
     const double accuracy = used.spectrum.accuracy;
 
-    ModeSet set = solve_and_analyse();
+    ModeSet set = solve_and_analyse(nullptr);
     double worst = worst_estimate(set, with_gravity_waves);
     if (worst > accuracy && mesh_is_automatic && discretization->plan.accuracy >= accuracy &&
         set.n_unconverged == 0)
     {
       logging::info(format("The estimated errors reach %.1e, above the accuracy of %g: refining",
                            worst, accuracy));
-      if (refine(0.7 * std::min(discretization->plan.resolution.plan.error, accuracy) * accuracy /
-                 worst))
-      {
-        set = {};
-        set = solve_and_analyse();
-        worst = worst_estimate(set, with_gravity_waves);
-      }
+      refine(0.7 * std::min(discretization->plan.resolution.plan.error, accuracy) * accuracy /
+               worst,
+             set);
+      worst = worst_estimate(set, with_gravity_waves);
     }
     if (worst > 0)
       print_resolved_band(set, accuracy, with_gravity_waves);

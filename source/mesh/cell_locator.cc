@@ -6,14 +6,6 @@ namespace globemodes
 {
   namespace
   {
-    constexpr double slack = 1e-3;
-
-    /// Negative outside the cell.
-    double clearance(const CellLocator::Hit &hit)
-    {
-      return *std::min_element(hit.point.begin(), hit.point.end());
-    }
-
     /// How the barycentric coordinates change along a vector.
     Barycentric change_along(const Matrix3 &inverse_jacobian, const Vector3 &v)
     {
@@ -23,9 +15,12 @@ namespace globemodes
     }
   } // namespace
 
-  CellLocator::CellLocator(std::vector<Vector3> given, const int geometry_degree)
+  CellLocator::CellLocator(std::vector<Vector3> given,
+                           const int geometry_degree,
+                           const double slack)
     : nodes(std::move(given))
     , basis(LagrangeSimplex::tetrahedron(geometry_degree))
+    , slack(slack)
   {
     for (std::size_t first = 0; first < nodes.size(); first += basis.size())
     {
@@ -87,7 +82,7 @@ namespace globemodes
       const double length =
         std::abs(step[0]) + std::abs(step[1]) + std::abs(step[2]) + std::abs(step[3]);
       if (length < 1e-9)
-        return clearance(hit) > -slack ? std::optional(hit) : std::nullopt;
+        return hit.clearance() > -slack ? std::optional(hit) : std::nullopt;
 
       // A flat, curved cell throws full steps far off, so they are cut short.
       for (int v = 0; v < 4; ++v)
@@ -100,7 +95,7 @@ namespace globemodes
 
   std::optional<CellLocator::Hit> CellLocator::find(const Vector3 &x, const int hint) const
   {
-    if (const std::optional<Hit> hit = solve(hint, x, {}); hit && clearance(*hit) >= 0)
+    if (const std::optional<Hit> hit = solve(hint, x, {}); hit && hit->clearance() >= 0)
       return hit;
     std::vector<std::pair<double, int>> near;
     for (std::size_t cell = 0; cell < balls.size(); ++cell)
@@ -111,9 +106,9 @@ namespace globemodes
     for (const auto &[distance, cell] : near)
     {
       if (const std::optional<Hit> hit = solve(cell, x, {});
-          hit && (!best || clearance(*hit) > clearance(*best)))
+          hit && (!best || hit->clearance() > best->clearance()))
         best = hit;
-      if (best && clearance(*best) >= 0)
+      if (best && best->clearance() >= 0)
         break;
     }
     return best;

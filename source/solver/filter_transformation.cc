@@ -98,7 +98,7 @@ namespace globemodes
         }
         // They are as good as filtered, but only noise can show that they are all.
         const bool is_new = found.empty();
-        if (const Matrix given = is_new ? start_vectors(settings, window) : Matrix();
+        if (const Matrix given = is_new ? start_vectors(problem, settings, window) : Matrix();
             given.columns() > 0)
         {
           found.push_back(orthonormalise(problem, given, least_gain).vectors);

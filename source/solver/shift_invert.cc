@@ -115,7 +115,7 @@ namespace globemodes
         for (int start = 1; n_missing > 0; ++start)
         {
           Matrix first = start == 1 && wanted_residual >= least_started_residual
-                           ? start_vectors(settings, window)
+                           ? start_vectors(problem, settings, window)
                            : Matrix();
           const bool is_started = first.columns() >= n_missing;
           BlockLanczos lanczos(problem, transformed, shift,
@@ -207,7 +207,8 @@ namespace globemodes
       Matrix polished_start(const BlockOperator &transformed, const Test &converged) const
       {
         const std::vector<Matrix> none;
-        BlockLanczos lanczos(problem, transformed, shift, start_vectors(settings, window), none);
+        BlockLanczos lanczos(problem, transformed, shift, start_vectors(problem, settings, window),
+                             none);
         std::vector<int> chosen;
         for (int step = 0, n_open = 1; step < most_polishing_steps && n_open > 0 && lanczos.step();
              ++step)

@@ -80,12 +80,9 @@ namespace globemodes
   }
 
   /// The start vectors of a window and of its neighbourhood; there may be none.
-  inline Matrix start_vectors(const BandSettings &settings, const Interval &window)
-  {
-    const double margin = tuning::start_margin * window.width();
-    return settings.start ? settings.start({window.lower - margin, window.upper + margin})
-                          : Matrix();
-  }
+  Matrix start_vectors(const Eigenproblem &problem,
+                       const BandSettings &settings,
+                       const Interval &window);
 
   /// By Weyl's law the modes are evenly spread in omega^3. This is a window's extent in that.
   inline double weyl_volume(const Interval &window)

@@ -6,6 +6,8 @@
 
 namespace globemodes
 {
+  class EarlierModes;
+
   /**
    * One 3-D run. It holds the chain of values from the request to the operators, each of which is
    * made from those before it. Every call that changes it is collective.
@@ -121,10 +123,10 @@ namespace globemodes
     BandSolution find_modes(BandSettings settings);
 
     /// On the present mesh.
-    ModeSet solve_and_analyse();
+    ModeSet solve_and_analyse(std::unique_ptr<const EarlierModes> earlier);
 
-    /// Puts the discretization of a finer plan in the place of the present one, if there is one.
-    bool refine(double accuracy);
+    /// If there is a finer plan, its discretization and its modes replace the present ones.
+    void refine(double accuracy, ModeSet &set);
 
     const double start = logging::now();
     MPI_Comm all_ranks;

@@ -3,6 +3,7 @@
 #include <globemodes/base/lagrange_simplex.h>
 #include <globemodes/base/vector3.h>
 
+#include <algorithm>
 #include <optional>
 
 namespace globemodes
@@ -11,8 +12,9 @@ namespace globemodes
   class CellLocator
   {
   public:
-    /// The nodes are laid out as TetMesh::nodes.
-    CellLocator(std::vector<Vector3> nodes, int geometry_degree);
+    /// The nodes are laid out as TetMesh::nodes. A cell holds points up to `slack` of its size
+    /// outside.
+    CellLocator(std::vector<Vector3> nodes, int geometry_degree, double slack = 1e-3);
 
     struct Hit
     {
@@ -22,9 +24,12 @@ namespace globemodes
 
       /// Row d is the gradient of the reference coordinate xi_d.
       Matrix3 inverse_jacobian;
+
+      /// Negative outside the cell.
+      double clearance() const { return *std::min_element(point.begin(), point.end()); }
     };
 
-    /// The cell that holds a point, to a thousandth of its size. `hint` is tried first.
+    /// The cell that holds a point best. `hint` is tried first.
     std::optional<Hit> find(const Vector3 &x, int hint = 0) const;
 
     /// The outermost crossing of a ray from the origin with some faces, each a cell and its
@@ -43,6 +48,7 @@ namespace globemodes
 
     std::vector<Vector3> nodes;
     const LagrangeSimplex &basis;
+    double slack;
 
     /// A ball around each cell.
     std::vector<std::pair<Vector3, double>> balls;

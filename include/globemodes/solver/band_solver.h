@@ -27,6 +27,10 @@ namespace globemodes
     /// If given, vectors near the modes at rest of a window of omega^2. They need not be all.
     std::function<Matrix(const Interval &window)> start;
 
+    /// If given, the real and imaginary parts of orthonormal modes from another mesh. They take the
+    /// place of the start vectors that they resemble.
+    std::function<Matrix(const Interval &window)> earlier;
+
     /// Whether only the modes near those are sought. That spares the count, and the search for
     /// others.
     bool keeps_to_start = false;
