@@ -136,9 +136,11 @@ TEST_F(LongResuming, ARefinedMeshIsTakenUpAtOnce)
   const std::vector<double> exact = unbroken(words);
   Background run(folder, words, 4);
   ASSERT_TRUE(run.wait_for("refining"));
+  // The solve of the radial model comes first, and keeps no checkpoint.
+  ASSERT_TRUE(run.wait_for("The planet:", 2));
   const std::string before = folder.read("background.out");
   int n_sweeps = 0;
-  for (std::size_t at = 0; (at = before.find("sweep", at)) < before.find("refining"); ++at)
+  for (std::size_t at = 0; (at = before.find("sweep", at)) < before.rfind("The planet:"); ++at)
     ++n_sweeps;
   ASSERT_TRUE(run.wait_for("sweep", n_sweeps + 1));
   run.send(SIGUSR1);
