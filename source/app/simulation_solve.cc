@@ -63,8 +63,9 @@ namespace globemodes
 
   std::shared_ptr<const ReferenceModes> Simulation::find_reference(const ModeOperators &sphere,
                                                                    const Interval &band_mhz,
-                                                                   BandSettings settings) const
+                                                                   BandSettings &of_planet) const
   {
+    BandSettings settings = of_planet;
     const ReferenceBand wide = reference_band(used, target.planet, band_mhz);
     if (wide.modes.empty())
       return nullptr;
@@ -82,14 +83,17 @@ namespace globemodes
                                   std::max(used.solver.tolerance.value_or(1), finest_reference));
     settings.expected_count = wide.n_singlets;
     settings.start = interpolated_singlets(sphere, wide.modes, 0);
-    BandSolution solution = solve_band(sphere.eigenproblem(), settings, rank_groups);
+    const BandSolution solution = solve_band(sphere.eigenproblem(), settings, rank_groups);
     const logging::Phase phase("correction");
     if (solution.frequencies.empty())
       return nullptr;
-    const auto reference = std::make_shared<ReferenceModes>(sphere, wide.modes, std::move(solution),
+    const auto reference = std::make_shared<ReferenceModes>(sphere, wide.modes, solution,
                                                             used.rotation.period_hours != 0);
     logging::info("The planet:");
-    return reference->size() > 0 ? reference : nullptr;
+    if (reference->size() == 0)
+      return nullptr;
+    of_planet.start = modes_of_sphere(solution);
+    return reference;
   }
 
   Interval Simulation::band_to_solve() const
@@ -173,7 +177,7 @@ namespace globemodes
       roots.wanted = wanted;
       settings.wanted_from = roots.wanted->lower / settings.mhz_per_unit;
       settings.band = reference->band_to_solve(settings.band, gap_per_rate * rate);
-      settings.start = reference->start_vectors(roots.departure);
+      settings.start.spread = roots.departure;
     }
     else if (!request.mesh_is_imported() && departure(target.planet) < nearly_radial)
       settings.start =
@@ -186,7 +190,8 @@ namespace globemodes
     // In a wide band the sphere's matrices cost little to make again, and much room to keep.
     if (!roots.reference || settings.expected_count > wide_band)
       sphere.reset();
-    BandSolution core = find_modes(settings);
+    BandSolution core = find_modes(std::move(settings));
+    roots.solver.start = {};
     if (roots.reference && !sphere)
       sphere.emplace(used, target.planet, *discretization);
     roots.sphere = sphere ? &sphere->operators : nullptr;

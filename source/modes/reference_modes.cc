@@ -169,6 +169,22 @@ namespace globemodes
     return start;
   }
 
+  StartVectors modes_of_sphere(const BandSolution &solution)
+  {
+    std::vector<double> squares;
+    for (const double omega : solution.frequencies)
+      squares.push_back(omega * omega);
+    return {[modes = solution.modes, squares](const Interval &window)
+            {
+              const auto first = std::lower_bound(squares.begin(), squares.end(), window.lower);
+              return modes
+                .run(first - squares.begin(),
+                     std::upper_bound(first, squares.end(), window.upper) - first)
+                .real;
+            },
+            squares, 0, true};
+  }
+
   // The images are the combinations of the modes by the polar factor of their overlaps with the
   // singlets. That needs no labels, and holds where the mesh's error mixes two multiplets.
   ReferenceModes::ReferenceModes(const ModeOperators &sphere,
@@ -225,25 +241,6 @@ namespace globemodes
     scale_columns(turn, solution.frequencies);
     stiffness = product(turn, turn.adjoint());
     potentials = sphere.potentials(images);
-  }
-
-  StartVectors ReferenceModes::start_vectors(const double spread) const
-  {
-    StartVectors start = {[this](const Interval &window)
-                          {
-                            std::vector<int> chosen;
-                            for (int j = 0; j < size(); ++j)
-                              if (window.contains(stiffness(j, j)))
-                                chosen.push_back(j);
-                            return images.select_columns(chosen).real;
-                          },
-                          {},
-                          spread,
-                          true};
-    for (int j = 0; j < size(); ++j)
-      start.squares.push_back(stiffness(j, j));
-    std::sort(start.squares.begin(), start.squares.end());
-    return start;
   }
 
   ComplexMatrix ReferenceModes::coefficients(const ModeOperators &planet,

@@ -129,10 +129,11 @@ namespace globemodes
     /// input.
     Inheritance inherit(const std::optional<std::filesystem::path> &stored_modes) const;
 
-    /// The modes of the radial model on the present mesh; null if there are none near the band.
+    /// The modes of the radial model on the present mesh, which become the planet's start vectors.
+    /// Null if there are none near the band.
     std::shared_ptr<const ReferenceModes> find_reference(const ModeOperators &sphere,
                                                          const Interval &band_mhz,
-                                                         BandSettings settings) const;
+                                                         BandSettings &of_planet) const;
 
     /// In mHz: the band, with the margins that the further terms of T need.
     Interval band_to_solve() const;

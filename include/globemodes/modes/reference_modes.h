@@ -16,6 +16,12 @@ namespace globemodes
                                      const std::vector<RadialMode> &multiplets,
                                      double spread);
 
+  /**
+   * The modes of the sphere, for a planet on the same mesh. The images would not do: the mesh
+   * spreads a multiplet over several slices, and each image is a mixture of all its modes.
+   */
+  StartVectors modes_of_sphere(const BandSolution &solution);
+
   /// Singlets come multiplet by multiplet, with m from -l to l.
   struct ReferenceModes
   {
@@ -48,10 +54,6 @@ namespace globemodes
     ModeStore potentials;
 
     int size() const { return exact.size(); }
-
-    /// The images, for a planet that moves frequencies by about `spread`. They refer to this
-    /// object.
-    StartVectors start_vectors(double spread) const;
 
     /// A column for each mode of a planet on the same mesh, with its part in each image.
     ComplexMatrix coefficients(const ModeOperators &planet, const ModeStore &modes) const;
