@@ -45,6 +45,13 @@ namespace globemodes
        "Where the solids creep, as `WHERE: LAW name=value ...` between semicolons: `3480 to 6371: "
        "maxwell viscosity=1e21`. `WHERE` is `all`, a shell in km, or a region of `Mesh/File`. "
        "doc/viscoelasticity.md lists the laws. If it is empty, those of the model file hold."},
+      {"Model/Anisotropy", rheology(p.model.anisotropy),
+       "Anisotropy on top of the radial model's tensor, as `WHERE: KIND name=value ...` between "
+       "semicolons. `KIND` is `cylindrical`, `azimuthal` or `tensor`; doc/anisotropy.md lists "
+       "their values."},
+      {"Model/Prestress", choice(p.model.prestress, {"auto", "least deviatoric", "hydrostatic"}),
+       "The stress that bears the planet's weight: that with the least shear, or a pressure alone. "
+       "`auto` is `hydrostatic` only where that meets `Spectrum/Accuracy`."},
       {"Model/Terms", text(p.model.terms),
        "Names of further terms of the weak form, between commas. They are plug-ins, and "
        "`globemodes --help` lists those that a program has."},
@@ -58,6 +65,16 @@ namespace globemodes
        "a grid as text or netCDF. `unit=percent`, `unit=absolute` or `unit=total` may follow."},
       {"Model/Perturbation/Vp", data_source(p.model.perturbation.vp), "The same for the P speed."},
       {"Model/Perturbation/Vs", data_source(p.model.perturbation.vs), "The same for the S speed."},
+      {"Model/Perturbation/Vsv", data_source(p.model.perturbation.vsv),
+       "The same for the speed of S waves that move along the radius."},
+      {"Model/Perturbation/Vsh", data_source(p.model.perturbation.vsh),
+       "The same for the speed of S waves that travel and move across the radius."},
+      {"Model/Perturbation/Vpv", data_source(p.model.perturbation.vpv),
+       "The same for the P speed along the radius."},
+      {"Model/Perturbation/Vph", data_source(p.model.perturbation.vph),
+       "The same for the P speed across the radius."},
+      {"Model/Perturbation/Eta", data_source(p.model.perturbation.eta),
+       "The same for eta = F / (A - 2L)."},
       {"Model/Perturbation/Inverse Q", data_source(p.model.perturbation.inverse_q),
        "The relative change of 1/Q in shear: a formula or a grid."},
       {"Model/Perturbation/Inverse Q kappa", data_source(p.model.perturbation.inverse_q_kappa),
@@ -112,6 +129,10 @@ namespace globemodes
       {"Mesh/Partitioned file", path(p.mesh.partitioned_file),
        "A `mesh_parts.h5` of the same planet, of which each rank reads only its share."},
 
+      {"Discretization/Symmetry", choice(p.discretization.symmetry, {"auto", "axial", "none"}),
+       "`axial` solves a planet that is symmetric about z on a meridional section, one order at a "
+       "time; `none` is 3-D. `auto` is `axial` for such a planet if `Spectrum/Orders` is set, or "
+       "if the band or the tide lies where the 3-D solver cannot give it."},
       {"Discretization/Polynomial degree", number(p.discretization.polynomial_degree, {1, 6}),
        "The degree of the finite elements. `auto` aims for `Spectrum/Accuracy`."},
       {"Discretization/Fluid elements",
@@ -147,6 +168,12 @@ namespace globemodes
        "The angular velocity of a fluid's flow about z, in the turning frame and as a multiple of "
        "that frame's: a formula in `s`, the distance from the axis in km. It counts in the "
        "figure."},
+      {"Rotation/Locked", flag(p.rotation.locked),
+       "Whether the planet keeps one face to a distant, heavy primary along x, whose static tide "
+       "then counts in the figure and in the gravity."},
+      {"Rotation/Principal axes", flag(p.rotation.principal_axes),
+       "Whether a shape or an imported mesh spins about its centre of mass and its axis of "
+       "greatest inertia. If not, it spins about the z axis of its file."},
       {"Rotation/Centrifugal potential", flag(p.rotation.centrifugal_potential),
        "Whether the reference gravity includes the centrifugal force."},
       {"Rotation/Method", choice(p.rotation.method, {"quadratic", "projection"}),
@@ -170,6 +197,9 @@ namespace globemodes
       {"Spectrum/Degrees", text(p.spectrum.degrees),
        "The harmonic degrees that `radial` solves, and that sums of its modes hold: `all`, or a "
        "list such as `0 to 3` or `0, 2`."},
+      {"Spectrum/Orders", text(p.spectrum.orders),
+       "The signed orders m of a planet that is symmetric about z: `1`, or `-4 to -2`. `auto` is "
+       "all that the band needs, and `-4 to 4` among the undertones."},
       {"Spectrum/Overtones", text(p.spectrum.overtones),
        "The same for the overtone numbers; g modes have negative ones."},
       {"Spectrum/Types", text(p.spectrum.types),
@@ -195,6 +225,11 @@ namespace globemodes
       {"Coupling/Cut-off frequency", number(p.coupling.cutoff_mhz, positive),
        "The command `couple` takes the radial modes below this, in mHz, as its basis. `auto` is "
        "1.5 times the band's upper end."},
+      {"Coupling/Multiplets", text(p.coupling.multiplets),
+       "Labels between commas. Only these multiplets are computed, coupled to whatever they need."},
+      {"Coupling/Splitting functions", path(p.coupling.splitting_functions),
+       "A file of measured coefficients c_st, which take the place of the model's for their "
+       "multiplets."},
       {"Coupling/Self-coupling", flag(p.coupling.self_coupling),
        "Whether `couple` treats each multiplet alone. `seismograms` then sums those modes."},
 
@@ -219,7 +254,10 @@ namespace globemodes
       {"Seismograms/Geographic latitudes", flag(p.seismograms.geographic_latitudes),
        "Whether the latitudes of a planet of the Earth's radius are geographic, and must be made "
        "geocentric. Those of any other planet are taken as they are."},
-      {"Seismograms/Modes", choice(p.seismograms.modes, {"auto", "3-D", "radial", "coupled"}),
+      {"Seismograms/Components", choice(p.seismograms.components, {"ZNE", "ZRT"}),
+       "Up, north and east; or up, radial (away from the source) and transverse."},
+      {"Seismograms/Modes",
+       choice(p.seismograms.modes, {"auto", "3-D", "radial", "coupled", "direct"}),
        "The modes to sum; `coupled` is those of `couple`. `auto` is those that the output "
        "directory holds; else coupled ones if a key of `Coupling` is set, radial ones if "
        "`Spectrum/Degrees`, `Overtones` or `Types` is, and else the 3-D ones."},
@@ -230,8 +268,17 @@ namespace globemodes
        "The period of the forcing in hours, or several between commas. 0 is the static limit of an "
        "elastic planet, with the moduli of the model's reference period."},
       {"Forcing/Degrees", text(p.forcing.degrees), "Its harmonic degrees: `2, 3` or `2 to 10`."},
+      {"Forcing/Harmonics", choice(p.forcing.harmonics, {"real", "travelling"}),
+       "With `travelling`, the orders of love_numbers.csv are the signed m of exp(i(omega t + m "
+       "phi)), so that m > 0 runs against the spin."},
+      {"Forcing/Viscosity", number(p.forcing.viscosity, at_least(0)),
+       "The kinematic viscosity of the fluids in a tide, in m^2/s. It bounds the resonances of an "
+       "ocean."},
       {"Forcing/Solver", choice(p.forcing.solver, {"auto", "radial", "3-D"}),
        "`auto` is `radial` for a spherical planet at rest."},
+      {"Forcing/Obliquity", number(p.forcing.obliquity_degrees, {0, 30}),
+       "The tilt of a locked moon's axis to its orbit, in degrees. With `Forcing/Eccentricity` it "
+       "makes the orbit's tide."},
       {"Forcing/Eccentricity", number(p.forcing.eccentricity, {0, 0.3}),
        "Above 0, the planet is a moon in synchronous rotation, whose orbit has this eccentricity "
        "and the period of the forcing. `love` then gives that tide's heat too."},
@@ -240,6 +287,19 @@ namespace globemodes
        "depths and scalings apply to it too."},
       {"Derivative/Vp", data_source(p.derivative.vp), "The same for the P speed."},
       {"Derivative/Vs", data_source(p.derivative.vs), "The same for the S speed."},
+      {"Derivative/Vsv", data_source(p.derivative.vsv), "The same for `Model/Perturbation/Vsv`."},
+      {"Derivative/Vsh", data_source(p.derivative.vsh), "The same for `Model/Perturbation/Vsh`."},
+      {"Derivative/Vpv", data_source(p.derivative.vpv), "The same for `Model/Perturbation/Vpv`."},
+      {"Derivative/Vph", data_source(p.derivative.vph), "The same for `Model/Perturbation/Vph`."},
+      {"Derivative/Eta", data_source(p.derivative.eta), "The same for `Model/Perturbation/Eta`."},
+      {"Derivative/Inverse Q", data_source(p.derivative.inverse_q),
+       "The same for `Model/Perturbation/Inverse Q`."},
+      {"Derivative/Anisotropy", rheology(p.derivative.anisotropy),
+       "The same for `Model/Anisotropy`."},
+      {"Derivative/Parameters", text(p.derivative.parameters),
+       "A whole basis of directions, for jacobian.h5: `vs, density: degree 8, radii 3480 5000 "
+       "6346; relief 3480: degree 4`. A parameter is a hat function on those radii times a real "
+       "harmonic."},
       {"Derivative/Topography", topography(p.derivative.topography),
        "A change of the relief, as in `Model/Topography`."},
 

@@ -22,6 +22,8 @@ namespace globemodes
       struct Perturbation
       {
         std::string density = "0", vp = "0", vs = "0";
+        /// Changes of the speeds along and across the radius, and of eta.
+        std::string vsv = "0", vsh = "0", vpv = "0", vph = "0", eta = "0";
         double density_from_vs = 0, vp_from_vs = 0;
         double least_depth_km = 0;
         std::optional<double> greatest_depth_km;
@@ -29,7 +31,14 @@ namespace globemodes
         std::string inverse_q = "0", inverse_q_kappa = "0";
 
         static bool is_zero(const std::string &text);
-        bool is_set() const { return !is_zero(density) || !is_zero(vp) || !is_zero(vs); }
+        bool is_anisotropic() const
+        {
+          return !(is_zero(vsv) && is_zero(vsh) && is_zero(vpv) && is_zero(vph) && is_zero(eta));
+        }
+        bool is_set() const
+        {
+          return !is_zero(density) || !is_zero(vp) || !is_zero(vs) || is_anisotropic();
+        }
         bool changes_q() const { return !is_zero(inverse_q) || !is_zero(inverse_q_kappa); }
       };
 
@@ -54,6 +63,14 @@ namespace globemodes
         load
       };
 
+      /// The stress that bears the planet's weight.
+      enum class Prestress
+      {
+        automatic,
+        least_deviatoric,
+        hydrostatic
+      };
+
       /// One of builtin_model_names(), or else a path. May be empty if there is a mesh.
       std::string radial_model;
       /// As typed: `core: rho=11 vp=9.3 vs=0; mantle: ...`
@@ -73,6 +90,9 @@ namespace globemodes
       std::string terms;
       /// As typed: `3480 to 6371: maxwell viscosity=1e21`
       std::string rheology;
+      /// As typed: `0 to 1221.5: cylindrical alpha=0.067 beta=0.007 gamma=-0.027`
+      std::string anisotropy;
+      Prestress prestress = Prestress::automatic;
     };
 
     struct Mesh
@@ -125,6 +145,14 @@ namespace globemodes
         equal_order
       };
 
+      enum class Symmetry
+      {
+        automatic,
+        axial,
+        none
+      };
+
+      Symmetry symmetry = Symmetry::automatic;
       std::optional<int> polynomial_degree;
       FluidElements fluid_elements = FluidElements::stable;
       bool error_estimate = true;
@@ -168,6 +196,10 @@ namespace globemodes
       std::optional<double> surface_ellipticity;
       /// As typed: a formula in `s`.
       std::string differential_rotation = "0";
+      /// Whether the planet keeps one face to a distant, heavy primary along x.
+      bool locked = false;
+      /// Whether a shape or a mesh is moved to its centre of mass and its principal axes.
+      bool principal_axes = true;
 
       bool has_flow() const { return !Model::Perturbation::is_zero(differential_rotation); }
 
@@ -186,6 +218,8 @@ namespace globemodes
       bool gravity_waves = false;
       /// As typed: `all`, or lists such as `0 to 3`, `0, 1` and `S, T`.
       std::string degrees = "all", overtones = "all", types = "all";
+      /// As typed: `auto`, or signed orders such as `1` and `-4 to -2`.
+      std::string orders = "auto";
     };
 
     struct Solver
@@ -212,6 +246,10 @@ namespace globemodes
     {
       std::optional<double> cutoff_mhz;
       bool self_coupling = false;
+      /// As typed: labels between commas.
+      std::string multiplets;
+      /// Measured coefficients, which take the place of the model's.
+      std::filesystem::path splitting_functions;
     };
 
     struct Seismograms
@@ -221,7 +259,14 @@ namespace globemodes
         automatic,
         three_dimensional,
         radial,
-        coupled
+        coupled,
+        direct
+      };
+
+      enum class Components
+      {
+        zne,
+        zrt
       };
 
       /// Whose meaning the half duration of a source has.
@@ -240,6 +285,7 @@ namespace globemodes
       /// As typed: a name, a number from 1, `each` or `sum`.
       std::string event;
       Pulse pulse = Pulse::automatic;
+      Components components = Components::zne;
     };
 
     struct Output
@@ -259,6 +305,10 @@ namespace globemodes
     struct Derivative
     {
       std::string density = "0", vp = "0", vs = "0", topography;
+      std::string vsv = "0", vsh = "0", vpv = "0", vph = "0", eta = "0", inverse_q = "0";
+      std::string anisotropy;
+      /// As typed: `vs, density: degree 8, radii 3480 5000 6346; relief 3480: degree 4`
+      std::string parameters;
     };
 
     struct Comparison
@@ -293,11 +343,20 @@ namespace globemodes
         three_dimensional
       };
 
+      enum class Harmonics
+      {
+        real,
+        travelling
+      };
+
       Kind kind = Kind::tide;
+      Harmonics harmonics = Harmonics::real;
       /// As typed: `12.42, 24` and `2, 3` or `2 to 10`.
       std::string periods_hours = "0", degrees = "2";
       Solver solver = Solver::automatic;
-      double eccentricity = 0;
+      double eccentricity = 0, obliquity_degrees = 0;
+      /// The kinematic viscosity of the fluids, in m^2/s.
+      double viscosity = 0;
 
       /// The lists. They throw InputError.
       std::vector<double> period_list() const;
