@@ -79,7 +79,7 @@ namespace globemodes
                           Summary &summary)
     {
       const logging::Phase phase("output");
-      run.directory.write("modes.csv", modes_csv(set));
+      run.directory.write("modes.csv", modes_csv(set, run.parameters.rotation.angular_velocity()));
       run.directory.write("multiplets.csv", multiplets_csv(set));
       if (const std::optional<ZonalField> &field = summary.zonal_field;
           field && set.rotating && simulation.planet().meshed_model()->layers().back().fluid)

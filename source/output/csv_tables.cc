@@ -30,10 +30,10 @@ namespace globemodes
     }
   } // namespace
 
-  std::string modes_csv(const ModeSet &set)
+  std::string modes_csv(const ModeSet &set, const double rotation_rate)
   {
     std::string text = "index,frequency_mHz,residual,error_mHz,kind,label,m,purity,partners,Q,"
-                       "uncorrected_mHz,family\n";
+                       "uncorrected_mHz,family,period_days,inertial_period_days\n";
     int index = 0;
     for (const Mode &mode : set.modes)
     {
@@ -42,12 +42,21 @@ namespace globemodes
       std::vector<std::string> partners;
       for (const ModePartner &partner : label.partners)
         partners.push_back(format("%s:%.3f", partner.label.c_str(), partner.share));
-      text +=
-        row({std::to_string(++index), ten_digits(mode.frequency_mhz), format("%.3e", mode.residual),
-             mode.error_mhz ? format("%.3e", *mode.error_mhz) : "", to_string(mode.kind),
-             label.label, m ? std::to_string(*m) : "", format("%.6f", label.purity),
-             join(partners, " "), quality(mode.inverse_q),
-             mode.uncorrected_mhz ? ten_digits(*mode.uncorrected_mhz) : "", label.family});
+      // The tilt-over mode stands still in space.
+      const auto days = [&](const double mhz)
+      {
+        return (mode.kind == ModeKind::wobble || mode.kind == ModeKind::inertial) &&
+                   std::abs(mhz) > 1e-7 * mode.frequency_mhz
+                 ? format("%.8g", 1e3 / 86400 / std::abs(mhz))
+                 : "";
+      };
+      text += row(
+        {std::to_string(++index), ten_digits(mode.frequency_mhz), format("%.3e", mode.residual),
+         mode.error_mhz ? format("%.3e", *mode.error_mhz) : "", to_string(mode.kind), label.label,
+         m ? std::to_string(*m) : "", format("%.6f", label.purity), join(partners, " "),
+         quality(mode.inverse_q), mode.uncorrected_mhz ? ten_digits(*mode.uncorrected_mhz) : "",
+         label.family, days(mode.frequency_mhz),
+         m ? days(mode.frequency_mhz - *m * to_mhz(rotation_rate)) : ""});
     }
     return text;
   }

@@ -101,7 +101,8 @@ namespace globemodes
       modes[k].inverse_q = inverse_q[k];
       modes[k].label.label = labels[k];
       modes[k].label.m = orders[k];
-      for (const ModeKind kind : {ModeKind::rigid, ModeKind::gravity})
+      for (const ModeKind kind :
+           {ModeKind::rigid, ModeKind::gravity, ModeKind::wobble, ModeKind::inertial})
         modes[k].kind = kinds[k] == to_string(kind) ? kind : modes[k].kind;
     }
     return modes;

@@ -75,7 +75,10 @@ namespace globemodes
   LoveTask read_love_task(const Parameters &parameters, std::optional<RadialModel> model)
   {
     LoveTask task = {parameters};
-    const Keys &keys = parameters.forcing;
+    Keys &keys = task.parameters.forcing;
+    const bool has_orbit = keys.eccentricity > 0 || keys.obliquity_degrees > 0;
+    if (parameters.rotation.locked && has_orbit && trim(keys.periods_hours) == "0")
+      keys.periods_hours = format("%.17g", std::abs(parameters.rotation.period_hours));
     require_compatible(Use::love, parameters);
     refuse_mode_selection(parameters.spectrum,
                           "`love` sums no modes, and takes its degrees from Forcing/Degrees");
@@ -97,9 +100,13 @@ namespace globemodes
     if (!task.is_radial && !parameters.mesh.partitioned_file.empty())
       throw InputError("Mesh/Partitioned file: `love` makes a mesh of its own. Leave it empty.");
     const bool is_static = task.has_static_limit();
-    if (keys.eccentricity > 0 &&
-        (keys.kind == Keys::Kind::load || task.degrees[0] != 2 || is_static))
-      throw InputError("Forcing/Eccentricity needs a tide of degree 2, with the orbit's period.");
+    if (task.is_radial && parameters.rotation.locked)
+      throw InputError("Rotation/Locked: the radial solver has no figure and no libration. Set "
+                       "Forcing/Solver to `auto`.");
+    if (has_orbit && (keys.kind == Keys::Kind::load || task.degrees[0] != 2 || is_static))
+      throw InputError(
+        std::string(keys.eccentricity > 0 ? "Forcing/Eccentricity" : "Forcing/Obliquity") +
+        " needs a tide of degree 2, with the orbit's period.");
     if (is_static &&
         !trim(parameters.model.rheology + (task.model ? task.model->source().rheology : ""))
            .empty())

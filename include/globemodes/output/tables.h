@@ -10,8 +10,8 @@
 // The text of the tables that doc/output.md describes.
 namespace globemodes
 {
-  /// A row for each singlet.
-  std::string modes_csv(const ModeSet &set);
+  /// A row for each singlet. The rate of the planet's frame, in rad/s, gives the periods in space.
+  std::string modes_csv(const ModeSet &set, double rotation_rate = 0);
 
   /// A row for each multiplet; with rotation, also its splitting parameters.
   std::string multiplets_csv(const ModeSet &set);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 namespace globemodes
 {
   /// What restores a mode.
@@ -10,12 +12,19 @@ namespace globemodes
     /// Buoyancy and a fluid's free surface hold over half of the energy.
     gravity,
     /// Nothing: a translation or a rotation.
-    rigid
+    rigid,
+    /// The spin, which resists a tilt of the planet or of one of its regions.
+    wobble,
+    /// The Coriolis force in a fluid.
+    inertial
   };
 
-  /// The word that output files use.
+  /// The words that output files use, in that order.
+  constexpr std::array<const char *, 5> mode_kind_names = {"seismic", "gravity", "rigid", "wobble",
+                                                           "inertial"};
+
   constexpr const char *to_string(const ModeKind kind)
   {
-    return kind == ModeKind::seismic ? "seismic" : kind == ModeKind::gravity ? "gravity" : "rigid";
+    return mode_kind_names[static_cast<int>(kind)];
   }
 } // namespace globemodes
