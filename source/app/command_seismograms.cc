@@ -3,6 +3,7 @@
 #include "mode_search.h"
 #include "publishing.h"
 #include "sampling.h"
+#include "seismogram_output.h"
 
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
@@ -11,8 +12,8 @@
 #include <globemodes/output/report.h>
 #include <globemodes/parameters/fingerprint.h>
 #include <globemodes/parameters/spectrum_lists.h>
-
-#include <map>
+#include <globemodes/planet/radial_input.h>
+#include <globemodes/seismograms/sampled_modes.h>
 
 namespace globemodes
 {
@@ -21,30 +22,9 @@ namespace globemodes
     namespace fs = std::filesystem;
     using Choice = Parameters::Seismograms::Modes;
 
-    /// For a dry run: the seconds for each sample of a station, of one source's part in one mode
-    /// and of its lines of text; and to read a byte of the stored modes.
-    constexpr double seconds_per_term = 2e-9, seconds_per_sample = 1.2e-5, seconds_per_byte = 5e-9;
-
-    struct Input
-    {
-      std::vector<Event> events;
-      std::vector<Station> stations;
-    };
-
-    Input read_input(const Parameters::Seismograms &keys)
-    {
-      if (keys.source.empty() || keys.stations.empty())
-        throw InputError("`seismograms` needs a source and stations. Set Seismograms/Source and "
-                         "Seismograms/Stations.");
-      std::vector<Event> events = choose_events(
-        parse_events(read_text_file(keys.source, limits::event_or_station_file), keys.source),
-        keys.event, keys.source);
-      for (Event &event : events)
-        if (keys.pulse != Parameters::Seismograms::Pulse::automatic)
-          event.pulses_as_in_mineos = keys.pulse == Parameters::Seismograms::Pulse::mineos;
-      return {events, parse_stations(read_text_file(keys.stations, limits::event_or_station_file),
-                                     keys.stations)};
-    }
+    /// For a dry run: a station's seconds for one source's part in one mode, and for the lines of
+    /// text of one sample; and to read a byte of the stored modes.
+    constexpr double seconds_per_term = 1e-6, seconds_per_sample = 3e-6, seconds_per_byte = 5e-9;
 
     struct Wanted
     {
@@ -99,61 +79,15 @@ namespace globemodes
                : "";
     }
 
-    /// With `each`, the events' names, and their numbers where two would share a folder.
-    std::vector<std::string> folders_of(const std::vector<Event> &events,
-                                        const Parameters &parameters)
-    {
-      if (lower_case(trim(parameters.seismograms.event)) != "each")
-        return {""};
-      std::map<std::string, int> n_with_name;
-      for (const Event &event : events)
-        ++n_with_name[file_name_for(event.name)];
-      const bool are_distinct = n_with_name.size() == events.size();
-      std::vector<std::string> folders;
-      for (const Event &event : events)
-        folders.push_back((are_distinct ? "" : format("%zu_", folders.size() + 1)) +
-                          file_name_for(event.name));
-      return folders;
-    }
-
-    std::vector<std::string> names_of(const Run &run, const Input &input, const double time_step)
-    {
-      std::vector<std::string> names;
-      for (const std::string &folder : folders_of(input.events, run.parameters))
-        for (const Station &station : input.stations)
-          for (const std::string &name : seismogram_files(folder, station, time_step))
-            names.push_back(name);
-      return names;
-    }
-
-    /// The text of a file that the stored modes came with; empty if the folder's is not theirs.
-    std::string text_beside_modes(const Manifest &results, const fs::path &file)
+    /// The text of a file that the modes came with; empty if the folder's is not theirs.
+    std::string text_beside_modes(const Manifest &results,
+                                  const fs::path &file,
+                                  const bool are_stored)
     {
       const Result *modes = stored_modes(results);
+      for (const Result &result : results)
+        modes = !are_stored && result.kind == Result::Kind::modes ? &result : modes;
       return modes != nullptr && modes->has(file.filename()) ? read_binary_file(file) : "";
-    }
-
-    /// Stages one event's files, and returns the seismograms for the report.
-    std::vector<Seismogram> write_event(const Run &run,
-                                        const ModeFields &modes,
-                                        const Input &input,
-                                        const RecordSettings &settings,
-                                        const Event &event,
-                                        const std::string &folder)
-    {
-      const ModeSum sum(modes, event, settings);
-      std::vector<Seismogram> pictured;
-      for (const Station &station : input.stations)
-      {
-        const Station site = station.at(event);
-        Seismogram seismogram{site, settings.time_step, sum.record(site), {}};
-        seismogram.spectrum = tapered_spectrum(seismogram.record.seismometer, seismogram.time_step,
-                                               1.05 * modes.groups.back().frequency_mhz);
-        write_seismogram(run.directory, folder, event, seismogram);
-        if (pictured.size() < most_pictured_stations)
-          pictured.push_back(std::move(seismogram));
-      }
-      return pictured;
     }
 
     Summary summary_of_sum()
@@ -163,45 +97,75 @@ namespace globemodes
       return summary;
     }
 
-    void sum_modes(const Run &run)
+    /// `origin` names the modes in messages.
+    void sum_modes(const Run &run, ModeFields &modes, const std::string &origin)
     {
-      const Input input = read_input(run.parameters.seismograms);
-      const fs::path folder = run.directory.path(), file = folder / mode_file_name;
-      const std::unique_ptr<ModeFields> modes = read_mode_file(file);
-      if (modes->groups.empty())
-        throw InputError(file.string() + " holds no modes. Widen the band.");
+      const SeismogramInput input = read_seismogram_input(run.parameters.seismograms);
+      const fs::path folder = run.directory.path();
+      if (modes.groups.empty())
+        throw InputError(origin + " holds no modes. Widen the band.");
       if (run.command_line.summed_rows)
-        sum_only(*run.command_line.summed_rows, *modes);
+        sum_only(*run.command_line.summed_rows, modes);
       // The automatic step is the same for any part of the modes, so that their sums add up.
       const Parameters::Seismograms &keys = run.parameters.seismograms;
       double highest = 0;
-      for (const ModeFields::Group &group : modes->groups)
+      for (const ModeFields::Group &group : modes.groups)
         if (group.summed || !keys.time_step_seconds)
           highest = group.frequency_mhz;
       const RecordSettings settings = sampling(keys, highest);
-      protect_input(run, names_of(run, input, settings.time_step));
+      protect_input(run, seismogram_names(run.parameters, input, settings.time_step));
 
-      const std::vector<std::string> folders = folders_of(input.events, run.parameters);
-      const std::vector<Seismogram> pictured =
-        write_event(run, *modes, input, settings, input.events[0], folders[0]);
-      for (std::size_t i = 1; i < folders.size(); ++i)
-        write_event(run, *modes, input, settings, input.events[i], folders[i]);
-      const std::vector<SpectralComparison> compared =
-        compare_records(run.parameters, *modes, input.events[0], settings,
-                        read_records(run.parameters, input.events, input.stations));
+      const Interval span = {modes.groups.front().frequency_mhz, modes.groups.back().frequency_mhz};
+      RecordComparison comparison(run.parameters, input.events[0],
+                                  read_records(run.parameters, input.events, input.stations),
+                                  {0.99 * span.lower, 1.01 * span.upper}, modes.radius, settings);
+      SeismogramWriter writer(run, input, settings, modes.radius, span.upper);
+      for (std::size_t k = 0; k < input.events.size(); ++k)
+      {
+        const ModeSum sum(modes, input.events[k], settings);
+        writer.write(k, sum);
+        comparison.compare(sum);
+      }
       const Manifest results = results_in(folder);
-      if (const std::string text = text_beside_modes(results, folder / summary_name);
-          !compared.empty() || text.find("\"amplitude_misfit\"") != text.npos)
-        run.directory.write(summary_name, with_misfits(text, compared));
-      run.directory.write("report.html",
-                          with_seismograms(text_beside_modes(results, folder / "report.html"),
-                                           input.events[0], pictured, compared));
+      const bool are_stored = fs::exists(folder / mode_file_name);
+      if (const std::string text = text_beside_modes(results, folder / summary_name, are_stored);
+          !comparison.spectra.empty() || text.find("\"amplitude_misfit\"") != text.npos)
+        run.directory.write(summary_name, with_misfits(text, comparison.spectra));
+      run.directory.write(
+        "report.html",
+        with_seismograms(text_beside_modes(results, folder / "report.html", are_stored),
+                         input.events[0], writer.pictured, comparison.spectra));
       publish_staged(run, summary_of_sum());
       logging::info(format(
         "Summed the modes of %s from %.6g to %.6g mHz at %zu station%s, every %g s, into %s.",
-        file.c_str(), modes->groups.front().frequency_mhz, highest, input.stations.size(),
+        origin.c_str(), span.lower, highest, input.stations.size(),
         input.stations.size() > 1 ? "s" : "", settings.time_step,
         (folder / "seismograms").c_str()));
+    }
+
+    void sum_stored_modes(const Run &run)
+    {
+      const fs::path file = run.directory.path() / mode_file_name;
+      sum_modes(run, *read_mode_file(file), file);
+    }
+
+    /// The modes of a wide band are not stored, so they are sampled while they are found.
+    void solve_and_sum_radial(const Run &run)
+    {
+      SeismogramInput input;
+      mpi::on_root(run.comm, [&] { input = read_seismogram_input(run.parameters.seismograms); });
+      SampledModes sampled(radial_settings(run.parameters), input.events, input.stations);
+      Run observed = run;
+      observed.observer = [&](const RadialMode &mode) { sampled.add(mode); };
+      run_radial(observed);
+      sampled.sort();
+      on_one_rank(run,
+                  [&](const Run &alone)
+                  {
+                    if (fs::exists(alone.directory.path() / mode_file_name))
+                      return sum_stored_modes(alone);
+                    sum_modes(alone, sampled, alone.parameters.model.radial_model);
+                  });
     }
 
     Forecast foresee_stored(const Run &run, const fs::path &file)
@@ -219,18 +183,19 @@ namespace globemodes
     /// Adds the sum to the forecast of its modes, and prints it all.
     void foresee_sum(const Run &run, Forecast forecast)
     {
-      const Input input = read_input(run.parameters.seismograms);
+      const SeismogramInput input = read_seismogram_input(run.parameters.seismograms);
       const RecordSettings settings =
         sampling(run.parameters.seismograms, forecast.summary.band_mhz[1]);
-      const std::vector<std::string> names = names_of(run, input, settings.time_step);
+      const std::vector<std::string> names =
+        seismogram_names(run.parameters, input, settings.time_step);
       protect_input(run, names);
       logging::info(format("Seismograms: %zu of %d samples, every %g s",
                            input.events.size() * input.stations.size(), settings.n_samples,
                            settings.time_step));
       for (const Event &event : input.events)
-        forecast.seconds +=
-          (seconds_per_term * forecast.n_modes * event.sources.size() + seconds_per_sample) *
-          input.stations.size() * settings.n_samples;
+        forecast.seconds += (seconds_per_term * forecast.n_modes * event.sources.size() +
+                             seconds_per_sample * settings.n_samples) *
+                            input.stations.size();
       forecast.seconds += seconds_per_byte * forecast.stored_bytes;
       // A station has twelve traces, its spectra and its text; those for the report are kept.
       forecast.bytes +=
@@ -262,21 +227,24 @@ namespace globemodes
       const Parameters::Seismograms &keys = run.parameters.seismograms;
       const std::optional<double> &highest = run.parameters.spectrum.highest_frequency_mhz;
       if (highest || keys.time_step_seconds)
-        protect_input(
-          run, names_of(run, read_input(keys), sampling(keys, highest.value_or(0)).time_step));
+        protect_input(run, seismogram_names(run.parameters, read_seismogram_input(keys),
+                                            sampling(keys, highest.value_or(0)).time_step));
     }
   } // namespace
 
   void run_seismograms(const Run &run)
   {
+    // Python's results name their rows, and bring the modes unless those are too many to store.
     if (run.command_line.summed_rows)
-      return on_one_rank(run, sum_modes);
+      return fs::exists(run.directory.path() / mode_file_name) ? on_one_rank(run, sum_stored_modes)
+                                                               : solve_and_sum_radial(run);
     mpi::on_root(run.comm,
                  [&]
                  {
-                   const Input input = read_input(run.parameters.seismograms);
-                   read_records(run.parameters, input.events, input.stations);
+                   const SeismogramInput input = read_seismogram_input(run.parameters.seismograms);
+                   read_records(run.parameters, input.events, input.stations, false);
                    wanted_modes(run.parameters);
+                   print_sources(input.events);
                  });
     const fs::path file = find_stored_modes(run, [&](const ModeFileHeader &header)
                                             { return objection_to(header, run.parameters); });
@@ -286,13 +254,13 @@ namespace globemodes
     {
       on_one_rank(run, check_sampling);
       const Choice kind = modes_to_compute(run.parameters);
+      if (kind == Choice::radial)
+        return solve_and_sum_radial(run);
       if (kind == Choice::three_dimensional)
         run_modes(run);
-      else if (kind == Choice::radial)
-        run_radial(run);
       else
         on_one_rank(run, run_couple);
     }
-    on_one_rank(run, sum_modes);
+    on_one_rank(run, sum_stored_modes);
   }
 } // namespace globemodes

@@ -40,9 +40,8 @@ namespace globemodes
       Result result;
       result.kind = kind_of(summary);
       result.title = summary.command;
-      if (result.is_derived())
-        return result;
-      result.title += "_" + fs::path(summary.model).stem().string();
+      if (!result.is_derived())
+        result.title += "_" + fs::path(summary.model).stem().string();
       result.is_costly = is_solution(result) && summary.cells.has_value();
 
       // It makes no other planet that its mesh is read in parts.

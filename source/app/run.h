@@ -7,6 +7,7 @@
 #include <globemodes/output/mode_file.h>
 #include <globemodes/output/report.h>
 #include <globemodes/output/summary.h>
+#include <globemodes/radial/shared_modes.h>
 
 // What the commands share.
 namespace globemodes
@@ -21,6 +22,9 @@ namespace globemodes
     /// All ranks that take part. With groups, the directory is the first group's.
     MPI_Comm comm;
     double start_time;
+
+    /// Of the radial modes that it solves for, which a wide band does not store.
+    RadialObserver observer = nullptr;
   };
 
   void print(const std::vector<std::string> &lines);

@@ -31,13 +31,14 @@ namespace globemodes
     };
   } // namespace
 
-  SphericalHarmonics::SphericalHarmonics(const int max_degree)
+  SphericalHarmonics::SphericalHarmonics(const int max_degree, const int max_order)
     : max_degree(max_degree)
-    , factors((max_degree + 1) * (max_degree + 1))
+    , max_order(std::min(max_order, max_degree))
+    , factors(size())
     , values(factors.size())
     , gradients(factors.size())
   {
-    for (int m = 0; m <= max_degree; ++m)
+    for (int m = 0; m <= this->max_order; ++m)
       for (int l = m; l <= max_degree; ++l)
         factors[index(l, m)] = factor(l, m) * (l == m && m > 0 ? factors[index(m - 1, m - 1)] : 1);
   }
@@ -66,7 +67,7 @@ namespace globemodes
     };
 
     std::complex<double> power = 1, slope = 0;
-    for (int m = 0; m <= max_degree; ++m)
+    for (int m = 0; m <= max_order; ++m)
     {
       Recurrence y = {factors[index(m, m)]};
       for (int l = m; l <= max_degree; ++l)

@@ -101,6 +101,7 @@ namespace globemodes
         density = in.read<double>(prefix + "radii/density");
         parts.push_back(in.read<float>(prefix + "eigenfunctions"));
         radius = in.number("radius_m");
+        is_spherical = true;
         groups.resize(prefix.empty() ? 0 : degrees.size());
         if (prefix.empty())
           mode_file::read_common(in, *this);
@@ -134,22 +135,14 @@ namespace globemodes
         if (place.depth > top)
           return {};
         const Interpolation at = interpolation(top - place.depth);
-        const auto ray =
-          std::make_shared<SingletRay>(highest_degree(groups.size()), place.direction);
+        const auto values = [this, at](const int group)
+        {
+          return std::array{eigenfunction(group, at),
+                            parts.size() > 1 ? eigenfunction(group, at, 1) : RadialValues()};
+        };
         return Probe{at.radius, at(gravity.data(), 1), four_pi_G * at(density.data(), 1),
                      fluid[at.first] != 0,
-                     [this, at, ray](const int group)
-                     {
-                       const int l = degrees[group];
-                       std::vector<Singlet> singlets(2 * l + 1);
-                       for (std::size_t part = 0; part < parts.size(); ++part)
-                       {
-                         const RadialValues f = eigenfunction(group, at, part);
-                         for (int m = -l; m <= l; ++m)
-                           singlets[l + m][part] = ray->field(f, at.radius, l, m);
-                       }
-                       return singlets;
-                     }};
+                     radial_singlets(place, at.radius, degrees, parts.size() > 1, values)};
       }
 
       std::vector<PointField> singlets_at(const Vector3 &x) const

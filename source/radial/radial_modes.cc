@@ -115,6 +115,7 @@ namespace globemodes
     {
       Team team;
       double most_bytes;
+      const RadialObserver &observer;
     };
 
     /// The next of the selected degrees from `first` to `last`, one for each rank.
@@ -187,6 +188,7 @@ namespace globemodes
 
       const double free_memory = team.min(logging::available_memory());
       double kept_bytes = 0;
+      bool are_given_up = false;
       for (int first = 0, last = 0; wanted(0, first) || wanted(1, first) || wanted(2, first);
            first = last + 1)
       {
@@ -230,12 +232,17 @@ namespace globemodes
               kept_bytes += roots.found.size() * solver.n_stored() * sizeof(double);
             const std::size_t n_before = modes.size();
             solver.convert(std::move(roots), l, all);
+            for (std::size_t k = n_before; k < modes.size(); ++k)
+              if (means.observer && modes[k].eigenfunction)
+                means.observer(modes[k]);
             if (kept_bytes > means.most_bytes)
-              for (std::size_t k = std::exchange(window.eigenfunctions, false) ? 0 : n_before;
+            {
+              for (std::size_t k = std::exchange(are_given_up, true) ? n_before : 0;
                    k < modes.size(); ++k)
                 modes[k].eigenfunction = modes[k].imaginary_part = nullptr;
-            if ((window.eigenfunctions && kept_bytes > free_memory) ||
-                l > ModeSelection::max_degree)
+              window.eigenfunctions = bool(means.observer);
+            }
+            if ((!are_given_up && kept_bytes > free_memory) || l > ModeSelection::max_degree)
               throw InputError(
                 format("%s has too many modes below %g mHz: %zu up to degree %d, and "
                        "more beyond. Lower the highest frequency, or set Spectrum/Degrees.",
@@ -293,10 +300,11 @@ namespace globemodes
   std::vector<RadialMode> shared_radial_modes(const RadialModel &model,
                                               const RadialSettings &settings,
                                               const double most_bytes,
-                                              MPI_Comm comm)
+                                              MPI_Comm comm,
+                                              const RadialObserver &observer)
   {
     check(settings);
-    const Means means = {Team(comm), most_bytes};
+    const Means means = {Team(comm), most_bytes, observer};
     ScaledPlanet planet(model, settings.gravity, settings.G);
     const Window window = make_window(planet, settings);
     planet.q = constant_q_of(model, settings);

@@ -6,16 +6,16 @@
 namespace globemodes
 {
   // Second derivatives are central differences of the first, which err by about 1e-9.
-  SingletRay::SingletRay(const int max_degree, const Vector3 &direction)
-    : terms((max_degree + 1) * (max_degree + 1))
+  SingletRay::SingletRay(const int max_degree, const Vector3 &direction, const int max_order)
+    : harmonics(max_degree, max_order)
+    , terms(harmonics.size())
   {
-    SphericalHarmonics harmonics(max_degree);
     const auto for_terms = [&](const Vector3 &x, const auto &work)
     {
       harmonics.evaluate(x);
       for (int l = 0; l <= max_degree; ++l)
-        for (int m = -l; m <= l; ++m)
-          work(terms[l * (l + 1) + m], harmonics.value(l, m), harmonics.gradient(l, m));
+        for (int m = -std::min(l, max_order); m <= std::min(l, max_order); ++m)
+          work(terms[harmonics.index(l, m)], harmonics.value(l, m), harmonics.gradient(l, m));
     };
     for_terms(direction,
               [](Term &term, const double y, const Vector3 &slope) {
@@ -41,7 +41,7 @@ namespace globemodes
                                const int l,
                                const int m) const
   {
-    const auto &[y, b, curvature] = terms[l * (l + 1) + m];
+    const auto &[y, b, curvature] = terms[harmonics.index(l, m)];
     const double over_k = l > 0 ? 1 / std::sqrt(l * (l + 1.)) : 0, over_r = 1 / radius;
     const Vector3 c = cross(up, b), along = f.dU * y * up + over_k * (f.dV * b - f.dW * c);
     PointField result;

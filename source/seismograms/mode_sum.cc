@@ -8,43 +8,16 @@
 // exponent, as in MINEOS.
 
 #include <globemodes/base/error.h>
-#include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
-#include <globemodes/model/sphere_map.h>
-#include <globemodes/seismograms/seismograms.h>
+#include <globemodes/seismograms/waves.h>
+
+#include <algorithm>
+#include <numeric>
 
 namespace globemodes
 {
   namespace
   {
-    /// (1 - f)^2 of the Earth, with the flattening that MINEOS takes.
-    constexpr double geocentric_factor = 0.99329534;
-
-    using Components = std::array<Complex, 3>;
-
-    /// Up, north and east where a ray from the centre meets the planet's figure.
-    Matrix3 level_axes(const ModeFields &modes, const Vector3 &ray)
-    {
-      return local_axes({ray.x, ray.y, ray.z / std::pow(1 - modes.flattening, 2)});
-    }
-
-    double work(const Source &source, const Matrix3 &axes, const PointField &field)
-    {
-      const std::array<double, 6> &m = source.moment;
-      const Matrix3 &gradient = field.gradient;
-      const Vector3 force =
-        source.force.x * axes[0] + source.force.y * axes[1] + source.force.z * axes[2];
-      const Matrix3 frame = {axes[0], -axes[1], axes[2]};
-      const auto slope = [&](const int i, const int j)
-      {
-        return dot(frame[i], {dot(gradient[0], frame[j]), dot(gradient[1], frame[j]),
-                              dot(gradient[2], frame[j])});
-      };
-      return dot(force, field.u) + m[0] * slope(0, 0) + m[1] * slope(1, 1) + m[2] * slope(2, 2) +
-             m[3] * (slope(0, 1) + slope(1, 0)) + m[4] * (slope(0, 2) + slope(2, 0)) +
-             m[5] * (slope(1, 2) + slope(2, 1));
-    }
-
     /// The excitations of the singlets of each group, from the source's work on each.
     std::vector<std::vector<Complex>> excite(const ModeFields &modes,
                                              const std::vector<std::vector<Complex>> &works)
@@ -64,188 +37,178 @@ namespace globemodes
       return excitations;
     }
 
-    /// The spectrum of the rate at which a source changes, about its centroid time.
-    Complex rate_spectrum(const Source::Shape shape,
-                          const double half_duration,
-                          const Complex omega)
+    std::optional<Vector3> pole_of(const ModeFields &modes,
+                                   const Source &source,
+                                   const RecordSettings &settings)
     {
-      const auto sinc = [](const Complex x) { return x != 0. ? std::sin(x) / x : 1.; };
-      // SPECFEM narrows its Gaussians by this factor, so that they resemble the triangle.
-      const Complex i = {0, 1}, phase = omega * half_duration, narrowed = phase / 1.628 / 2.,
-                    gaussian = std::exp(-narrowed * narrowed), relative = phase / pi;
-      switch (shape)
-      {
-        case Source::Shape::triangle:
-          return sinc(phase / 2.) * sinc(phase / 2.);
-        case Source::Shape::boxcar:
-          return sinc(phase);
-        case Source::Shape::gaussian:
-          return gaussian;
-        case Source::Shape::gaussian_pulse:
-          return i * omega * gaussian;
-        default:
-          return 4 * std::sqrt(pi) * i * relative * relative * relative *
-                 std::exp(-relative * relative);
-      }
+      if (!modes.is_spherical)
+        return {};
+      return ray_to(source.latitude, source.longitude, modes.radius, settings);
     }
 
-    /**
-     * What gravity adds to the acceleration that an instrument feels: the perturbation of the
-     * potential, the move through the reference field (free air), and the tilt of the ground.
-     */
-    Vector3 pull(const PointField &field, const ModeFields::Probe &probe, const Vector3 &up)
+    /// A column for each group: the stations' readings of its singlets, summed with these weights
+    /// if there are any.
+    ComplexMatrix readings_of(const ModeFields &modes,
+                              const std::vector<ModeSite> &sites,
+                              const std::vector<std::vector<Complex>> *weights)
     {
-      const double lift = dot(field.u, up), curvature = probe.gravity / probe.radius;
-      Vector3 tilt = up.x * field.gradient[0] + up.y * field.gradient[1] + up.z * field.gradient[2];
-      tilt -= dot(tilt, up) * up;
-      return field.potential_gradient + (probe.poisson_term - 3 * curvature) * lift * up +
-             curvature * field.u + probe.gravity * tilt;
-    }
-
-    /// Adds Re(amplitude exp(rate t)) from t = 0 on, which is `delay` after the first sample.
-    void add_wave(Traces &traces,
-                  const Components &amplitudes,
-                  const Complex factor,
-                  const Complex rate,
-                  const double delay,
-                  const double step)
-    {
-      logging::step();
-      const std::size_t first = std::min<double>(std::ceil(delay / step), traces[0].size());
-
-      // Within a stretch the samples do not depend on each other, so they fill SIMD registers.
-      constexpr std::size_t stretch = 64;
-      std::array<double, stretch> real{}, imaginary{};
-      const Complex turn = std::exp(rate * step);
-      Complex power = 1;
-      for (std::size_t k = 0; k < stretch; ++k, power *= turn)
+      const int n_rows = n_readings * sites.size();
+      if (const ModeFields *basis = modes.radial_basis())
       {
-        real[k] = power.real();
-        imaginary[k] = power.imag();
-      }
-
-      Complex wave = factor * std::exp(rate * (first * step - delay));
-      for (std::size_t i = first; i < traces[0].size(); i += stretch, wave *= power)
-        for (int c = 0; c < 3; ++c)
+        Matrix of_singlets(n_rows, 0);
+        for (std::size_t group = 0; group < basis->groups.size(); ++group)
         {
-          const Complex start = amplitudes[c] * wave;
-          const double a = start.real(), b = start.imag();
-          double *samples = traces[c].data() + i;
-          const std::size_t n = std::min(stretch, traces[c].size() - i);
-#pragma omp simd
-          for (std::size_t k = 0; k < n; ++k)
-            samples[k] += a * real[k] - b * imaginary[k];
+          Matrix own;
+          for (std::size_t s = 0; s < sites.size(); ++s)
+          {
+            const std::vector<ModeFields::Singlet> singlets = sites[s].probe.singlets(group);
+            if (s == 0)
+              own = Matrix(n_rows, singlets.size());
+            for (std::size_t m = 0; m < singlets.size(); ++m)
+              std::copy_n(read_field(singlets[m][0], sites[s]).begin(), n_readings,
+                          &own(n_readings * s, m));
+          }
+          of_singlets.append_columns(own);
         }
+        return modes.sums_of(of_singlets);
+      }
+
+      ComplexMatrix readings(n_rows, modes.groups.size());
+      for (int group = 0; group < readings.columns(); ++group)
+        for (std::size_t s = 0; s < sites.size() && modes.groups[group].summed; ++s)
+        {
+          const std::vector<ModeFields::Singlet> singlets = sites[s].probe.singlets(group);
+          for (std::size_t m = 0; m < singlets.size(); ++m)
+          {
+            const std::array<double, n_readings> real = read_field(singlets[m][0], sites[s]),
+                                                 imaginary = read_field(singlets[m][1], sites[s]);
+            const Complex weight = weights != nullptr ? (*weights)[group][m] : 1;
+            for (int k = 0; k < n_readings; ++k)
+              readings(n_readings * s + k, group) += weight * Complex(real[k], imaginary[k]);
+          }
+        }
+      return readings;
     }
   } // namespace
-
-  Matrix3 local_axes(const Vector3 &direction)
-  {
-    const Vector3 up = norm(direction) > 0 ? direction / norm(direction) : Vector3{0, 0, 1};
-    const double sine = std::hypot(up.x, up.y);
-    const Vector3 east = sine > 0 ? Vector3{-up.y, up.x, 0} / sine : Vector3{0, 1, 0};
-    return {up, cross(up, east), east};
-  }
 
   ModeSum::ModeSum(const ModeFields &modes, Event given, const RecordSettings &settings)
     : modes(modes)
     , event(std::move(given))
-    , settings(settings)
+    , are_roots(!modes.residues.empty() || modes.duals.size() > 0)
   {
+    const double lag = event.pulses_as_in_mineos ? 0.5 : 0;
+    std::stable_sort(
+      event.sources.begin(), event.sources.end(),
+      [&](const Source &a, const Source &b)
+      { return a.time_shift + lag * a.half_duration < b.time_shift + lag * b.half_duration; });
     for (const Source &source : event.sources)
     {
-      const Vector3 ray = local_axes(direction(source.latitude, source.longitude))[0];
-      const Matrix3 axes = level_axes(modes, ray);
-      const std::optional<ModeFields::Probe> probe = modes.probe({ray, source.depth, false});
-      if (!probe || probe->fluid)
-        throw InputError(
-          format("Seismograms/Source: at a depth of %g km the source lies %s", source.depth / 1e3,
-                 probe ? "in a fluid; it must be in a solid" : "outside the planet"));
+      logging::step();
+      const auto [probe, axes] = site_of(modes, source, settings, pole_of(modes, source, settings));
+      are_roots = are_roots || probe.left_singlets;
       std::vector<std::vector<Complex>> works(modes.groups.size());
       for (std::size_t group = 0; group < works.size(); ++group)
-      {
-        logging::step();
-        for (const auto &[real, imaginary] :
-             (probe->left_singlets ? probe->left_singlets : probe->singlets)(group))
-          works[group].emplace_back(work(source, axes, real), work(source, axes, imaginary));
-      }
+        for (const ModeFields::Singlet &singlet :
+             (probe.left_singlets ? probe.left_singlets : probe.singlets)(group))
+          works[group].push_back(work_on(singlet, source, axes));
       excitations.push_back(excite(modes, works));
     }
   }
 
-  Vector3 ModeSum::direction(const double latitude, const double longitude) const
+  // The waves of each source join those of the earlier ones at the sample where they begin.
+  void ModeSum::record(const std::vector<Station> &stations,
+                       const RecordSettings &settings,
+                       const Receiver &receive) const
   {
-    Vector3 x = direction_at(latitude, longitude);
-    if (settings.geographic_latitudes && std::abs(modes.radius - 6371e3) < 50e3)
-      x.z *= geocentric_factor;
-    return x;
-  }
-
-  Record ModeSum::record(const Station &station) const
-  {
-    const Vector3 ray = local_axes(direction(station.latitude, station.longitude))[0];
-    const Matrix3 axes = level_axes(modes, ray);
-    const std::optional<ModeFields::Probe> probe = modes.probe({ray, station.depth, true});
-    if (!probe)
-      throw InputError(
-        format("Seismograms/Stations: at a depth of %g km %s lies outside the planet",
-               station.depth / 1e3, station.name.c_str()));
-    Traces zeros;
-    zeros.fill(std::vector<double>(settings.n_samples));
-    Record record{zeros, zeros, zeros, zeros};
-
-    const bool are_roots =
-      !modes.residues.empty() || modes.duals.size() > 0 || probe->left_singlets;
-    const Vector3 spin = {0, 0, 2 * modes.rotation_rate};
+    std::vector<int> ringing;
+    std::vector<Complex> rates, omegas;
     for (std::size_t group = 0; group < modes.groups.size(); ++group)
-    {
-      const ModeFields::Group &mode = modes.groups[group];
-      if (!mode.summed || mode.rigid || mode.frequency_mhz <= 0)
-        continue;
-      const Complex root = from_mhz(mode.frequency_mhz) * Complex(1, mode.inverse_q / 2),
-                    rate = Complex(0, 1) * root, omega = are_roots ? root : root.real();
-      const std::vector<ModeFields::Singlet> singlets = probe->singlets(group);
-      std::vector<Components> ground(singlets.size()), felt(singlets.size());
-      for (std::size_t m = 0; m < singlets.size(); ++m)
+      if (const ModeFields::Group &mode = modes.groups[group];
+          mode.summed && !mode.rigid && mode.frequency_mhz > 0)
       {
-        const auto &[real, imaginary] = singlets[m];
-        const std::array<Vector3, 2> pulls = {pull(real, *probe, axes[0]),
-                                              pull(imaginary, *probe, axes[0])},
-                                     turns = {cross(spin, real.u), cross(spin, imaginary.u)};
-        for (int c = 0; c < 3; ++c)
+        const Complex root = from_mhz(mode.frequency_mhz) * Complex(1, mode.inverse_q / 2);
+        ringing.push_back(group);
+        rates.push_back(Complex(0, 1) * root);
+        omegas.push_back(are_roots ? root : root.real());
+      }
+    std::vector<Pulse> pulses;
+    std::vector<int> onsets;
+    for (const Source &source : event.sources)
+      onsets.push_back(
+        std::min<double>(std::ceil(pulses.emplace_back(event, source).delay / settings.time_step),
+                         settings.n_samples));
+    onsets.push_back(settings.n_samples);
+
+    const ModeFields &located = modes.radial_basis() != nullptr ? *modes.radial_basis() : modes;
+    const auto locate = [&](const std::size_t station, const std::size_t source)
+    {
+      return site_of(located, stations[station], settings,
+                     pole_of(modes, event.sources[source], settings));
+    };
+    const auto sum = [&](const std::vector<std::size_t> &chosen, std::vector<ModeSite> sites)
+    {
+      RecordBatch batch(chosen.size(), settings);
+      ComplexMatrix readings, amplitudes(n_traces * chosen.size(), ringing.size());
+      std::vector<double> offsets(3 * chosen.size());
+      for (std::size_t k = 0; k < pulses.size(); ++k)
+      {
+        for (std::size_t s = 0; s < sites.size() && k > 0 && modes.is_spherical; ++s)
+          sites[s] = locate(chosen[s], k);
+        if (k == 0 || modes.is_spherical)
+          readings = readings_of(modes, sites, modes.is_spherical ? &excitations[k] : nullptr);
+        const double lateness = onsets[k] * settings.time_step - pulses[k].delay;
+        for (std::size_t j = 0; j < ringing.size() && onsets[k] < settings.n_samples; ++j)
         {
-          // The instrument feels -omega^2 u, the pull, and i omega 2 Omega x u.
-          const auto along = [&](const std::array<Vector3, 2> &parts)
-          { return Complex(dot(axes[c], parts[0]), dot(axes[c], parts[1])); };
-          ground[m][c] = along({real.u, imaginary.u});
-          felt[m][c] =
-            ground[m][c] - (along(pulls) + Complex(0, 1) * omega * along(turns)) / (omega * omega);
+          const Complex size = (modes.is_spherical ? 1 : excitations[k][ringing[j]][0]) /
+                               (omegas[j] * omegas[j]),
+                        wave =
+                          -size * pulses[k].spectrum(omegas[j]) * std::exp(rates[j] * lateness),
+                        lasting = size * pulses[k].spectrum(0);
+          for (std::size_t s = 0; s < sites.size(); ++s)
+          {
+            const Complex *own = &readings(n_readings * s, ringing[j]);
+            add_amplitudes(own, spin_at(sites[s], modes.rotation_rate), omegas[j], rates[j], wave,
+                           &amplitudes(n_traces * s, j));
+            for (int c = 0; c < 3; ++c)
+              offsets[3 * s + c] += (lasting * own[c]).real();
+          }
+        }
+        batch.add_waves(rates, amplitudes, onsets[k], onsets[k + 1]);
+        for (std::size_t row = 0; row < offsets.size(); ++row)
+          for (int i = onsets[k]; i < onsets[k + 1]; ++i)
+            batch.records[row / 3].displacement[row % 3][i] += offsets[row];
+        for (std::size_t j = 0; j < rates.size() && k + 1 < pulses.size(); ++j)
+        {
+          const Complex advance =
+            std::exp(rates[j] * (settings.time_step * (onsets[k + 1] - onsets[k])));
+          for (int row = 0; row < amplitudes.rows(); ++row)
+            amplitudes(row, j) *= advance;
         }
       }
+      for (std::size_t s = 0; s < chosen.size(); ++s)
+        receive(chosen[s], std::move(batch.records[s]));
+    };
 
-      for (std::size_t s = 0; s < event.sources.size(); ++s)
-      {
-        Components of_ground{}, of_instrument{};
-        for (std::size_t m = 0; m < singlets.size(); ++m)
-          for (int c = 0; c < 3; ++c)
-          {
-            of_ground[c] += excitations[s][group][m] * ground[m][c];
-            of_instrument[c] += excitations[s][group][m] * felt[m][c];
-          }
-        const Source &source = event.sources[s];
-        const double half = source.half_duration / (event.pulses_as_in_mineos ? 2 : 1),
-                     delay =
-                       source.time_shift - event.start() + (event.pulses_as_in_mineos ? half : 0),
-                     step = settings.time_step;
-        const Complex pulse = rate_spectrum(source.shape, half, omega);
-        add_wave(record.seismometer, of_instrument, pulse, rate, delay, step);
-        add_wave(record.acceleration, of_ground, pulse, rate, delay, step);
-        add_wave(record.velocity, of_ground, -pulse * rate / (omega * omega), rate, delay, step);
-        add_wave(record.displacement, of_ground, -pulse / (omega * omega), rate, delay, step);
-        add_wave(record.displacement, of_ground,
-                 rate_spectrum(source.shape, half, 0) / (omega * omega), 0, delay, step);
-      }
+    std::vector<std::string> faults;
+    for (std::size_t next = 0; next < stations.size();)
+    {
+      std::vector<std::size_t> chosen;
+      std::vector<ModeSite> sites;
+      for (; next < stations.size() &&
+             static_cast<int>(chosen.size()) < RecordBatch::best_size(settings);
+           ++next)
+        try
+        {
+          sites.push_back(locate(next, 0));
+          chosen.push_back(next);
+        }
+        catch (const InputError &error)
+        {
+          faults.emplace_back(error.what());
+        }
+      if (!chosen.empty())
+        sum(chosen, std::move(sites));
     }
-    return record;
+    leave_out(faults, faults.size() < stations.size());
   }
 } // namespace globemodes

@@ -2,6 +2,8 @@
 
 #include <globemodes/base/vector3.h>
 
+#include <algorithm>
+#include <climits>
 #include <vector>
 
 namespace globemodes
@@ -14,7 +16,8 @@ namespace globemodes
   class SphericalHarmonics
   {
   public:
-    explicit SphericalHarmonics(int max_degree);
+    /// It leaves out those whose |m| is above `max_order`.
+    explicit SphericalHarmonics(int max_degree, int max_order = INT_MAX);
 
     /// One of them alone.
     static double single(int l, int m, const Vector3 &x);
@@ -30,10 +33,16 @@ namespace globemodes
     /// The gradient on the unit sphere, in Cartesian components.
     const Vector3 &gradient(const int l, const int m) const { return gradients[index(l, m)]; }
 
-  private:
-    static int index(const int l, const int m) { return l * (l + 1) + m; }
+    /// The place of one among all, degree by degree; and their number.
+    int index(const int l, const int m) const
+    {
+      const int left_out = std::max(l - max_order, 0);
+      return l * (l + 1) - left_out * left_out + m;
+    }
+    int size() const { return index(max_degree, max_order) + 1; }
 
-    int max_degree;
+  private:
+    int max_degree, max_order;
     Vector3 unit;
 
     /// The factors of the recurrence in l, at index(l, m).

@@ -13,6 +13,9 @@ namespace globemodes
 
     /// Whether the depth counts from the top of the solid, and not from that of an ocean.
     bool below_solid = false;
+
+    /// Of a radial multiplet, only the singlets up to this |m| are wanted.
+    int highest_order = INT_MAX;
   };
 
   inline void add(const double factor, const PointField &field, PointField &sum)
@@ -73,6 +76,12 @@ namespace globemodes
                                         bool on_surface,
                                         int n_groups) const = 0;
 
+    /// If each mode is a sum of the real singlets of radial modes: those modes. Else null.
+    virtual const ModeFields *radial_basis() const { return nullptr; }
+
+    /// From some values of each of those singlets, in a column for each, those of each mode.
+    virtual ComplexMatrix sums_of(const Matrix & /*of_singlets*/) const { return {}; }
+
     /// By ascending frequency.
     std::vector<Group> groups;
 
@@ -84,12 +93,26 @@ namespace globemodes
     /// Of the ball with the planet's volume, and of the smallest about the centre that holds it.
     double radius = 0, extent = 0;
 
+    /// Whether the groups are radial multiplets, which are the same about any axis.
+    bool is_spherical = false;
+
     /// About z, in rad/s.
     double rotation_rate = 0;
 
     /// The (a - c)/a of the figure on which the fields are given. Up is normal to that spheroid.
     double flattening = 0;
   };
+
+  /// The real and the imaginary part of a radial multiplet at one radius.
+  using MultipletValues = std::function<std::array<RadialValues, 2>(int group)>;
+
+  /// Probe::singlets of radial multiplets of these degrees, which must outlive it.
+  std::function<std::vector<ModeFields::Singlet>(int group)> radial_singlets(
+    const Place &place,
+    double radius,
+    const std::vector<int> &degrees,
+    bool are_damped,
+    MultipletValues values);
 
   /// Leaves all but these groups out of the seismograms.
   inline void sum_only(const std::vector<int> &groups, ModeFields &modes)

@@ -18,12 +18,13 @@ namespace globemodes
   class SingletRay
   {
   public:
-    SingletRay(int max_degree, const Vector3 &direction);
+    /// It leaves out those whose |m| is above `max_order`.
+    SingletRay(int max_degree, const Vector3 &direction, int max_order = INT_MAX);
 
     const Vector3 &direction() const { return up; }
 
     /// As SphericalHarmonics has it.
-    double harmonic(const int l, const int m) const { return terms[l * (l + 1) + m].y; }
+    double harmonic(const int l, const int m) const { return terms[harmonics.index(l, m)].y; }
 
     /// The radius must be positive.
     PointField field(const RadialValues &values, double radius, int l, int m) const;
@@ -37,6 +38,7 @@ namespace globemodes
       Matrix3 curvature;
     };
 
+    SphericalHarmonics harmonics;
     Vector3 up;
     std::vector<Term> terms;
   };

@@ -63,15 +63,24 @@ namespace globemodes
     /// The power of their difference over that of the observed one; and the same for the
     /// amplitudes.
     double misfit = 0, amplitude_misfit = 0;
+
+    /// The record's; and the multiplet for which the window was chosen, if any.
+    Vector3 direction = {};
+    std::string multiplet = {};
   };
 
-  /**
-   * Along the record's direction, which must be known. The synthetic traces must span the window.
-   * Throws InputError if the record does not.
-   */
-  SpectralComparison compare_spectra(const Observation &record,
-                                     const Traces &traces,
-                                     double time_step,
-                                     const Interval &window_hours,
-                                     const Interval &band_mhz);
+  /// The observed half. The record's direction must be known. Throws InputError if it does not span
+  /// the window.
+  SpectralComparison observed_spectrum(const Observation &record,
+                                       const Interval &window_hours,
+                                       const Interval &band_mhz);
+
+  /// Adds the other half, and the misfits. The traces must span the window.
+  void compare_with(const Traces &traces, double time_step, SpectralComparison &comparison);
+
+  /// Adds a factor times the derivative of its misfit by each sample of those traces.
+  void add_misfit_slopes(const SpectralComparison &comparison,
+                         double factor,
+                         double time_step,
+                         Traces &slopes);
 } // namespace globemodes

@@ -124,26 +124,61 @@ namespace globemodes
     Traces displacement, velocity, acceleration;
   };
 
+  /// The ringing that one event causes, however it is found.
+  class Synthetics
+  {
+  public:
+    virtual ~Synthetics() = default;
+
+    /// Takes the index of a station, and its record.
+    using Receiver = std::function<void(std::size_t station, Record record)>;
+
+    /// A station outside the planet gets a warning and no record. Throws InputError if all are.
+    virtual void record(const std::vector<Station> &stations,
+                        const RecordSettings &settings,
+                        const Receiver &receive) const = 0;
+  };
+
   /// The sum of the modes that one event excites.
-  class ModeSum
+  class ModeSum : public Synthetics
   {
   public:
     /// The modes must outlive it. Throws InputError for a source that is in no solid.
     ModeSum(const ModeFields &modes, Event event, const RecordSettings &settings);
 
-    /// Throws InputError for a station outside the planet.
-    Record record(const Station &station) const;
+    void record(const std::vector<Station> &stations,
+                const RecordSettings &settings,
+                const Receiver &receive) const override;
 
   private:
-    Vector3 direction(double latitude, double longitude) const;
-
     const ModeFields &modes;
     Event event;
-    RecordSettings settings;
 
-    /// M : conj(strain) + F . conj(u), as [source][group][singlet].
+    /// M : conj(strain) + F . conj(u), as [source][group][singlet]. A spherical planet is turned so
+    /// that the source lies on its axis, where only five singlets of a multiplet have any strain.
     std::vector<std::vector<std::vector<Complex>>> excitations;
+    bool are_roots = false;
   };
+
+  /// From the centre of a planet of this radius, to a latitude and a longitude of the input.
+  Vector3 ray_to(double latitude, double longitude, double radius, const RecordSettings &settings);
+
+  /// At a station, the direction away from the event's first source: in degrees clockwise from
+  /// north.
+  double radial_azimuth(const Event &event,
+                        const Station &station,
+                        double radius,
+                        const RecordSettings &settings);
+
+  /// Turns north and east into that direction, and the one 90 degrees clockwise from it.
+  void turn_horizontals(double azimuth, Record &record);
+
+  /// Its magnitude or its force, and its place, for the log.
+  std::string describe(const Event &event);
+
+  /// Warns of each fault, as of one that leaves something out; but throws the first as InputError
+  /// if nothing is left.
+  void leave_out(const std::vector<std::string> &faults, bool is_anything_left);
 
   struct Spectrum
   {
