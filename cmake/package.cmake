@@ -14,7 +14,7 @@ string(CONCAT CPACK_DEBIAN_PACKAGE_DESCRIPTION
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 file(STRINGS ${PROJECT_SOURCE_DIR}/cmake/debian-libraries.txt _libraries REGEX "^[a-z]")
 list(JOIN _libraries ", " CPACK_DEBIAN_PACKAGE_DEPENDS)
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++, make, python3-h5py")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++, make, python3-h5py, gmt-gshhg-low")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "paraview, python3-matplotlib, python3-pandas, python3-xarray")
 
 if(GLOBEMODES_NATIVE)

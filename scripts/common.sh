@@ -7,6 +7,9 @@ root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 mapfile -t packages < <(grep '^[a-z]' "$root/cmake/debian-libraries.txt")
 packages+=(cmake g++ ninja-build ccache libgtest-dev pybind11-dev python3-dev python3-h5py)
 
+# The report's plotting library, which the build puts into the program; and its coastlines.
+packages+=(node-d3 gmt-gshhg-low)
+
 # This linker is ten times as fast on deal.II's libraries. Debian 13 has it in a package of its own.
 if grep -qs '^13' /etc/debian_version; then packages+=(binutils-gold); fi
 

@@ -15,13 +15,11 @@ namespace globemodes
 {
   namespace
   {
-    /// Stops the clock, and stages summary.json. Returns its text.
-    std::string write_summary(const Run &run, Summary &summary)
+    /// Stops the clock, and stages summary.json.
+    void write_summary(const Run &run, Summary &summary)
     {
       summary.total_seconds = logging::now() - run.start_time;
-      std::string text = summary_json(summary, run.comm);
-      run.directory.write(summary_name, text);
-      return text;
+      run.directory.write(summary_name, summary_json(summary, run.comm));
     }
 
     void print_end(const Run &run, const char *file)
@@ -113,13 +111,10 @@ namespace globemodes
   std::string report_pictures(const Run &run, const int n_modes)
   {
     const logging::Phase phase("report");
-    const int n =
-      std::min({n_modes, run.parameters.output.mode_shapes.value_or(n_modes), most_pictured_modes});
+    const int n = std::min(n_modes, run.parameters.output.mode_shapes.value_or(n_modes));
     std::string pictures;
-    if (n > 0)
-      mpi::on_root(
-        run.directory.comm(), [&]
-        { pictures = sample_pictures(*read_mode_file(run.directory.staged(mode_file_name)), n); });
+    mpi::on_root(run.directory.comm(),
+                 [&] { pictures = stored_pictures(run.directory.staged(mode_file_name), n); });
     return pictures;
   }
 
@@ -167,9 +162,14 @@ namespace globemodes
                        const std::vector<Mode> &modes,
                        const Figures &figures)
   {
-    const std::string text = write_summary(run, summary);
-    run.directory.write("report.html",
-                        mpi::rank(run.comm) == 0 ? report_html(text, model, modes, figures) : "");
+    write_summary(run, summary);
+    std::string page;
+    mpi::on_root(run.comm,
+                 [&] {
+                   page = report_html(run.directory.staged(summary_name).parent_path(), model,
+                                      modes, figures);
+                 });
+    run.directory.write("report.html", page);
     publish_staged(run, summary);
     print_end(run, "");
   }

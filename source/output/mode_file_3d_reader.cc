@@ -79,44 +79,107 @@ namespace globemodes
                                   const bool on_surface,
                                   const int n_groups) const override
       {
-        struct Stencil
+        std::vector<double> radii;
+        return on_surface ? on_ground(points, n_groups, radii) : inside(points, n_groups);
+      }
+
+      // These three are those of MeshShapes.
+      ComplexMatrix on_ground(const std::vector<Vector3> &directions,
+                              const int n,
+                              std::vector<double> &radii) const
+      {
+        const Faces &faces = ground();
+        std::vector<std::optional<Hit>> hits;
+        for (const Vector3 &direction : directions)
         {
-          std::vector<int> nodes;
-          Matrix shapes;
-        };
-        std::vector<Stencil> stencils;
+          const std::optional<Hit> &hit = hits.emplace_back(locator.cast(direction, faces));
+          radii.push_back(hit ? norm(hit->position) : radius);
+        }
+        return displacements_at(hits, n);
+      }
+
+      ComplexMatrix inside(const std::vector<Vector3> &points, const int n) const
+      {
+        std::vector<std::optional<Hit>> hits;
         int hint = 0;
         for (const Vector3 &x : points)
-          if (const std::optional<Hit> hit = on_surface         ? locator.cast(x, surface)
-                                             : norm(x) > extent ? std::nullopt
-                                                                : locator.find(x, hint))
-          {
-            const int p = displacement_degree(hint = hit->cell);
-            stencils.push_back({nodes_of("displacement", hint, p),
-                                LagrangeSimplex::tetrahedron(p).values({hit->point})});
-          }
-          else
-            stencils.emplace_back();
+          if (const std::optional<Hit> &hit =
+                hits.emplace_back(norm(x) > extent ? std::nullopt : locator.find(x, hint)))
+            hint = hit->cell;
+        return displacements_at(hits, n);
+      }
 
-        ComplexMatrix result(3 * points.size(), n_groups);
-        for (int mode = 0; mode < n_groups; ++mode)
-          for (int part = 0; part < (in.has("displacement_imag") ? 2 : 1); ++part)
+      /// The surface has about degree^2 / 2 nodes for each face, and a wave needs three of them.
+      int surface_degree() const
+      {
+        return std::clamp<int>(0.55 * degree * std::sqrt(surface.size() / 2.), 16, 64);
+      }
+
+    private:
+      using Faces = std::vector<std::array<int, 2>>;
+
+      /// The sea floor if there is an ocean, which toroidal modes do not move.
+      const Faces &ground() const
+      {
+        const Vector3 ray = {0.48, 0.6, 0.64};
+        const std::optional<Hit> top = locator.cast(ray, surface),
+                                 floor = locator.cast(ray, solid_surface);
+        return top && floor &&
+                   norm(floor->position) > mode_file::least_sea_floor * norm(top->position)
+                 ? solid_surface
+                 : surface;
+      }
+
+      ComplexMatrix displacements_at(const std::vector<std::optional<Hit>> &hits,
+                                     const int n_modes) const
+      {
+        struct Stencil
+        {
+          const int *nodes = nullptr;
+          Matrix shapes;
+        };
+        const std::vector<int> all_nodes = in.read<int>("cells/displacement_nodes");
+        const std::size_t n_per_cell = all_nodes.size() / fluid.size();
+        const long n_nodes = in.shape("displacement").at(1);
+        in.require(static_cast<int>(n_per_cell) >= LagrangeSimplex::tetrahedron(degree).size(),
+                   "cells/displacement_nodes");
+        std::vector<Stencil> stencils(hits.size());
+        for (std::size_t i = 0; i < hits.size(); ++i)
+          if (const std::optional<Hit> &hit = hits[i])
+          {
+            const int *nodes = &all_nodes[hit->cell * n_per_cell];
+            stencils[i] = {
+              nodes,
+              LagrangeSimplex::tetrahedron(displacement_degree(hit->cell)).values({hit->point})};
+            if (std::any_of(nodes, nodes + stencils[i].shapes.size(),
+                            [&](const int node) { return node < 0 || node >= n_nodes; }))
+              in.require(false, "cells/displacement_nodes");
+          }
+
+        ComplexMatrix result(3 * hits.size(), n_modes);
+        const int n_parts = in.has("displacement_imag") ? 2 : 1;
+        for (int mode = 0; mode < n_modes; ++mode)
+          for (int part = 0; part < n_parts; ++part)
           {
             const std::vector<float> u =
               in.read<float>(part == 0 ? "displacement" : "displacement_imag", {{mode, 1}});
-            for (int row = 0; row < result.rows(); ++row)
+            in.require(static_cast<long>(u.size()) == 3 * n_nodes, "displacement");
+            Complex *values = result.column(mode);
+            for (const auto &[nodes, shapes] : stencils)
             {
-              const auto &[nodes, shapes] = stencils[row / 3];
-              double sum = nodes.empty() ? NAN : 0;
-              for (std::size_t a = 0; a < nodes.size(); ++a)
-                sum += shapes(0, a) * u.at(3 * nodes[a] + row % 3);
-              result(row, mode) += part == 0 ? Complex(sum) : Complex(0, sum);
+              Vector3 sum = nodes != nullptr ? Vector3() : Vector3{NAN, NAN, NAN};
+              for (int a = 0; a < shapes.columns(); ++a)
+              {
+                const float *at_node = &u[3L * nodes[a]];
+                sum += shapes(0, a) * Vector3{at_node[0], at_node[1], at_node[2]};
+              }
+              for (int d = 0; d < 3; ++d)
+                *values++ += part == 0 ? Complex(sum[d]) : Complex(0, sum[d]);
             }
           }
         return result;
       }
 
-    private:
       /// Of an ocean that is a load, and has no cells.
       double ocean_depth(const Vector3 &direction) const
       {
@@ -255,7 +318,7 @@ namespace globemodes
       int degree, fluid_degree;
       std::vector<int> fluid;
       CellLocator locator;
-      std::vector<std::array<int, 2>> surface, solid_surface;
+      Faces surface, solid_surface;
 
       /// Empty without the reference correction.
       mode_file::SingletsAt exact_singlets;
@@ -274,6 +337,16 @@ namespace globemodes
     for (std::size_t k = 0; k < duals.size(); ++k)
       duals(k / n_modes, k % n_modes) = {parts[2 * k], parts[2 * k + 1]};
     return duals;
+  }
+
+  mode_file::MeshShapes mode_file::read_mesh_shapes(const std::filesystem::path &file)
+  {
+    const auto modes = std::make_shared<const StoredModes>(file);
+    return {modes->extent, modes->surface_degree(),
+            [modes](const std::vector<Vector3> &directions, const int n, std::vector<double> &radii)
+            { return modes->on_ground(directions, n, radii); },
+            [modes](const std::vector<Vector3> &points, const int n)
+            { return modes->inside(points, n); }};
   }
 
   std::unique_ptr<ModeFields> mode_file::read_3d(const std::filesystem::path &file)

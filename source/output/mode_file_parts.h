@@ -31,6 +31,27 @@ namespace globemodes::mode_file
   std::unique_ptr<ModeFields> read_3d(const std::filesystem::path &file);
   std::unique_ptr<ModeFields> read_coupled(const H5Reader &in);
 
+  /// A fluid on top is an ocean if the solid reaches this share of the radius.
+  constexpr double least_sea_floor = 0.9;
+
+  /// Modes on a mesh as the report samples them: in a column for each of the first `n` modes, with
+  /// three rows for each point. It is NaN outside the planet.
+  struct MeshShapes
+  {
+    /// The radius of the smallest ball about the centre that holds the planet.
+    double extent = 0;
+
+    /// The highest degree of harmonics that the mesh can show on the ground.
+    int surface_degree = 0;
+
+    /// On the surface, or under an ocean on the sea floor, whose distances go to `radii`.
+    std::function<
+      ComplexMatrix(const std::vector<Vector3> &directions, int n, std::vector<double> &radii)>
+      on_ground;
+    std::function<ComplexMatrix(const std::vector<Vector3> &points, int n)> inside;
+  };
+  MeshShapes read_mesh_shapes(const std::filesystem::path &file);
+
   /// With a prefix they are a part of another file, and have no frequencies.
   std::unique_ptr<ModeFields> read_radial(const H5Reader &in, const std::string &prefix);
 

@@ -17,7 +17,7 @@ namespace globemodes
     {
       Json rows = Json::array();
       for (const SplittingFunction::Coefficient &c : function.coefficients)
-        rows.push_back({c.s, c.t, rounded(c.value.real()), rounded(c.value.imag())});
+        rows.push_back({c.s, c.t, rounded(c.value.real(), 5), rounded(c.value.imag(), 5)});
       return rows;
     }
 
@@ -58,7 +58,8 @@ namespace globemodes
         if (data.label == function.label && function.partner.empty())
           all.back()["observed"] = rows_of(data);
     }
-    return all.empty() ? "" : text_of(all);
+    return predicted.empty() ? ""
+                             : text_of({{"list", all}, {"omitted", predicted.size() - all.size()}});
   }
 
   std::string misfits_json(const std::vector<SplittingFunction> &predicted,

@@ -1,50 +1,58 @@
 #pragma once
 
+#include <globemodes/base/dense.h>
 #include <globemodes/base/format.h>
 #include <globemodes/model/sphere_map.h>
-#include <globemodes/seismograms/records.h>
 
 #include <nlohmann/json.hpp>
 
-// What the writers of the report's data share.
+#include <filesystem>
+
+// What the writers of the report's data share. report/data.js reads what they write.
+namespace globemodes
+{
+  class H5Reader;
+  struct SpectralComparison;
+} // namespace globemodes
+
 namespace globemodes::report
 {
   using Json = nlohmann::ordered_json;
 
-  inline std::string text_of(const Json &json)
-  {
-    return json.dump(-1, ' ', false, Json::error_handler_t::replace);
-  }
+  std::string text_of(const Json &json);
+  double rounded(double value, int digits = 4);
 
-  inline double rounded(const double value, const int digits = 4)
-  {
-    return std::stod(format("%.*g", digits, std::abs(value) < 1e-300 ? 0 : value));
-  }
+  /// Numbers as whole multiples of a `step`, in one or two `bytes` each, in base 64. NaN stays NaN.
+  Json packed(const std::vector<double> &values, int bytes = 2);
 
-  /// Rows [s, t, real, imaginary] up to degree 12, as the page takes them.
+  /// About the length of some data in the page.
+  std::size_t size_of(const Json &json);
+
+  /// The data in a slot of a page; empty if it has no such slot.
+  std::string slot_of(const std::string &page, const std::string &slot);
+
+  /// The page with these data in a slot.
+  std::string filled(std::string page, const std::string &slot, const std::string &json);
+
+  /// Rows [s, t, real, imaginary] in the convention of splitting.csv, without those of no weight.
   Json rows_of(const Harmonics &harmonics);
 
   Json misfit_json(const SpectralComparison &record);
 
+  /// Lines of longitudes and latitudes in degrees, with NaN between them; null without their file.
+  Json coastlines();
+
+  /// The pictures of the first modes of a file of radial or of coupled modes.
+  Json expansions(const H5Reader &in, int n_modes);
+
+  /// What each of the parts of the pictures may take, in bytes: the maps, and the cuts.
+  constexpr std::size_t picture_budget = 2'400'000;
+
+  /// Harmonics of a mode below this share of its largest make no difference to the eye.
+  constexpr double least_harmonic = 2e-3;
+
   constexpr int section_size = 60;
 
-  /// The points of a cut through the axis, row by row.
-  inline std::vector<Vector3> section_points(const double extent)
-  {
-    std::vector<Vector3> points;
-    for (int row = 0; row < section_size; ++row)
-      for (int column = 0; column < section_size; ++column)
-        points.push_back(extent * Vector3{(2 * column + 1.) / section_size - 1, 0,
-                                          1 - (2 * row + 1.) / section_size});
-    return points;
-  }
-
-  /// A character for each value: '!' for no number, and else 'P' plus a number from -45 to 45.
-  inline std::string characters(const std::vector<double> &values, const double largest)
-  {
-    std::string text;
-    for (const double value : values)
-      text += std::isnan(value) ? '!' : static_cast<char>('P' + std::lround(45 * value / largest));
-    return text;
-  }
+  /// The points of a cut through the axis, row by row from the top. Longitude 0 is on the right.
+  std::vector<Vector3> section_points(double extent);
 } // namespace globemodes::report

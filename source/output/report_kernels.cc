@@ -1,6 +1,5 @@
 #include "report_data.h"
 
-#include <globemodes/base/wigner.h>
 #include <globemodes/mesh/cell_locator.h>
 #include <globemodes/output/report.h>
 
@@ -13,14 +12,24 @@ namespace globemodes
     /// The page stays under 10 MB with this many kernels.
     constexpr std::size_t most_kernels = 50;
 
-    /// Rows of s, t and the two parts of a complex coefficient.
+    /// A character for each value: '!' for no number, and else 'P' plus a number from -45 to 45.
+    std::string characters(const std::vector<double> &values, const double largest)
+    {
+      std::string text;
+      for (const double value : values)
+        text +=
+          std::isnan(value) ? '!' : static_cast<char>('P' + std::lround(45 * value / largest));
+      return text;
+    }
+
     /// A column for each point of the cut. The last row counts the ranks that hold it. Collective.
-    Matrix on_section(const Body &body, const Kernels &kernels, const int n_rows)
+    Matrix on_section(const Body &body, const Kernels &kernels, const int n_rows, double &extent)
     {
       const LocalMesh &mesh = body.mesh();
       const CellLocator locator({mesh.cell_nodes(0), mesh.cell_nodes(mesh.n_owned)},
                                 mesh.geometry_degree);
-      const std::vector<Vector3> points = section_points(mpi::max(locator.extent(), body.comm()));
+      extent = mpi::max(locator.extent(), body.comm());
+      const std::vector<Vector3> points = section_points(extent);
       Matrix values(n_rows + 1, points.size());
       for (std::size_t i = 0; i < points.size() && mesh.n_owned > 0; ++i)
         if (const std::optional<CellLocator::Hit> hit = locator.find(points[i]))
@@ -35,23 +44,11 @@ namespace globemodes
     }
   } // namespace
 
-  Json report::rows_of(const Harmonics &harmonics)
-  {
-    Json rows = Json::array();
-    for (int s = 0; s <= std::min(harmonics.degree(), 12); ++s)
-      for (int t = 0; t <= s; ++t)
-      {
-        const double factor = t == 0 ? 1 : parity(t) * std::sqrt(0.5);
-        rows.push_back({s, t, rounded(factor * harmonics(s, t)),
-                        t == 0 ? 0 : rounded(-factor * harmonics(s, -t))});
-      }
-    return rows;
-  }
-
   std::string kernel_figures(const Body &body, const Kernels &kernels)
   {
     const int n = std::min(kernels.modes.size(), most_kernels);
-    const Matrix section = on_section(body, kernels, 3 * n);
+    double extent = 0;
+    const Matrix section = on_section(body, kernels, 3 * n, extent);
     Json all = Json::array();
     for (int k = 0; k < n; ++k)
     {
@@ -67,18 +64,22 @@ namespace globemodes
                           {"rows", rows_of(interface.kernels[k])}});
       all.push_back({{"mode", kernels.modes[k]},
                      {"size", section_size},
-                     {"largest", rounded(largest, 2)},
+                     {"extent_km", extent * body.units().length / 1e3},
+                     {"largest", largest},
                      {"section", characters(values, largest)},
                      {"relief", relief}});
     }
-    return text_of(all);
+    return text_of({{"list", all}, {"omitted", kernels.modes.size() - n}});
   }
 
   std::string kernel_figures(const std::vector<RadialKernels> &kernels)
   {
     Json all = Json::array();
+    int n_omitted = 0;
     for (const RadialKernels &set : kernels)
-      if (set.s <= 2 && all.size() < 2 * most_kernels)
+      if (set.s <= 2 && all.size() >= 2 * most_kernels)
+        ++n_omitted;
+      else if (set.s <= 2)
       {
         Json rows = Json::array();
         for (const auto &[place, values] : set.points)
@@ -86,6 +87,6 @@ namespace globemodes
                           rounded(values[2])});
         all.push_back({{"label", set.label}, {"s", set.s}, {"rows", rows}});
       }
-    return text_of(all);
+    return text_of({{"list", all}, {"omitted", n_omitted}});
   }
 } // namespace globemodes

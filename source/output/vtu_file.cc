@@ -11,25 +11,6 @@ namespace globemodes
 {
   namespace
   {
-    std::string base64(const void *data, const std::size_t size)
-    {
-      const char *digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-      const auto *bytes = static_cast<const unsigned char *>(data);
-      std::string text((size + 2) / 3 * 4, '=');
-      char *out = text.data();
-      for (std::size_t i = 0; i < size; i += 3, out += 4)
-      {
-        const bool second = i + 1 < size, third = i + 2 < size;
-        const unsigned group =
-          bytes[i] << 16 | (second ? bytes[i + 1] << 8 : 0) | (third ? bytes[i + 2] : 0);
-        out[0] = digits[group >> 18];
-        out[1] = digits[group >> 12 & 63];
-        out[2] = second ? digits[group >> 6 & 63] : '=';
-        out[3] = third ? digits[group & 63] : '=';
-      }
-      return text;
-    }
-
     /// Appends one zlib stream to `packed`, and returns its size.
     std::uint32_t deflate_block(const Bytef *data,
                                 const std::size_t size,
@@ -103,6 +84,25 @@ namespace globemodes
       return format("%s.%d.vtu", name.c_str(), rank);
     }
   } // namespace
+
+  std::string base64(const void *data, const std::size_t size)
+  {
+    const char *digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    const auto *bytes = static_cast<const unsigned char *>(data);
+    std::string text((size + 2) / 3 * 4, '=');
+    char *out = text.data();
+    for (std::size_t i = 0; i < size; i += 3, out += 4)
+    {
+      const bool second = i + 1 < size, third = i + 2 < size;
+      const unsigned group =
+        bytes[i] << 16 | (second ? bytes[i + 1] << 8 : 0) | (third ? bytes[i + 2] : 0);
+      out[0] = digits[group >> 18];
+      out[1] = digits[group >> 12 & 63];
+      out[2] = second ? digits[group >> 6 & 63] : '=';
+      out[3] = third ? digits[group & 63] : '=';
+    }
+    return text;
+  }
 
   VtuGeometry::VtuGeometry(const std::vector<float> &positions,
                            const std::vector<std::int32_t> &corners,

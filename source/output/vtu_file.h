@@ -10,6 +10,8 @@
 // formats are written here.
 namespace globemodes
 {
+  std::string base64(const void *data, std::size_t size);
+
   struct PointArray
   {
     std::string name;

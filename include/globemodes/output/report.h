@@ -6,20 +6,23 @@
 #include <globemodes/output/seismogram_files.h>
 #include <globemodes/seismograms/records.h>
 
+#include <filesystem>
 #include <map>
 
 // report.html: one page that needs no network. Nothing here uses MPI, unless it says so.
 namespace globemodes
 {
-  /// The page stays under 10 MB with this many pictures of modes, and this many stations.
-  constexpr int most_pictured_modes = 300, most_pictured_stations = 12;
+  /// Modes on a mesh must be sampled for the page, and no more than so many are.
+  constexpr int most_pictured_modes = 300;
 
-  /// The data of the page's optional parts, by their names: "pictures", "functions", "kernels" and
-  /// "tides".
+  constexpr int most_pictured_stations = 12;
+
+  /// The data of the page's optional parts, by their names: "pictures", "functions", "kernels",
+  /// "tides" and "seismograms".
   using Figures = std::map<std::string, std::string>;
 
-  /// The maps and cross-sections of the first modes, in the form that the page takes.
-  std::string sample_pictures(const ModeFields &fields, int n_modes);
+  /// The shapes of the first modes of a modes.h5, in the form that the page takes.
+  std::string stored_pictures(const std::filesystem::path &file, int n_modes);
 
   /// The same for splitting functions.
   std::string splitting_figures(const std::vector<SplittingFunction> &predicted,
@@ -29,6 +32,11 @@ namespace globemodes
   std::string kernel_figures(const Body &body, const Kernels &kernels);
   std::string kernel_figures(const std::vector<RadialKernels> &kernels);
 
+  /// The same for the seismograms of one event, and their comparison with records.
+  std::string seismogram_figures(const Event &event,
+                                 const std::vector<Seismogram> &seismograms,
+                                 const std::vector<SpectralComparison> &records);
+
   /// The misfits as JSON, for the `comparison` of summary.json.
   std::string misfits_json(const std::vector<SplittingFunction> &predicted,
                            const std::vector<SplittingFunction> &observed);
@@ -37,8 +45,11 @@ namespace globemodes
   std::string with_misfits(const std::string &summary,
                            const std::vector<SpectralComparison> &records);
 
-  /// `model` may be null. `summary` is the text of summary.json.
-  std::string report_html(const std::string &summary,
+  /**
+   * The page of the run whose summary.json, parameters.prm and tables are in this folder. `model`
+   * may be null.
+   */
+  std::string report_html(const std::filesystem::path &folder,
                           const RadialModel *model,
                           const std::vector<Mode> &modes,
                           const Figures &figures);
@@ -49,4 +60,7 @@ namespace globemodes
                                const Event &event,
                                const std::vector<Seismogram> &seismograms,
                                const std::vector<SpectralComparison> &records);
+
+  /// The page itself; or if an earlier release wrote it, one made anew from the files beside it.
+  std::string renewed_report(const std::string &page, const std::filesystem::path &folder);
 } // namespace globemodes

@@ -1,73 +1,149 @@
-// A picture is a text with three characters for each point: up, north and east.
-function pictureValue(text, point, component) {
-  if (text[3 * point] === '!') return NaN;
-  const part = c => (text.charCodeAt(3 * point + c) - 80) / 45;
-  return component < 3 ? part(component) : Math.hypot(part(0), part(1), part(2));
+// The shapes of modes, from report_expansions.cc or report_samples.cc.
+import {gridSection} from './cut_view.js';
+import {indicesOf, pictures, unpack} from './data.js';
+import {fieldOf, realHarmonic, valueAt} from './harmonics.js';
+import {digits} from './words.js';
+
+/**
+ * @typedef {object} Shape
+ * @property {import('./harmonics.js').Field} field  On the level of the map.
+ * @property {string} level  Its name.
+ * @property {{radius: number, relief: import('./harmonics.js').Field}} ground  Its shape, in km.
+ * @property {import('./cut_view.js').Section} [section]
+ *
+ * A multiplet of the basis, and the real and imaginary factor of each of its real singlets m.
+ * @typedef {{multiplet: number, singlets: {m: number, parts: number[]}[]}} Share
+ */
+
+const basis = pictures?.basis;
+const onLevels = basis ? unpack(basis.on_levels) : [], peaks = basis ? unpack(basis.log_peaks).map(Math.exp) : [];
+
+/** How many modes have a map. */
+export const nPictured = !pictures ? 0 : (pictures.modes ?? pictures.maps ?? basis.degrees).length;
+
+/** The top of each solid and each fluid, from the centre outwards. @type {{radius: number, name: string}[]} */
+export const levels = (basis?.levels ?? []).map((at, k, all) => {
+  const radius = basis.radii_km[at], isUnderOcean = k === all.length - 2 && !basis.fluid[k] && radius > 0.9 * basis.radii_km.at(-1);
+  return {radius, name: k === all.length - 1 ? 'surface' : isUnderOcean ? 'sea floor' :
+    `top of the ${basis.fluid[k] ? 'fluid' : 'solid'} at ${digits(radius, 5)} km`};
+});
+
+/** The radii and the U, V and W of a multiplet of the basis, if the page holds them. @param {number} multiplet */
+export function curvesOf(multiplet) {
+  const curves = basis?.curves[multiplet];
+  if (!curves) return undefined;
+  const values = unpack(curves.values);
+  return {radii: indicesOf(curves.steps).map(at => basis.radii_km[at]),
+          functions: [0, 1, 2].map(c => curves.steps.map((_, k) => peaks[multiplet] * values[3 * k + c]))};
 }
 
-// Bilinear interpolation among the points that lie in the planet. A map wraps round.
-function interpolate(text, rows, columns, wraps, row, column, component) {
-  let sum = 0, total = 0;
-  for (const i of [Math.floor(row), Math.floor(row) + 1])
-    for (const j of [Math.floor(column), Math.floor(column) + 1]) {
-      const clamped = wraps ? (j + columns) % columns : Math.min(Math.max(j, 0), columns - 1);
-      const value = pictureValue(text, Math.min(Math.max(i, 0), rows - 1) * columns + clamped, component);
-      const weight = Number.isNaN(value) ? 0 : (1 - Math.abs(row - i)) * (1 - Math.abs(column - j));
-      if (weight > 0) [sum, total] = [sum + weight * value, total + weight];
-    }
-  return total > 0.02 ? sum / total : NaN;
-}
-
-// Colours each pixel by a function of its place, with both coordinates from -1 to 1.
-function paint(canvas, valueAt) {
-  const {width, height} = canvas, context = canvas.getContext('2d');
-  const image = context.createImageData(width, height);
-  for (let i = 0; i < height; ++i)
-    for (let j = 0; j < width; ++j) {
-      const value = valueAt((2 * j + 1) / width - 1, 1 - (2 * i + 1) / height);
-      if (Number.isNaN(value)) continue;
-      const end = value > 0 ? [190, 30, 45] : [25, 85, 170], share = Math.min(Math.abs(value), 1);
-      image.data.set([...end.map(c => 244 + share * (c - 244)), 255], 4 * (i * width + j));
-    }
-  context.putImageData(image, 0, 0);
-  context.strokeStyle = 'rgba(30, 40, 60, 0.3)';
-  return points => {
-    context.beginPath();
-    for (const [x, y] of points) context.lineTo((x + 1) * width / 2, (1 - y) * height / 2);
-    context.stroke();
-  };
-}
-
-const steps = (from, to, n) => Array.from({length: n + 1}, (_, k) => from + (to - from) * k / n);
-
-// In Hammer's equal-area projection.
-function drawMap(canvas, valueAt) {
-  const stroke = paint(canvas, (x, y) => {
-    if (x * x + y * y > 1) return NaN;
-    const z = Math.sqrt(1 - (x * x + y * y) / 2);
-    const longitude = 2 * Math.atan2(Math.SQRT2 * x * z, 2 * z * z - 1), latitude = Math.asin(Math.SQRT2 * y * z);
-    return valueAt(latitude, longitude);
+/** @param {number} index @param {number} order  That of the singlet of a radial multiplet. @returns {Share[]} */
+function sharesOf(index, order) {
+  if (pictures.kind === 'radial') return [{multiplet: index, singlets: [{m: order, parts: [1, 0]}]}];
+  const parts = unpack(pictures.modes[index].parts), shares = [];
+  let multiplet = 0, start = 0;
+  indicesOf(pictures.modes[index].steps).forEach((singlet, k) => {
+    while (singlet > start + 2 * basis.degrees[multiplet]) start += 2 * basis.degrees[multiplet++] + 1;
+    if (shares.at(-1)?.multiplet !== multiplet) shares.push({multiplet, singlets: []});
+    shares.at(-1).singlets.push({m: singlet - start - basis.degrees[multiplet], parts: [parts[2 * k], parts[2 * k + 1]]});
   });
-  const project = (latitude, longitude) => {
-    const d = Math.sqrt(1 + Math.cos(latitude) * Math.cos(longitude / 2));
-    return [Math.cos(latitude) * Math.sin(longitude / 2) / d, Math.sin(latitude) / d];
-  };
-  for (const longitude of steps(-Math.PI, Math.PI, 12))
-    stroke(steps(-Math.PI / 2, Math.PI / 2, 60).map(latitude => project(latitude, longitude)));
-  for (const latitude of steps(-Math.PI / 3, Math.PI / 3, 4))
-    stroke(steps(-Math.PI, Math.PI, 60).map(longitude => project(latitude, longitude)));
+  return shares;
 }
 
-// `circles` are the radii of lines to draw, over that of the picture.
-function drawSection(canvas, text, size, component, circles) {
-  const stroke = paint(canvas, (x, y) => x * x + y * y > 1 ? NaN :
-    interpolate(text, size, size, false, (1 - y) * size / 2 - 0.5, (1 + x) * size / 2 - 0.5, component));
-  for (const r of circles) stroke(steps(0, 2 * Math.PI, 120).map(a => [r * Math.cos(a), r * Math.sin(a)]));
+/** The terms of a share whose U, V and W are these. @param {Share} share @param {number[]} functions */
+const termsOf = ({multiplet, singlets}, functions) => singlets.flatMap(({m, parts}) =>
+  realHarmonic(basis.degrees[multiplet], m, functions.flatMap(f => [f * parts[0], f * parts[1]])));
+
+/** Adds up the terms of one harmonic. */
+function gathered(terms) {
+  const sums = new Map();
+  for (const term of terms) {
+    const key = term.l * (term.l + 1) + term.m, sum = sums.get(key);
+    sums.set(key, sum ? {...term, parts: sum.parts.map((part, k) => part + term.parts[k])} : term);
+  }
+  return [...sums.values()];
 }
 
-function strongestComponent(texts) {
-  const power = c => texts.reduce((sum, text) => sum + steps(0, text.length / 3 - 1, text.length / 3 - 1)
-    .reduce((part, point) => part + (pictureValue(text, Math.round(point), c) || 0) ** 2, 0), 0);
-  const powers = [2 * power(0), power(1), power(2)];
-  return powers.indexOf(Math.max(...powers));
+const powerOf = terms => d3.sum(terms, term => d3.sum(term.parts, part => part * part));
+
+/** The sum over the shares of their radial functions times their angular ones. @param {Share[]} shares */
+function sectionOfShares(shares) {
+  const all = shares.map(share => curvesOf(share.multiplet));
+  if (all.includes(undefined)) return undefined;
+  const extent = basis.radii_km.at(-1), nRadii = 1500, n = shares.length;
+  const nAngles = Math.max(360, 16 * d3.max(shares, share => basis.degrees[share.multiplet]));
+  const radial = new Float64Array(3 * n * (nRadii + 1));
+  all.forEach((curves, k) => curves?.functions.forEach((values, c) => {
+    const between = d3.scaleLinear(curves.radii, values);
+    for (let i = 0; i <= nRadii; ++i) radial[3 * (n * i + k) + c] = between(extent * Math.min(i + 0.5, nRadii - 1e-6) / nRadii);
+  }));
+
+  // For U = V = 1 this has Y and B, at each latitude of the right half and of the left.
+  const fields = shares.map(share => fieldOf(gathered(termsOf(share, [1, 1, 0]))));
+  const angular = new Float64Array(12 * n * (nAngles + 1));
+  for (let i = 0; i <= nAngles; ++i)
+    fields.forEach((field, k) => {
+      const factors = field.at(Math.PI * (i / nAngles - 0.5)), parallel = {...field, at: () => factors};
+      for (const side of [0, 1]) angular.set(valueAt(parallel, 0, side * Math.PI), 6 * (n * (2 * i + side) + k));
+    });
+  return {extent, sample(x, z, out) {
+    const radius = Math.sqrt(x * x + z * z);
+    if (radius > extent) return false;
+    const i = Math.round((Math.atan2(z, Math.abs(x)) / Math.PI + 0.5) * nAngles);
+    out.fill(0);
+    for (let k = 0, f = 3 * n * Math.floor(radius / extent * nRadii), y = 6 * n * (2 * i + +(x < 0)); k < n; ++k, f += 3, y += 6)
+      for (let part = 0; part < 2; ++part) {
+        out[part] += radial[f] * angular[y + part];
+        out[2 + part] += radial[f + 1] * angular[y + 2 + part] - radial[f + 2] * angular[y + 4 + part];
+        out[4 + part] += radial[f + 1] * angular[y + 4 + part] + radial[f + 2] * angular[y + 2 + part];
+      }
+    return true;
+  }};
 }
+
+/** @returns {Shape} */
+function expandedShape(index, order, level) {
+  const shares = sharesOf(index, order);
+  const all = levels.map((_, k) => gathered(shares.flatMap(share => termsOf(share, [0, 1, 2].map(c =>
+    peaks[share.multiplet] * onLevels[3 * (levels.length * share.multiplet + k) + c])))));
+
+  // The ground is where seismometers stand. A mode that leaves it still is shown where it moves most.
+  const powers = all.map(powerOf), most = Math.max(...powers);
+  const ground = levels.at(-2)?.name === 'sea floor' ? levels.length - 2 : levels.length - 1;
+  const shown = levels[level] ? level : powers[ground] >= 1e-6 * most ? ground : powers.indexOf(most);
+  return {field: fieldOf(all[shown]), level: levels[shown].name, section: sectionOfShares(shares),
+          ground: {radius: levels[shown].radius, relief: fieldOf([])}};
+}
+
+function harmonicsIn({steps, parts}) {
+  const values = unpack(parts);
+  return fieldOf(indicesOf(steps).map((place, k) => {
+    const l = Math.floor(Math.sqrt(place));
+    return {l, m: place - l * (l + 1), parts: [...values.subarray(6 * k, 6 * k + 6)]};
+  }));
+}
+
+const sampledGround = pictures?.ground && {radius: pictures.ground.radius_km, relief: harmonicsIn(pictures.ground.relief)};
+const outline = !sampledGround ? [] : [0, Math.PI].map(longitude => d3.range(361).map(i =>
+  sampledGround.radius + valueAt(sampledGround.relief, Math.PI * (i / 360 - 0.5), longitude)[0]));
+
+function sampledSection(index) {
+  const {size, extent_km: extent, mask, cuts} = pictures.section;
+  if (!cuts[index]) return undefined;
+  const given = unpack(cuts[index]), values = new Float64Array(6 * size * size).fill(NaN);
+  const nReal = 3 * mask.replaceAll('0', '').length;
+  for (let point = 0, k = 0; point < mask.length; ++point)
+    for (let c = 0; c < 3 && mask[point] === '1'; ++c, ++k) values.set([given[k], given[nReal + k] ?? 0], 6 * point + 2 * c);
+  return gridSection(size, extent, values, (x, z) =>
+    x * x + z * z <= outline[+(x < 0)][Math.round((Math.atan2(z, Math.abs(x)) / Math.PI + 0.5) * 360)] ** 2);
+}
+
+/**
+ * One of the first `nPictured` modes.
+ * @param {number} index
+ * @param {number} order  The singlet of a radial multiplet.
+ * @param {number} level  One of `levels`; NaN for the one that suits the mode.
+ * @returns {Shape}
+ */
+export const shapeOf = (index, order, level) => pictures.kind !== 'sampled' ? expandedShape(index, order, level) :
+  {field: harmonicsIn(pictures.maps[index]), level: 'ground', ground: sampledGround, section: sampledSection(index)};

@@ -1,0 +1,131 @@
+// Traces and their spectra, and spectra against records.
+import {chart} from './chart.js';
+import {controlRow, notice, panel, paragraph, setting, stage} from './controls.js';
+import {seismograms, spinFrequency, summary, unpack} from './data.js';
+import {isRadial, modes, multiplets, selectedBand, selectionKey, selectMultiplet} from './modes.js';
+import {choose, chosen, watch} from './selection.js';
+import {FREQUENCY} from './spectrum_panels.js';
+import {dataTable} from './table.js';
+import {COLOURS, counted, digits, FAINT, INK} from './words.js';
+
+/** Below this share of a spectrum's peak, a phase is noise and a peak is a side lobe of Hann's window. */
+const LEAST_SHARE = 0.01, SIDE_LOBE = 0.04;
+
+/** The spectra of report_seismograms.cc, as points whose y is the amplitude. */
+function spectraOf({start, step, run, offsets, values}) {
+  const shifts = offsets && unpack(offsets);
+  return values.map(packed => {
+    const parts = unpack(packed);
+    return d3.range(parts.length / 2).map(k => ({
+      x: start + step * (run * k + Math.round(shifts?.[k] ?? 0)), y: Math.hypot(parts[2 * k], parts[2 * k + 1]),
+      real: parts[2 * k], imaginary: parts[2 * k + 1]}));
+  });
+}
+
+function phasesOf(points) {
+  const least = LEAST_SHARE * d3.max(points, point => point.y);
+  return points.filter(point => point.y > least)
+    .map(({x, real, imaginary, item}) => ({x, y: Math.atan2(imaginary, real) * 180 / Math.PI, item}));
+}
+
+/**
+ * Gives each point the multiplet in whose peak it lies, and returns the names of the peaks, the
+ * highest first. `resolution` is one over the length of the window, in mHz.
+ */
+function namePeaks(points, resolution, component) {
+  // A sphere at rest has no toroidal motion up. In another planet it is weak, and the last to be named.
+  const isFaint = ({members}) => component === 'Z' && members[0].family.name.includes('toroidal');
+  const bands = [...multiplets.values()].filter(multiplet => multiplet.members[0].kind !== 'rigid' &&
+    multiplet.members[0].family.name !== 'core toroidal' && !(isFaint(multiplet) && (isRadial || !spinFrequency && !summary.cells)))
+    .map(multiplet => ({multiplet, ends: d3.extent(multiplet.members, mode => mode.frequency),
+                        reach: resolution + multiplet.centre / (+multiplet.members[0].row.Q || Infinity) / 2}));
+  const least = LEAST_SHARE * d3.max(points, point => point.y);
+  const peaks = points.map((point, k) => ({point, k})).filter(({point, k}) => point.y > least &&
+    point.y > points[k - 1]?.y && point.y >= points[k + 1]?.y).sort((a, b) => b.point.y - a.point.y).slice(0, 1000);
+  const named = new Set(), labels = [];
+  for (const {point, k} of peaks) {
+    if (labels.some(other => Math.abs(other.x - point.x) < 4 * resolution && point.y < SIDE_LOBE * other.y)) continue;
+    const distance = ({ends}) => Math.max(ends[0] - point.x, point.x - ends[1], 0);
+    const near = bands.filter(band => distance(band) < band.reach)
+      .sort((a, b) => +isFaint(a.multiplet) - +isFaint(b.multiplet) || distance(a) - distance(b))
+      .map(band => band.multiplet).filter((multiplet, i) => i === 0 || !isFaint(multiplet));
+    if (near.length === 0) continue;
+    for (const side of [-1, 1])
+      for (let i = k; Math.abs(points[i]?.x - point.x) < 2 * resolution; i += side) points[i].item ??= near[0];
+    if (named.has(near[0])) continue;
+    named.add(near[0]);
+    labels.push({x: point.x, y: point.y, text: near.slice(0, 2).map(({label}) => label).join('/') + (near.length > 2 ? '…' : '')});
+  }
+  return labels;
+}
+
+/** Amplitudes over phases. Returns what marks the selection. `extras` have no phase worth showing. */
+function spectrumChart(place, title, spectra, extras, labels, range) {
+  const mark = chart(place, {
+    title, x: {label: FREQUENCY, tight: true, range}, nameOf: multiplet => multiplet.label, pick: multiplet => selectMultiplet(multiplet.label),
+    rows: [{y: {label: 'amplitude, nm/s', zero: true}, height: 210, labels, series: [...extras, ...spectra].map(series => ({...series, kind: 'line'}))},
+           {y: {label: 'phase, degrees', range: [-190, 190], ticks: [-180, -90, 0, 90, 180]}, height: 110,
+            series: spectra.map(series => ({...series, kind: 'dots', size: 2.5, points: phasesOf(series.points)}))}],
+  });
+  const markSelection = () => mark(modes.length > 0 ? {range: selectedBand()} : {});
+  markSelection();
+  return markSelection;
+}
+
+const sayIfThinned = (place, what, run) => run > 1 &&
+  notice(place, `The ${what} is thinned by a factor of ${run}, with its peaks kept. The files in the folder seismograms have all of it.`);
+
+export function showSeismograms() {
+  const {event, stations, most_stations: most} = seismograms, section = panel('seismograms', 'Seismograms');
+  const controls = controlRow(section), letters = [...stations[0].components];
+  const name = setting(controls, 'station', 'Station', stations.map(station => [station.name, station.name]));
+  const letter = setting(controls, 'channel', 'Component', letters.map(one => [one, one]));
+  if (event) controls.append('span').attr('id', 'event').text(`Event: ${event}`);
+  let markSelection;
+  stage(section, () => [name(), letter()], place => {
+    const station = stations.find(other => other.name === name()), c = letters.indexOf(letter());
+    const {step, run, values} = station.traces[c], trace = Array.from(unpack(values), (y, k) => ({x: k * step, y}));
+    const series = {name: `${name()} ${letter()}`, colour: COLOURS[0]};
+    chart(place.append('div').attr('id', 'trace'), {
+      title: `Seismogram at ${series.name}`, x: {label: 'time, hours', tight: true},
+      rows: [{y: {label: 'acceleration, nm/s²'}, height: 170, series: [{...series, kind: 'line', points: trace}]}]});
+    sayIfThinned(place, 'trace', run);
+    const [points] = spectraOf(station.spectra[c]), resolution = 1 / (3.6 * step * trace.length);
+    const start = Math.max(0, (summary.band_mHz?.[0] ?? 0) - 4 * resolution);
+    markSelection = spectrumChart(place.append('div').attr('id', 'peaks'), `Spectrum at ${series.name}`, [{...series, points}], [],
+                                  namePeaks(points, resolution, letter()), [start, points.at(-1).x]);
+    sayIfThinned(place, 'spectrum', station.spectra[c].run);
+  });
+  watch(selectionKey, () => markSelection());
+  paragraph(section, 'The spectrum is that of the whole trace under Hann’s window. Its phase is shown where the amplitude is over 1% of the largest.');
+  if (stations.length >= most)
+    notice(section, `This page has room for the first ${most} stations of the first event. The folder seismograms has them all.`);
+}
+
+export function showRecords() {
+  const {compared} = seismograms, section = panel('records', 'Records');
+  const number = () => compared[+chosen('record') - 1] ? +chosen('record') - 1 : 0;
+  let markSelection;
+  stage(section, number, place => {
+    const {station, component, spectra, window_hours: hours, misfit} = compared[number()];
+    markSelection = undefined;
+    if (!spectra) return notice(place, `This page has room for the spectra of ${counted(compared.filter(record => record.spectra).length, 'record')}.`);
+    const [observed, synthetic] = spectraOf(spectra);
+    const difference = observed.map(({x, real, imaginary}, k) => ({x, y: Math.hypot(real - synthetic[k].real, imaginary - synthetic[k].imaginary)}));
+    const labels = namePeaks(synthetic, 1 / (3.6 * (hours[1] - hours[0])), component)
+      .map(label => ({...label, y: Math.max(label.y, observed.find(point => point.x === label.x).y)}));
+    markSelection = spectrumChart(
+      place, `${station} ${component}, from ${digits(hours[0])} to ${digits(hours[1])} hours: misfit ${digits(misfit, 3)}`,
+      [{name: 'observed', colour: INK, points: observed}, {name: 'synthetic', colour: COLOURS[1], points: synthetic}],
+      [{name: 'their complex difference', colour: FAINT, points: difference}], labels, undefined);
+    return sayIfThinned(place, 'spectrum', spectra.run);
+  });
+  watch(selectionKey, () => markSelection?.());
+  const range = ends => ends.map(end => digits(end)).join(' to ');
+  const mark = dataTable(section, {
+    title: 'Misfits', pageSize: 6, pick: (row, passing) => choose({record: row + 1}, passing),
+    table: {columns: ['station', 'component', 'hours', 'mHz', 'misfit', 'amplitude_misfit'], rows: compared.map(record => ({
+      station: record.station, component: record.component, hours: range(record.window_hours), mHz: range(record.band_mHz),
+      misfit: digits(record.misfit ?? NaN), amplitude_misfit: digits(record.amplitude_misfit ?? NaN)}))}});
+  watch(number, () => mark(number()));
+}
