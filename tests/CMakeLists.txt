@@ -111,7 +111,9 @@ set_source_files_properties(app/long_runs.cc PROPERTIES
 
 if(TARGET globemodes_python)
   get_directory_property(interpreter DIRECTORY ../python DEFINITION Python_EXECUTABLE)
-  foreach(part commands inputs love process results values)
+  file(GLOB parts CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/python/tests/test_*.py)
+  list(TRANSFORM parts REPLACE ".*/test_(.*)\\.py" "\\1")
+  foreach(part IN LISTS parts)
     add_test(NAME python.${part} COMMAND ${interpreter} -B -m pytest -q -p no:cacheprovider
                                          ${PROJECT_SOURCE_DIR}/python/tests/test_${part}.py)
     set_tests_properties(python.${part} PROPERTIES TIMEOUT 1200 ENVIRONMENT

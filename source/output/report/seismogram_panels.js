@@ -1,9 +1,10 @@
 // Traces and their spectra, and spectra against records.
 import {chart} from './chart.js';
 import {controlRow, notice, panel, paragraph, setting, stage} from './controls.js';
-import {seismograms, spinFrequency, summary, unpack} from './data.js';
-import {isRadial, modes, multiplets, selectedBand, selectionKey, selectMultiplet} from './modes.js';
+import {seismograms, summary, unpack} from './data.js';
+import {modes, multiplets, selectedBand, selectionKey, selectMultiplet} from './modes.js';
 import {choose, chosen, watch} from './selection.js';
+import {groundMotion} from './shapes.js';
 import {FREQUENCY} from './spectrum_panels.js';
 import {dataTable} from './table.js';
 import {COLOURS, counted, digits, FAINT, INK} from './words.js';
@@ -28,27 +29,32 @@ function phasesOf(points) {
     .map(({x, real, imaginary, item}) => ({x, y: Math.atan2(imaginary, real) * 180 / Math.PI, item}));
 }
 
+/** Roughly how high a multiplet's peak is on one component, beside those of its neighbours. */
+function strengthOf({members: [mode]}, component) {
+  const motion = groundMotion(mode.index);
+  if (motion) return (2 * mode.l + 1) * Math.hypot(...motion) * Math.hypot(...component === 'Z' ? [motion[0]] : motion.slice(1));
+  if (mode.kind === 'rigid' || mode.family.name === 'core toroidal') return 0;
+  return component === 'Z' && mode.family.name === 'toroidal' ? 0.01 : 1;
+}
+
 /**
  * Gives each point the multiplet in whose peak it lies, and returns the names of the peaks, the
  * highest first. `resolution` is one over the length of the window, in mHz.
  */
 function namePeaks(points, resolution, component) {
-  // A sphere at rest has no toroidal motion up. In another planet it is weak, and the last to be named.
-  const isFaint = ({members}) => component === 'Z' && members[0].family.name.includes('toroidal');
-  const bands = [...multiplets.values()].filter(multiplet => multiplet.members[0].kind !== 'rigid' &&
-    multiplet.members[0].family.name !== 'core toroidal' && !(isFaint(multiplet) && (isRadial || !spinFrequency && !summary.cells)))
-    .map(multiplet => ({multiplet, ends: d3.extent(multiplet.members, mode => mode.frequency),
-                        reach: resolution + multiplet.centre / (+multiplet.members[0].row.Q || Infinity) / 2}));
+  const bands = [...multiplets.values()].map(multiplet => ({
+    multiplet, ends: d3.extent(multiplet.members, mode => mode.frequency), strength: strengthOf(multiplet, component),
+    width: resolution + multiplet.centre / (+multiplet.members[0].row.Q || Infinity) / 2})).filter(band => band.strength > 0);
   const least = LEAST_SHARE * d3.max(points, point => point.y);
   const peaks = points.map((point, k) => ({point, k})).filter(({point, k}) => point.y > least &&
     point.y > points[k - 1]?.y && point.y >= points[k + 1]?.y).sort((a, b) => b.point.y - a.point.y).slice(0, 1000);
   const named = new Set(), labels = [];
   for (const {point, k} of peaks) {
     if (labels.some(other => Math.abs(other.x - point.x) < 4 * resolution && point.y < SIDE_LOBE * other.y)) continue;
-    const distance = ({ends}) => Math.max(ends[0] - point.x, point.x - ends[1], 0);
-    const near = bands.filter(band => distance(band) < band.reach)
-      .sort((a, b) => +isFaint(a.multiplet) - +isFaint(b.multiplet) || distance(a) - distance(b))
-      .map(band => band.multiplet).filter((multiplet, i) => i === 0 || !isFaint(multiplet));
+    const detuning = ({ends, width}) => Math.max(ends[0] - point.x, point.x - ends[1], 0) / width;
+    const height = band => band.strength / (1 + detuning(band) ** 2);
+    const near = bands.filter(band => detuning(band) < 1).sort((a, b) => height(b) - height(a))
+      .filter((band, _, all) => height(band) > 0.2 * height(all[0])).map(band => band.multiplet);
     if (near.length === 0) continue;
     for (const side of [-1, 1])
       for (let i = k; Math.abs(points[i]?.x - point.x) < 2 * resolution; i += side) points[i].item ??= near[0];

@@ -12,7 +12,7 @@ import {choose, chosen, watch} from './selection.js';
 import {curvesOf, levels, nPictured, shapeOf} from './shapes.js';
 import {COLOURS, counted, digits, listed, MEANINGS, MODE_NAMES, periodOf} from './words.js';
 
-const COMPONENTS = ['up', 'north', 'east', 'length'], UNIT = 'kg^−1/2', SECONDS_PER_CYCLE = 3;
+const COMPONENTS = ['up', 'north', 'east', 'length'], UNIT = '1/√kg', SECONDS_PER_CYCLE = 3;
 
 /** @param {import('./modes.js').Mode} mode */
 const factsOf = ({label, kind, frequency, error, row}) => listed([

@@ -28,6 +28,16 @@ export const levels = (basis?.levels ?? []).map((at, k, all) => {
     `top of the ${basis.fluid[k] ? 'fluid' : 'solid'} at ${digits(radius, 5)} km`};
 });
 
+/** The level on which seismometers stand. */
+const groundLevel = levels.length - (levels.at(-2)?.name === 'sea floor' ? 2 : 1);
+
+/** U, V and W of a multiplet of the basis at one of the levels. @param {number} multiplet @param {number} level */
+const functionsAt = (multiplet, level) =>
+  [0, 1, 2].map(c => peaks[multiplet] * onLevels[3 * (levels.length * multiplet + level) + c]);
+
+/** Those of a radial mode on the ground, if the page has them. @param {number} index */
+export const groundMotion = index => pictures?.kind === 'radial' && index < nPictured ? functionsAt(index, groundLevel) : undefined;
+
 /** The radii and the U, V and W of a multiplet of the basis, if the page holds them. @param {number} multiplet */
 export function curvesOf(multiplet) {
   const curves = basis?.curves[multiplet];
@@ -104,13 +114,11 @@ function sectionOfShares(shares) {
 /** @returns {Shape} */
 function expandedShape(index, order, level) {
   const shares = sharesOf(index, order);
-  const all = levels.map((_, k) => gathered(shares.flatMap(share => termsOf(share, [0, 1, 2].map(c =>
-    peaks[share.multiplet] * onLevels[3 * (levels.length * share.multiplet + k) + c])))));
+  const all = levels.map((_, k) => gathered(shares.flatMap(share => termsOf(share, functionsAt(share.multiplet, k)))));
 
-  // The ground is where seismometers stand. A mode that leaves it still is shown where it moves most.
+  // A mode that leaves the ground still is shown where it moves most.
   const powers = all.map(powerOf), most = Math.max(...powers);
-  const ground = levels.at(-2)?.name === 'sea floor' ? levels.length - 2 : levels.length - 1;
-  const shown = levels[level] ? level : powers[ground] >= 1e-6 * most ? ground : powers.indexOf(most);
+  const shown = levels[level] ? level : powers[groundLevel] >= 1e-6 * most ? groundLevel : powers.indexOf(most);
   return {field: fieldOf(all[shown]), level: levels[shown].name, section: sectionOfShares(shares),
           ground: {radius: levels[shown].radius, relief: fieldOf([])}};
 }

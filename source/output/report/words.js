@@ -7,7 +7,7 @@ export function digits(value, count = 4) {
 }
 
 /** @param {number} count */
-export const counted = (count, one = '', many = `${one}s`) =>
+export const counted = (count, one = '', many = one && `${one}s`) =>
   `${count.toLocaleString('en-US')} ${count === 1 ? one : many}`.trim();
 
 /** The parts that are not empty, between commas. @param {any[]} parts */
