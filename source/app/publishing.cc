@@ -127,7 +127,7 @@ namespace globemodes
       return names;
     }
     const bool has_kernels = !trim(parameters.output.kernels).empty();
-    add({"love_numbers.csv", "heat.csv", "response.pvtu"}, command == "love");
+    add({"love_numbers.csv", "heat.csv", "maps.csv", "response.pvtu"}, command == "love");
     add({"modes.csv", mode_file_name}, command != "love");
     add({"eigenfunctions.csv"}, command == "radial");
     add({"kernels.csv", "relief_kernels.csv"}, command == "radial" && has_kernels);
