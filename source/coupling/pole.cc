@@ -81,7 +81,8 @@ namespace globemodes::coupling
         slope[0].x = slope[1].y = 1 / r;
         points.position[q] += up;
         // Poisson's term stays, since its change is that of the density.
-        auto &[g, gradient] = site.gravity[q];
+        Vector3 &g = site.gravity[q].g;
+        Matrix3 &gradient = site.gravity[q].gradient;
         const double change = (gradient[2].z - gradient[0].x) / r;
         g += gradient[2];
         for (int i = 0; i < 3; ++i)
