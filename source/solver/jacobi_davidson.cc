@@ -303,10 +303,14 @@ namespace globemodes
   //
   // for each column, roughly, by the generalised conjugate residual method (GCR). That allows a
   // preconditioner which changes from step to step.
-  SplitVectors JacobiDavidson::solve_for_updates(SplitVectors residuals,
-                                                 std::vector<Complex> eigenvalues,
-                                                 std::vector<double> reductions)
+  SplitVectors JacobiDavidson::solve_for_updates(const SplitVectors &given,
+                                                 const std::vector<Complex> &all_eigenvalues,
+                                                 const std::vector<double> &all_reductions)
   {
+    SplitVectors residuals = given;
+    std::vector<Complex> eigenvalues = all_eigenvalues;
+    std::vector<double> reductions = all_reductions;
+
     // Unit residuals keep single precision clear of underflow.
     std::vector<double> sizes = norms(residuals), scales;
     for (const double size : sizes)
@@ -341,9 +345,14 @@ namespace globemodes
       t.add(alpha, z);
       history.push_back({std::move(z), std::move(w)});
 
-      // Columns that have reached their reduction drop out.
+      // Columns that have reached their reduction drop out. If one has hardly gained, the shift
+      // lies on an eigenvalue of the preconditioner.
       std::vector<int> unfinished;
       const std::vector<double> left = norms(residuals);
+      if (step + 1 == hopeless_steps &&
+          *std::max_element(left.begin(), left.end()) > hopeless_residual &&
+          transformation.move_shift())
+        return solve_for_updates(given, all_eigenvalues, all_reductions);
       for (int j = 0; j < residuals.columns(); ++j)
         if (left[j] > reductions[j] && step + 1 < transformation.steps_per_sweep())
           unfinished.push_back(j);

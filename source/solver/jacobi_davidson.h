@@ -84,9 +84,9 @@ namespace globemodes
                                        const std::vector<Complex> &eigenvalues,
                                        int step);
 
-    SplitVectors solve_for_updates(SplitVectors residuals,
-                                   std::vector<Complex> eigenvalues,
-                                   std::vector<double> reductions);
+    SplitVectors solve_for_updates(const SplitVectors &given,
+                                   const std::vector<Complex> &all_eigenvalues,
+                                   const std::vector<double> &all_reductions);
 
     const Eigenproblem &problem;
     Transformation &transformation;

@@ -95,6 +95,10 @@ namespace globemodes::tuning
     /// shift lies on an eigenvalue.
     constexpr double most_spoilt = 0.1, shift_on_mode = 2;
 
+    /// So it does if so many steps leave this share of a residual.
+    constexpr int hopeless_steps = 8;
+    constexpr double hopeless_residual = 0.5;
+
     /// They are given up after a sweep that has left this share of the worst residual.
     constexpr double poor_sweep = 0.25;
 
