@@ -1,4 +1,4 @@
-#include "dry_run.h"
+#include "command_axial.h"
 #include "publishing.h"
 
 #include <globemodes/algebra/shell_matrix.h>
@@ -27,15 +27,6 @@ namespace globemodes
   {
     /// The report's pictures are made on one rank, from the whole mesh.
     constexpr long most_pictured_cells = 100000;
-
-    void print_figure(const std::optional<ZonalField> &field)
-    {
-      if (field && field->equatorial_radius != field->polar_radius)
-        logging::info(
-          format("Figure: equatorial radius %.9g km, polar %.9g km; J2 %.7e, J4 %.5e, J6 %.4e",
-                 field->equatorial_radius / 1e3, field->polar_radius / 1e3, field->j[0],
-                 field->j[1], field->j[2]));
-    }
 
     /// Without `with_costs` it leaves out those of the solve.
     void print_head(const Run &run, const Simulation &simulation, const bool with_costs = true)
@@ -189,6 +180,15 @@ namespace globemodes
     }
   } // namespace
 
+  void print_figure(const std::optional<ZonalField> &field)
+  {
+    if (field && field->equatorial_radius != field->polar_radius)
+      logging::info(
+        format("Figure: equatorial radius %.9g km, polar %.9g km; J2 %.7e, J4 %.5e, J6 %.4e",
+               field->equatorial_radius / 1e3, field->polar_radius / 1e3, field->j[0], field->j[1],
+               field->j[2]));
+  }
+
   void write_modes(const Run &run, const Modes &modes)
   {
     Simulation &simulation = modes.simulation();
@@ -211,6 +211,8 @@ namespace globemodes
 
   Forecast foresee_modes(const Run &run)
   {
+    if (std::optional<AxialTask> task = axial_task(run))
+      return foresee_axial(run, std::move(*task));
     const std::shared_ptr<const Simulation> simulation = start_modes(run);
     print_head(run, *simulation, false);
     if (const std::filesystem::path file = checkpoint_path(run.directory.path(), 0);
@@ -226,6 +228,8 @@ namespace globemodes
   {
     if (run.command_line.dry_run)
       return print_forecast(run, foresee_modes(run));
+    if (std::optional<AxialTask> task = axial_task(run))
+      return run_axial(run, std::move(*task));
     start_slepc(run.command_line.petsc_options);
     const std::shared_ptr<Simulation> simulation = start_modes(run);
     print_head(run, *simulation);
@@ -252,6 +256,14 @@ namespace globemodes
   void run_check(const Run &run)
   {
     protect_input(run, result_names("check", run.parameters));
+    if (std::optional<AxialTask> task = axial_task(run))
+    {
+      Summary summary = foresee_axial(run, std::move(*task)).summary;
+      summary.command = "check";
+      logging::info("Time: about " + logging::duration(summary.expected_seconds.value_or(0)) +
+                    " in all");
+      return finish_check(run, summary);
+    }
     // A star that only `radial` can solve is still a sound model.
     std::optional<RadialModel> model;
     mpi::together(run.comm, [&] { model = read_model(run.parameters.model); });

@@ -66,6 +66,23 @@ namespace globemodes
     return signal;
   }
 
+  // In scaled units the mass is 4 pi/3, and G M/R is 4/3.
+  RingSignal ring_signal(const Mode &mode,
+                         const double frame_rate,
+                         const Units &units,
+                         const ZonalField &field,
+                         const std::optional<double> moment)
+  {
+    const int l = mode.label.l, m = mode.label.m;
+    RingSignal signal =
+      ring_signal(from_mhz(mode.frequency_mhz) - m * frame_rate, m, frame_rate,
+                  4. / 3 * units.acceleration() * units.length * units.length, field);
+    if (moment)
+      signal.potential = 3. / (2 * l + 1) * *moment * std::sqrt(4 * pi / 3) *
+                         std::pow(units.length / field.equatorial_radius, l + 1);
+    return signal;
+  }
+
   std::vector<std::optional<RingSignal>> ring_signals(const ModeOperators &operators,
                                                       const ModeSet &set,
                                                       const double frame_rate,
@@ -88,23 +105,18 @@ namespace globemodes
         masses.push_back(mass);
     }
 
-    // In scaled units the mass is 4 pi/3, and G M/R is 4/3.
-    const Units &units = body.units();
     std::vector<std::optional<RingSignal>> signals(set.modes.size());
     for (std::size_t i = 0; i < signals.size(); ++i)
     {
       const int l = set.modes[i].label.l, m = set.modes[i].label.m;
       if (l < 0 || !set.modes[i].label.m_is_meaningful)
         continue;
-      RingSignal &signal = signals[i].emplace(
-        ring_signal(from_mhz(set.modes[i].frequency_mhz) - m * frame_rate, m, frame_rate,
-                    4. / 3 * units.acceleration() * units.length * units.length, field));
+      std::optional<double> moment;
       if (has_potential)
-        signal.potential = 3. / (2 * l + 1) *
-                           std::sqrt((std::norm(moments(l * (l + 1) + m, i)) +
-                                      (m != 0 ? std::norm(moments(l * (l + 1) - m, i)) : 0)) *
-                                     4 * pi / 3 / masses[i].real()) *
-                           std::pow(units.length / field.equatorial_radius, l + 1);
+        moment = std::sqrt((std::norm(moments(l * (l + 1) + m, i)) +
+                            (m != 0 ? std::norm(moments(l * (l + 1) - m, i)) : 0)) /
+                           masses[i].real());
+      signals[i] = ring_signal(set.modes[i], frame_rate, body.units(), field, moment);
     }
     return signals;
   }

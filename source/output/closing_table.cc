@@ -123,6 +123,25 @@ namespace globemodes
     }
   } // namespace
 
+  std::vector<std::string> singlet_table(const std::vector<Mode> &modes, const double rotation_rate)
+  {
+    std::vector<std::vector<std::string>> rows = {
+      {"label", "m", "frequency/mHz", "error/mHz", "Q", "kind"}};
+    const auto days = [](const double mhz) { return 1e3 / 86400 / std::abs(mhz); };
+    for (const Mode &mode : modes)
+    {
+      const ModeLabel &label = mode.label;
+      std::string kind = to_string(mode.kind) + (label.family.empty() ? "" : ", " + label.family);
+      const double in_space = mode.frequency_mhz - label.m * to_mhz(rotation_rate);
+      if (mode.kind == ModeKind::wobble && label.label != "TOM")
+        kind += label.m * rotation_rate < 0 ? format(", %.6g days", days(mode.frequency_mhz))
+                                            : format(", %.6g days in space", days(in_space));
+      rows.push_back({label.label, std::to_string(label.m), format("%.8g", mode.frequency_mhz),
+                      format("%.1e", mode.error_mhz.value_or(0)), rounded_q(mode.inverse_q), kind});
+    }
+    return aligned(rows);
+  }
+
   std::vector<std::string> closing_table(const ModeSet &set)
   {
     std::vector<double> waves;

@@ -20,12 +20,13 @@ namespace globemodes
     out.set("version", std::string(version()));
     out.set("kind", std::string(header.is_radial    ? "radial"
                                 : header.is_coupled ? "coupled"
+                                : header.is_axial   ? "axial"
                                                     : "3-D"));
     out.set("input_as_given", header.origin.as_given);
     out.set("input_as_used", header.origin.as_used);
     out.set("unconverged", header.n_unconverged);
     out.set("radius_m", radius);
-    if (!header.is_radial && !header.is_coupled)
+    if (!header.is_radial && !header.is_coupled && !header.is_axial)
       out.set("plan", header.origin.plan);
 
     std::vector<double> frequencies, errors, inverse_q;
@@ -58,7 +59,8 @@ namespace globemodes
                "modes");
     for (std::size_t k = 0; k < kinds.size(); ++k)
       fields.groups.push_back(
-        {frequencies[k], inverse_q[k], kinds[k] == to_string(ModeKind::rigid)});
+        {frequencies[k], inverse_q[k],
+         kinds[k] != to_string(ModeKind::seismic) && kinds[k] != to_string(ModeKind::gravity)});
     fields.extent = fields.radius = in.number("radius_m");
   }
 
@@ -68,7 +70,7 @@ namespace globemodes
     in.expect(content);
     const ModeOrigin origin = {in.text("input_as_given"), in.text("input_as_used")};
     return {in.text("kind") == "radial", origin, static_cast<int>(in.number("unconverged")),
-            in.text("kind") == "coupled"};
+            in.text("kind") == "coupled", in.text("kind") == "axial"};
   }
 
   std::unique_ptr<ModeFields> read_mode_file(const std::filesystem::path &file)
@@ -76,6 +78,7 @@ namespace globemodes
     const ModeFileHeader header = read_mode_header(file);
     return header.is_radial    ? mode_file::read_radial(H5Reader(file), "")
            : header.is_coupled ? mode_file::read_coupled(H5Reader(file))
+           : header.is_axial   ? read_axial_modes(file)
                                : mode_file::read_3d(file);
   }
 

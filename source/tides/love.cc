@@ -1,4 +1,5 @@
 #include "love_in_3d.h"
+#include "love_with_spin.h"
 
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
@@ -38,6 +39,11 @@ namespace globemodes
     {
       LoveTask task;
       std::optional<LoveMesh> mesh;
+
+      /// What the axial basis does, and the part of the task that it leaves to the 3-D solver.
+      std::optional<TidesWithSpin> spin;
+      std::optional<LoveTask> in_3d;
+
       /// In bytes over all ranks.
       double expected_memory = 0, memory = 0;
     };
@@ -80,6 +86,8 @@ namespace globemodes
                     {
                       check_parameters(parameters);
                       all.task = read_love_task(parameters);
+                      if (!all.task.is_radial && !all.spin.emplace(all.task).rest.empty())
+                        all.in_3d.emplace(all.task).forcings = all.spin->rest;
                     });
       const LoveTask &task = all.task;
       if (options.once_read)
@@ -89,10 +97,13 @@ namespace globemodes
       all.memory = memory_limit(parameters, comm);
       const double of_rows = mpi::size(comm) * bytes_per_row * task.n_rows();
       const Request request = {parameters, {}, {}, comm, all.memory - of_rows};
-      if (!task.is_radial)
-        all.mesh = first_mesh(task, request, parameters.spectrum.accuracy);
-      all.expected_memory = of_rows + (all.mesh ? expected_memory(task, *all.mesh)
-                                                : mpi::size(comm) * bytes_of_radial_rank);
+      if (all.in_3d)
+        all.mesh = first_mesh(*all.in_3d, request, parameters.spectrum.accuracy);
+      all.expected_memory =
+        of_rows + (all.mesh ? expected_memory(task, *all.mesh)
+                            : mpi::size(comm) * (all.spin && all.spin->axial
+                                                   ? all.spin->axial->expected_bytes()
+                                                   : bytes_of_radial_rank));
       if (all.expected_memory > all.memory)
         throw InputError(format("Solver/Memory limit: `love` needs about %.2g GB, and this run can "
                                 "have %.3g GB. Ask for %s.",
@@ -100,7 +111,7 @@ namespace globemodes
                                 task.is_radial
                                   ? "fewer ranks, periods or degrees"
                                   : "a larger Spectrum/Accuracy, a coarser mesh or lower degrees"));
-      if (task.is_radial && options.pictured && task.degrees[0] <= limits::forcing_degree_in_3d)
+      if (!all.in_3d && options.pictured && task.degrees[0] <= limits::forcing_degree_in_3d)
         all.mesh = mesh_for_pictures(task, request);
       return all;
     }
@@ -159,8 +170,9 @@ namespace globemodes
       results.model = task.solved;
       results.is_radial = task.is_radial;
       results.discretization = mesh ? mesh->on : nullptr;
-      results.radius = task.is_radial && task.solved ? task.solved->radius()
-                                                     : results.discretization->body.units().length;
+      results.radius = task.solved && (task.is_radial || !mesh)
+                         ? task.solved->radius()
+                         : results.discretization->body.units().length;
       results.moduli = moduli_of(task);
       results.warnings = judge(responses, accuracy);
       if (error > accuracy)
@@ -309,6 +321,59 @@ namespace globemodes
       return best;
     }
 
+    /// The largest error within the degree of a forcing.
+    double largest_error(const std::vector<Response> &responses)
+    {
+      double error = 0;
+      for (const Response &response : responses)
+        for (const LoveRow &row : response.rows)
+          error = std::max(error, row.response_degree == response.degree ? row.error : 0);
+      return error;
+    }
+
+    /// The axial basis has the periods of a symmetric planet, and corrects those of any other.
+    LoveResults solve_with_spin(const Preparation &all, const TidesWithSpin &spin, MPI_Comm comm)
+    {
+      const LoveTask &task = all.task;
+      const SectionSize planned = spin.axial->size();
+      logging::info(format("%s solved one order at a time, on a section of %ld cells",
+                           spin.symmetric_part ? "The planet's symmetric part is"
+                                               : "The planet is symmetric about its axis, and is",
+                           planned.cells));
+      std::vector<Response> exact = spin.axial->solve(LoveTask::listed_reach, comm), meshed, rough;
+      if (all.in_3d && all.mesh && !spin.symmetric_part)
+        meshed = solve_in_3d(*all.in_3d, *all.mesh, {}).responses;
+      else if (spin.symmetric_part && all.mesh)
+      {
+        // What both planets have of the mesh's error cancels.
+        meshed = describe_and_solve(task, *all.mesh).responses;
+        const Request request = {spin.symmetric_part->parameters, {}, {}, comm, all.memory};
+        rough = solve_on_mesh(*spin.symmetric_part, first_mesh(*spin.symmetric_part, request,
+                                                               task.parameters.spectrum.accuracy))
+                  .responses;
+      }
+
+      std::vector<Response> responses;
+      std::size_t n_exact = 0, n_meshed = 0;
+      for (const Forcing &forcing : task.forcings)
+        for (std::size_t k = 0; k < task.degrees.size(); ++k)
+        {
+          const bool is_exact = forcing.omega > 0 && !spin.symmetric_part;
+          responses.push_back(is_exact ? exact[n_exact] : meshed[n_meshed++]);
+          if (forcing.omega > 0 && !is_exact)
+            correct_for_spin(exact[n_exact], rough[n_exact], responses.back());
+          n_exact += forcing.omega > 0 ? 1 : 0;
+        }
+      const double error = largest_error(responses);
+      LoveResults results = results_of(task, all.mesh, std::move(responses), error);
+      if (!all.in_3d && task.solved)
+      {
+        results.section = spin.axial->size();
+        results.radius = task.solved->radius();
+      }
+      return results;
+    }
+
     LoveResults with_warnings_given(LoveResults results)
     {
       for (const std::string &warning : results.warnings)
@@ -321,7 +386,9 @@ namespace globemodes
   {
     const Preparation all = prepare(parameters, comm, options);
     LoveResults results;
-    if (!all.task.is_radial && all.mesh)
+    if (all.spin && all.spin->axial)
+      results = solve_with_spin(all, *all.spin, comm);
+    else if (!all.task.is_radial && all.mesh)
       results = solve_in_3d(all.task, *all.mesh, options);
     else
       mpi::together(comm, [&] { results = radial_results(all.task, all.mesh, true); });
@@ -351,10 +418,13 @@ namespace globemodes
 
     const auto counted = [](const std::size_t n, const char *thing)
     { return format("%zu %s%s", n, thing, n == 1 ? "" : "s"); };
-    std::vector<std::string> lines = {format(
-      "Solver: %s, for a %s at %s and %s", task.is_radial ? "radial" : "3-D",
-      task.forcings[0].is_load ? "load" : "tide", counted(task.forcings.size(), "period").c_str(),
-      counted(task.degrees.size(), "degree").c_str())};
+    std::vector<std::string> lines = {format("Solver: %s, for a %s at %s and %s",
+                                             task.is_radial ? "radial"
+                                             : all.in_3d    ? "3-D"
+                                                            : "axial",
+                                             task.forcings[0].is_load ? "load" : "tide",
+                                             counted(task.forcings.size(), "period").c_str(),
+                                             counted(task.degrees.size(), "degree").c_str())};
     if (const std::string moduli = moduli_of(task); !moduli.empty())
       lines.push_back(moduli);
 
@@ -364,9 +434,12 @@ namespace globemodes
       seconds +=
         ((options.pictured ? seconds_per_pictured_cell * all.mesh->on->body.mesh().n_global_cells
                            : 0) +
-         (task.is_radial ? 0 : expected_seconds(task, *all.mesh))) /
+         (all.in_3d ? (all.spin->symmetric_part ? 2 : 1) * expected_seconds(*all.in_3d, *all.mesh)
+                    : 0)) /
         standard_cores(comm);
-    if (all.mesh && !task.is_radial)
+    if (all.spin && all.spin->axial)
+      seconds += all.spin->axial->expected_seconds() / standard_cores(comm);
+    if (all.mesh && all.in_3d)
     {
       for (const std::string &line : all.mesh->on->mesh_description())
         lines.push_back(line);

@@ -1,5 +1,6 @@
 #include "love_task.h"
 
+#include <globemodes/axial/task.h>
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/limits.h>
@@ -17,9 +18,6 @@ namespace globemodes
   namespace
   {
     using Keys = Parameters::Forcing;
-
-    /// A fluid on top is left out if it is thinner than this part of the radius.
-    constexpr double thin_ocean = 0.01;
 
     void refuse_other_methods(const Parameters &parameters)
     {
@@ -69,7 +67,8 @@ namespace globemodes
   {
     const Keys::Solver solver = parameters.forcing.solver;
     return solver == Keys::Solver::radial ||
-           (solver == Keys::Solver::automatic && is_spherical_and_at_rest(parameters));
+           (solver == Keys::Solver::automatic && is_spherical_and_at_rest(parameters) &&
+            parameters.forcing.viscosity == 0 && !asks_for_axial(parameters));
   }
 
   LoveTask read_love_task(const Parameters &parameters, std::optional<RadialModel> model)
@@ -100,6 +99,9 @@ namespace globemodes
     if (!task.is_radial && !parameters.mesh.partitioned_file.empty())
       throw InputError("Mesh/Partitioned file: `love` makes a mesh of its own. Leave it empty.");
     const bool is_static = task.has_static_limit();
+    if (task.is_radial && (keys.viscosity > 0 || asks_for_axial(parameters)))
+      throw InputError("Forcing/Solver: the radial solver has no viscosity, no section and no "
+                       "orders. Set it to `auto`.");
     if (task.is_radial && parameters.rotation.locked)
       throw InputError("Rotation/Locked: the radial solver has no figure and no libration. Set "
                        "Forcing/Solver to `auto`.");
@@ -115,15 +117,12 @@ namespace globemodes
     if (!task.model)
       return task;
 
-    using Choice = Parameters::Model::Ocean;
-    if (const std::optional<Ocean> ocean = Ocean::of(*task.model))
-      if (parameters.model.ocean == Choice::load ||
-          (parameters.model.ocean == Choice::automatic &&
-           ocean->depth < thin_ocean * task.model->radius()))
-      {
-        task.without_ocean = true;
-        task.solved = ocean->drained(*task.model);
-      }
+    if (const std::optional<Ocean> ocean = Ocean::of(*task.model);
+        ocean && leaves_out_ocean(parameters, *task.model))
+    {
+      task.without_ocean = true;
+      task.solved = ocean->drained(*task.model);
+    }
     if (keys.kind == Keys::Kind::load && task.solved.value_or(*task.model).layers().back().fluid)
       throw InputError("Forcing/Kind: a load needs a solid surface, and this planet's is fluid.");
     return task;

@@ -50,11 +50,12 @@ TEST(Tables, ModesHaveTenDigitsAndBlanksForWhatIsUnknown)
   ASSERT_EQ(lines.size(), 6U);
   EXPECT_EQ(
     lines[0],
-    "index,frequency_mHz,residual,error_mHz,kind,label,m,purity,partners,Q,uncorrected_mHz,family");
-  EXPECT_EQ(lines[1], "1,0.2990000000,2.000e-09,1.000e-04,seismic,1S1,-1,0.990000,,,,");
-  EXPECT_EQ(lines[4], "4,0.4000000000,2.000e-09,,seismic,,,0.000000,,,,");
+    "index,frequency_mHz,residual,error_mHz,kind,label,m,purity,partners,Q,uncorrected_mHz,family,"
+    "period_days,inertial_period_days");
+  EXPECT_EQ(lines[1], "1,0.2990000000,2.000e-09,1.000e-04,seismic,1S1,-1,0.990000,,,,,,");
+  EXPECT_EQ(lines[4], "4,0.4000000000,2.000e-09,,seismic,,,0.000000,,,,,,");
   EXPECT_EQ(lines[5],
-            "5,0.5123456789,2.000e-09,4.000e-04,seismic,0T2,2,0.600000,0S3:0.300 1S3:0.100,,,");
+            "5,0.5123456789,2.000e-09,4.000e-04,seismic,0T2,2,0.600000,0S3:0.300 1S3:0.100,,,,,");
 }
 
 TEST(Tables, MultipletsHaveSplittingParametersOnlyWithRotation)

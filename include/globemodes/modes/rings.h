@@ -28,6 +28,14 @@ namespace globemodes
                          double gm,
                          const ZonalField &field);
 
+  /// That of a mode with an order. `moment` is |integral of rho u . grad(r^l Y)| for the degree of
+  /// its label, in scaled units, if rho |u|^2 integrates to 1.
+  RingSignal ring_signal(const Mode &mode,
+                         double frame_rate,
+                         const Units &units,
+                         const ZonalField &field,
+                         std::optional<double> moment);
+
   /// One for each mode with an order. The frame's rate is in rad/s. Collective.
   std::vector<std::optional<RingSignal>> ring_signals(const ModeOperators &operators,
                                                       const ModeSet &set,

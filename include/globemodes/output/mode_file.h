@@ -9,6 +9,7 @@
 namespace globemodes
 {
   struct CoupledModes;
+  struct SectionFields;
 
   constexpr const char *mode_file_name = "modes.h5";
 
@@ -48,17 +49,34 @@ namespace globemodes
                        const CoupledModes &modes,
                        const ModeOrigin &origin);
 
+  /// In SI. G is zero unless the modes perturb the potential.
+  struct AxialFacts
+  {
+    double radius = 0, rotation_rate = 0, G = 0;
+    int n_unconverged = 0;
+  };
+
+  /// Stages the modes of the axial basis, in the same way.
+  void write_mode_file(const OutputDirectory &directory,
+                       const std::vector<Mode> &modes,
+                       const std::vector<SectionFields> &sections,
+                       const AxialFacts &facts,
+                       const ModeOrigin &origin);
+
   struct ModeFileHeader
   {
     bool is_radial = false;
     ModeOrigin origin;
     int n_unconverged = 0;
-    bool is_coupled = false;
+    bool is_coupled = false, is_axial = false;
   };
 
   /// These two work on one process, and throw InputError.
   ModeFileHeader read_mode_header(const std::filesystem::path &file);
   std::unique_ptr<ModeFields> read_mode_file(const std::filesystem::path &file);
+
+  /// The second, for a file of the axial basis.
+  std::unique_ptr<ModeFields> read_axial_modes(const std::filesystem::path &file);
 
   /// ModeSet::duals of a file of so many 3-D modes; empty if it has none.
   ComplexMatrix read_duals(const std::filesystem::path &file, int n_modes);

@@ -19,6 +19,9 @@ namespace globemodes
   /// Lines for the terminal: the multiplets, and among them the modes that have no label.
   std::vector<std::string> closing_table(const ModeSet &set);
 
+  /// The same with a line for each mode. The rate of the planet's frame is in rad/s.
+  std::vector<std::string> singlet_table(const std::vector<Mode> &modes, double rotation_rate);
+
   /// A row for each multiplet of a spherical planet.
   std::string radial_modes_csv(const std::vector<RadialMode> &modes);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <globemodes/axial/tides.h>
 #include <globemodes/planning/discretization.h>
 #include <globemodes/response/response.h>
 
@@ -19,6 +20,9 @@ namespace globemodes
 
     /// That of a 3-D run. The radial solver has a coarse one only if it is asked for.
     std::shared_ptr<const Discretization> discretization;
+
+    /// If the axial basis found them all. Any `discretization` then serves the pictures alone.
+    std::optional<SectionSize> section;
 
     /// A sentence on the period at which the moduli were taken; empty if the model has no Q.
     std::string moduli;
