@@ -1,5 +1,6 @@
 // The commands that need no mesh.
 
+#include "command_couple.h"
 #include "dry_run.h"
 #include "publishing.h"
 
@@ -26,6 +27,9 @@ namespace globemodes
 
     /// The eigenfunctions of a wider band are not stored.
     constexpr double largest_mode_file = 2e9;
+
+    /// `seismograms` finds more of them sooner than it could store and read them.
+    constexpr double largest_file_for_sums = 1e8;
 
     /// The solver keeps eigenfunctions of so many bytes before it is known whether they are stored.
     constexpr double bytes_kept_in_advance = 1.5e8;
@@ -59,18 +63,16 @@ namespace globemodes
       return summary;
     }
 
-    /// Whether eigenfunctions of this size are stored. `seismograms` cannot do without them.
+    /// Whether eigenfunctions of this size are stored.
     bool are_stored(const Run &run, const double bytes)
     {
-      if (bytes <= largest_mode_file)
-        return true;
-      const std::string too_large =
-        format("the eigenfunctions of this band would take %.3g GB, and at most %g GB are stored",
-               bytes / 1e9, largest_mode_file / 1e9);
-      if (run.command_line.command == Command::seismograms)
-        throw InputError("Spectrum/Highest frequency: " + too_large);
-      logging::info("There is no modes.h5: " + too_large + ".");
-      return false;
+      const double most = run.command_line.command == Command::seismograms ? largest_file_for_sums
+                                                                           : largest_mode_file;
+      if (bytes > most)
+        logging::info(format("There is no modes.h5: the eigenfunctions of this band would take "
+                             "%.3g GB, and at most %g GB are stored.",
+                             bytes / 1e9, most / 1e9));
+      return bytes <= most;
     }
 
     int n_shown_of(const Parameters &used, const std::vector<RadialMode> &modes)
@@ -208,7 +210,7 @@ namespace globemodes
     std::vector<RadialMode> modes;
     {
       const logging::Phase phase("solve");
-      modes = shared_radial_modes(model, settings, bytes_kept_in_advance, run.comm);
+      modes = shared_radial_modes(model, settings, bytes_kept_in_advance, run.comm, run.observer);
     }
     long n_singlets = 0;
     for (const RadialMode &mode : modes)
@@ -233,20 +235,12 @@ namespace globemodes
     publish_results(run, summary, &model, as_modes(modes), figures);
   }
 
-  void run_couple(const Run &run)
+  void publish_coupled(const Run &run,
+                       const RadialModel &model,
+                       const CouplingTask &task,
+                       const CoupledModes &modes)
   {
-    if (run.command_line.dry_run)
-      return print_forecast(run, foresee_couple(run));
-    const RadialModel model = model_for(run, "couple");
-    const CouplingTask task = coupling_task(run.parameters, model);
-    print_head(run, &model);
-    warn_of_instability(model, task.used);
-    if (!trim(task.used.output.kernels).empty())
-      logging::warn("Output/Kernels has no effect, because `couple` writes none; `radial` and the "
-                    "3-D solver do.");
-    const CoupledModes modes = couple_modes(model, task.settings);
     print_modes(modes.set);
-
     run.directory.write("modes.csv", modes_csv(modes.set));
     run.directory.write("multiplets.csv", multiplets_csv(modes.set));
     write_parameters(run, task.used);
@@ -259,5 +253,22 @@ namespace globemodes
     Figures figures = {{"pictures", report_pictures(run, modes.set.modes.size())}};
     write_splitting(run, splitting_functions(task, modes), summary, figures);
     publish_results(run, summary, &model, modes.set.modes, figures);
+  }
+
+  void run_couple(const Run &run)
+  {
+    if (run.command_line.dry_run)
+      return on_one_rank(run,
+                         [](const Run &alone) { print_forecast(alone, foresee_couple(alone)); });
+    const RadialModel model = model_for(run, "couple");
+    CouplingTask task;
+    mpi::together(run.comm, [&] { task = coupling_task(run.parameters, model); });
+    print_head(run, &model);
+    mpi::on_root(run.comm, [&] { warn_of_instability(model, task.used); });
+    if (!trim(task.used.output.kernels).empty())
+      logging::warn("Output/Kernels has no effect, because `couple` writes none; `radial` and the "
+                    "3-D solver do.");
+    const CoupledModes modes = couple_modes(model, task.settings, run.comm);
+    on_one_rank(run, [&](const Run &alone) { publish_coupled(alone, model, task, modes); });
   }
 } // namespace globemodes

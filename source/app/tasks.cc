@@ -11,6 +11,8 @@
 #include <globemodes/planning/compatibility.h>
 #include <globemodes/radial/listed_band.h>
 
+#include <regex>
+
 namespace globemodes
 {
   namespace
@@ -26,6 +28,68 @@ namespace globemodes
       else if (rate != 0)
         known.figure = planet.flattening();
       return known;
+    }
+
+    /// The multiplets of Coupling/Multiplets, without their eigenfunctions.
+    std::vector<RadialMode> named_multiplets(const Parameters &parameters, const RadialModel &model)
+    {
+      std::string text = parameters.coupling.multiplets;
+      std::replace_if(
+        text.begin(), text.end(), [](const char c) { return c == ',' || c == ';'; }, ' ');
+      std::vector<RadialMode> named;
+      for (const std::string &word : split_fields(text))
+      {
+        const std::string origin = "Coupling/Multiplets: " + quote(word);
+        std::smatch parts;
+        if (!std::regex_match(word, parts, std::regex("([0-9]{1,4})([STCstc])([0-9]{1,4})")))
+          throw InputError(origin +
+                           " is not the label of a multiplet. Write, for example, 0S2, 13S2, 1T4.");
+        const int n = std::stoi(parts[1]), l = std::stoi(parts[3]);
+        RadialSettings settings = radial_settings(parameters);
+        settings.selection = {
+          {l, l}, {n, n}, std::string(1, static_cast<char>(std::toupper(*parts[2].first)))};
+        settings.keep_eigenfunctions = false;
+        std::vector<RadialMode> found;
+        std::string reason = ".";
+        try
+        {
+          settings.highest_frequency = listed_band(model, settings, 0, 0.).upper;
+          found = radial_modes(model, settings);
+        }
+        catch (const InputError &error)
+        {
+          reason = std::string(". ") + error.what();
+        }
+        if (found.empty())
+          throw InputError(origin + " is no multiplet of this planet with a frequency" + reason);
+        const Parameters::Spectrum &band = parameters.spectrum;
+        if (const double f = found[0].frequency; f < band.lowest_frequency_mhz.value_or(0) ||
+                                                 f > band.highest_frequency_mhz.value_or(HUGE_VAL))
+          throw InputError(origin +
+                           format(" lies at %.6g mHz, outside the band. Set Spectrum/Lowest "
+                                  "frequency and Highest frequency to auto.",
+                                  f));
+        named.push_back(found[0]);
+      }
+      return named;
+    }
+
+    /// The band of `couple`, which holds any multiplets that are named.
+    Interval band_of_coupling(const Parameters &parameters,
+                              const RadialModel &model,
+                              const std::vector<RadialMode> &named)
+    {
+      if (named.empty())
+        return choose_band(parameters, model, false, HUGE_VAL);
+      constexpr double margin = 0.02;
+      const auto [lowest, highest] = std::minmax_element(
+        named.begin(), named.end(),
+        [](const RadialMode &a, const RadialMode &b) { return a.frequency < b.frequency; });
+      const double reach = to_mhz(std::abs(parameters.rotation.angular_velocity()));
+      return {parameters.spectrum.lowest_frequency_mhz.value_or(
+                std::max(lowest->frequency / 2, (1 - margin) * lowest->frequency - reach)),
+              parameters.spectrum.highest_frequency_mhz.value_or((1 + margin) * highest->frequency +
+                                                                 reach)};
     }
 
     /// The reference fields of two neighbouring planets, with the same errors.
@@ -88,13 +152,30 @@ namespace globemodes
     return settings;
   }
 
+  Departures departures_of(const Parameters &parameters, const Planet &planet)
+  {
+    Departures departures = {parameters.rotation.angular_velocity(),
+                             parameters.rotation.centrifugal_potential, planet.flattening(),
+                             planet.changes(), planet.interfaces()};
+    if (const std::optional<Anelasticity::ConstantQ> &q = planet.anelasticity().q; q && q->varies)
+    {
+      const Parameters::Model::Perturbation &keys = parameters.model.perturbation;
+      const double radius = planet.radial_model()->radius();
+      departures.q_change = planet.laws();
+      departures.limits = {radius - 1e3 * keys.least_depth_km,
+                           radius - 1e3 * keys.greatest_depth_km.value_or(0)};
+    }
+    return departures;
+  }
+
   CouplingTask coupling_task(const Parameters &parameters, const RadialModel &model)
   {
     require_compatible(Use::couple, parameters);
     refuse_mode_selection(parameters.spectrum, "`couple` mixes all the multiplets of its band");
     if (!parameters.mesh.file.empty())
       throw InputError("Mesh/File: `couple` uses no mesh. Leave it empty.");
-    const Interval band = choose_band(parameters, model, false, HUGE_VAL);
+    const std::vector<RadialMode> named = named_multiplets(parameters, model);
+    const Interval band = band_of_coupling(parameters, model, named);
     Parameters used = with_band(parameters, band);
     // The basis has the ocean as it is. Read as a load, its depth may follow the land.
     const auto planet = std::make_shared<const Planet>(
@@ -104,34 +185,32 @@ namespace globemodes
     settings.radial = radial_settings(used);
     settings.radial.lowest_frequency = band.lower;
     settings.radial.highest_frequency = band.upper;
-    used.coupling.cutoff_mhz = settings.cutoff =
-      used.coupling.cutoff_mhz.value_or(1.5 * band.upper);
+    used.coupling.cutoff_mhz = settings.cutoff = used.coupling.cutoff_mhz.value_or(
+      automatic_cutoff(model, band.upper, used.spectrum.accuracy));
     if (settings.cutoff < band.upper)
       throw InputError(
         format("Coupling/Cut-off frequency (%g mHz) must not lie below the band's end at %g mHz.",
                settings.cutoff, band.upper));
     settings.self_coupling = used.coupling.self_coupling;
-    settings.departures = {used.rotation.angular_velocity(), used.rotation.centrifugal_potential,
-                           planet->flattening(), planet->changes(), planet->interfaces()};
+    settings.departures = departures_of(used, *planet);
+    settings.known = spin_alone(used, *planet);
+    settings.accuracy = used.spectrum.accuracy;
+    for (const RadialMode &multiplet : named)
+      settings.multiplets.push_back(multiplet.label());
+    if (const std::filesystem::path &file = used.coupling.splitting_functions; !file.empty())
+      settings.measured =
+        parse_splitting_functions(read_text_file(file, limits::event_or_station_file), file);
     settings.q = planet->anelasticity().q;
     settings.terms = own_terms(used);
     settings.ocean_is_load = planet->ocean_is_load();
     settings.radial.rheology = planet->anelasticity().creeps ? planet->laws() : nullptr;
-    if (settings.q && settings.q->varies)
-    {
-      const Parameters::Model::Perturbation &keys = used.model.perturbation;
-      settings.departures.q_change = planet->laws();
-      settings.departures.limits = {model.radius() - 1e3 * keys.least_depth_km,
-                                    model.radius() - 1e3 * keys.greatest_depth_km.value_or(0)};
-    }
     return {used, settings, planet};
   }
 
   std::vector<SplittingFunction> splitting_functions(const CouplingTask &task,
                                                      const CoupledModes &modes)
   {
-    return splitting_functions(modes.set, modes.basis, task.settings.radial,
-                               spin_alone(task.used, *task.planet), projector(modes));
+    return splitting_functions(modes, task.settings);
   }
 
   std::vector<SplittingFunction> splitting_functions(Simulation &simulation, const ModeSet &set)
@@ -172,10 +251,15 @@ namespace globemodes
                             settings.gravity != GravityApproximation::none);
     const NodeMap potential(body.mesh(), settings.degree);
     const NodeMap *nodes = settings.gravity == GravityApproximation::full ? &potential : nullptr;
+    // A change of Q has a term, which the planet itself may lack.
+    OperatorSettings with_direction = settings;
+    if (const std::optional<Anelasticity::ConstantQ> &q = planets->after.anelasticity().q;
+        q && with_direction.anelasticity.q)
+      with_direction.anelasticity.q->varies = q->varies;
     std::vector<double> changes = frequency_changes(
       {{before, unknowns, nodes}, gravity[0], settings.gravity, settings.rotation_rate},
       {{after, unknowns, nodes}, gravity[1], settings.gravity, settings.rotation_rate},
-      TermLists(body, settings, modes), source({body, unknowns, nodes}), modes,
+      TermLists(body, with_direction, modes), source({body, unknowns, nodes}), modes,
       is_spherical_and_at_rest(parameters)                       ? Degeneracy::multiplets
       : simulation.is_corrected() && settings.rotation_rate == 0 ? Degeneracy::within_errors
                                                                  : Degeneracy::exact);

@@ -1,5 +1,7 @@
 #include "steps.h"
 
+#include <globemodes/radial/assign_multiplets.h>
+
 #include <algorithm>
 #include <numeric>
 
@@ -7,56 +9,94 @@ namespace globemodes::coupling
 {
   namespace
   {
-    /// Finds the share of each order in one multiplet's coefficients, which have this square sum.
-    void set_order(const Complex *c, const double sum, const bool rotating, ModeLabel &label)
-    {
-      for (int m = rotating ? -label.l : 0; m <= label.l; ++m)
-      {
-        const Complex cosine = c[label.l + std::abs(m)], sine = c[label.l - std::abs(m)];
-        const double share = m == 0 ? std::norm(cosine) / sum
-                             : rotating
-                               ? std::norm(cosine - Complex(0, m > 0 ? 1 : -1) * sine) / (2 * sum)
-                               : (std::norm(cosine) + std::norm(sine)) / sum;
-        if (share > label.m_share)
-        {
-          label.m_share = share;
-          label.m = !rotating && std::norm(sine) > std::norm(cosine) ? -m : m;
-        }
-      }
-      label.m_is_meaningful = rotating && label.m_share > 0.5;
-    }
+    constexpr double least_partner_share = 0.05;
 
+    double square_sum(const Complex *parts, const int n)
+    {
+      return std::accumulate(parts, parts + n, 0.,
+                             [](const double sum, const Complex z) { return sum + std::norm(z); });
+    }
   } // namespace
 
-  Mode describe(const Complex *c, const std::vector<RadialMode> &basis, const bool rotating)
+  Matrix shares_in(const std::vector<RadialMode> &multiplets, const ComplexMatrix &parts)
   {
-    std::vector<double> shares;
-    std::vector<const Complex *> starts;
-    for (const RadialMode &multiplet : basis)
+    Matrix shares(multiplets.size(), parts.columns());
+    for (int j = 0; j < parts.columns(); ++j)
     {
-      starts.push_back(c);
-      c += multiplet.n_singlets();
-      shares.push_back(std::accumulate(starts.back(), c, 0.,
-                                       [](const double sum, const Complex z)
-                                       { return sum + std::norm(z); }));
+      const double total = square_sum(parts.column(j), parts.rows());
+      for (int k = 0, row = 0; k < shares.rows(); row += multiplets[k++].n_singlets())
+        shares(k, j) = square_sum(&parts(row, j), multiplets[k].n_singlets()) / total;
     }
-    const double total = std::accumulate(shares.begin(), shares.end(), 0.);
-    const int first = std::max_element(shares.begin(), shares.end()) - shares.begin();
-
-    Mode mode;
-    mode.kind = basis[first].kind;
-    mode.label.label = basis[first].label();
-    mode.label.l = basis[first].l;
-    mode.label.radial_mode = first;
-    mode.label.family = basis[first].family;
-    mode.label.purity = shares[first] / total;
-    set_order(starts[first], shares[first], rotating, mode.label);
-    for (std::size_t k = 0; k < basis.size(); ++k)
-      if (static_cast<int>(k) != first && shares[k] > 0.05 * total)
-        mode.label.partners.push_back({basis[k].label(), shares[k] / total});
-    std::sort(mode.label.partners.begin(), mode.label.partners.end(),
-              [](const ModePartner &a, const ModePartner &b) { return a.share > b.share; });
-    return mode;
+    return shares;
   }
 
+  void name_modes(const std::vector<RadialMode> &basis,
+                  const std::vector<CoupledModes::Expansion> &expansions,
+                  const std::vector<Interval> &windows,
+                  const bool rotating,
+                  std::vector<Mode> &modes)
+  {
+    const std::vector<int> starts = singlet_starts(basis);
+    const int n_multiplets = basis.size(), n_modes = modes.size();
+    const auto parts_in = [&](const int k, const int j) -> const Complex *
+    {
+      const int row = starts[k] - expansions[j].first;
+      return row >= 0 && row < expansions[j].parts.rows() ? &expansions[j].parts(row, 0) : nullptr;
+    };
+    Matrix shares(n_multiplets, n_modes);
+    std::vector<double> frequencies, masses(n_multiplets), moments(n_multiplets);
+    for (int j = 0; j < n_modes; ++j)
+    {
+      frequencies.push_back(modes[j].frequency_mhz);
+      const double total = square_sum(expansions[j].parts.data(), expansions[j].parts.rows());
+      for (int k = 0; k < n_multiplets; ++k)
+        if (const Complex *parts = parts_in(k, j))
+        {
+          masses[k] += shares(k, j) = square_sum(parts, basis[k].n_singlets()) / total;
+          moments[k] += shares(k, j) * frequencies[j];
+        }
+    }
+    std::vector<bool> whole;
+    for (int k = 0; k < n_multiplets; ++k)
+      whole.push_back(masses[k] >
+                        std::min(0.9 * basis[k].n_singlets(), basis[k].n_singlets() - 0.5) &&
+                      std::any_of(windows.begin(), windows.end(),
+                                  [&](const Interval &window)
+                                  { return window.contains(moments[k] / masses[k]); }));
+
+    const std::vector<int> chosen = assign_multiplets(shares, frequencies, basis, whole);
+    std::vector<std::vector<int>> members(n_multiplets);
+    for (int j = 0; j < n_modes; ++j)
+      members[chosen[j] >= 0 ? chosen[j]
+                             : std::max_element(shares.column(j), shares.column(j) + n_multiplets) -
+                                 shares.column(j)]
+        .push_back(j);
+
+    // Within its own multiplet each mode gets an order, as a 3-D one does.
+    for (int k = 0; k < n_multiplets; ++k)
+    {
+      const int size = basis[k].n_singlets(), n = members[k].size();
+      ComplexMatrix own(size, n);
+      for (int i = 0; i < n; ++i)
+        for (int m = 0; m < size; ++m)
+          own(m, i) =
+            parts_in(k, members[k][i])[m] / std::sqrt(square_sum(parts_in(k, members[k][i]), size));
+      const std::vector<ModeLabel> labels =
+        n > 0 ? label_modes(own, pick(frequencies, members[k]), rotating, {basis[k]})
+              : std::vector<ModeLabel>();
+      for (int i = 0; i < n; ++i)
+      {
+        const int j = members[k][i];
+        modes[j].kind = basis[k].kind;
+        ModeLabel &label = modes[j].label = labels[i];
+        label.radial_mode = k;
+        label.purity = shares(k, j);
+        for (int other = 0; other < n_multiplets; ++other)
+          if (other != k && shares(other, j) > least_partner_share)
+            label.partners.push_back({basis[other].label(), shares(other, j)});
+        std::sort(label.partners.begin(), label.partners.end(),
+                  [](const ModePartner &a, const ModePartner &b) { return a.share > b.share; });
+      }
+    }
+  }
 } // namespace globemodes::coupling

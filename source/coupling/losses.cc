@@ -7,6 +7,7 @@
 #include <globemodes/physics/physics.h>
 #include <globemodes/roots/correction.h>
 
+#include <algorithm>
 #include <numeric>
 
 namespace globemodes::coupling
@@ -23,36 +24,35 @@ namespace globemodes::coupling
       return result;
     }
 
-    /// The rows of some multiplets' singlets.
-    ComplexMatrix rows_of(const ComplexMatrix &parts,
-                          const std::vector<RadialMode> &basis,
-                          const std::vector<int> &multiplets)
+    /// The rows of the corrected multiplets' singlets among the near ones.
+    std::vector<int> corrected_rows(const std::vector<RadialMode> &basis, const Slice &slice)
     {
-      const std::vector<int> starts = singlet_starts(basis);
-      std::vector<int> rows, columns(parts.columns());
-      for (const int k : multiplets)
-        for (int row = starts[k]; row < starts[k + 1]; ++row)
-          rows.push_back(row);
-      std::iota(columns.begin(), columns.end(), 0);
-      return submatrix(parts, rows, columns);
+      std::vector<int> rows;
+      int row = 0;
+      for (const int k : slice.near)
+        for (const int end = row + basis[k].n_singlets(); row < end; ++row)
+          if (std::binary_search(slice.corrected.begin(), slice.corrected.end(), k))
+            rows.push_back(row);
+      return rows;
     }
 
     /// 1/Q is the energy of the loss over omega^2, with what the true radial modes have more.
     void add_first_order_q(const Matrix &of_planet,
                            const Matrix &of_sphere,
                            const SphereOnSinglets &sphere,
-                           const TrueModes &truth,
+                           const std::vector<RadialMode> &truth,
+                           const ComplexMatrix &parts,
                            const ComplexMatrix &in_sphere,
-                           Solution &solution)
+                           Roots &solution)
     {
       std::vector<double> missed = energies(of_sphere, sphere.exact_vectors);
       auto singlet = missed.begin();
-      for (const RadialMode &mode : truth.modes)
+      for (const RadialMode &mode : truth)
         for (int m = 0; m < mode.n_singlets(); ++m, ++singlet)
           *singlet =
             std::pow(from_mhz(mode.frequency), 2) * (mode.inverse_q - mode.damping) - *singlet;
       missed = by_shares(adjoint_product(sphere.exact_vectors, in_sphere), missed);
-      const std::vector<double> own = energies(of_planet, solution.parts);
+      const std::vector<double> own = energies(of_planet, parts);
       for (std::size_t k = 0; k < own.size(); ++k)
         solution.modes[k].inverse_q +=
           std::max(own[k] + missed[k], 0.) / std::pow(from_mhz(solution.modes[k].frequency_mhz), 2);
@@ -71,42 +71,60 @@ namespace globemodes::coupling
     is_damped = physics.weak_terms_damp || physics.strong_terms_damp || settings.radial.rheology;
   }
 
-  Solution add_further_terms(const Solution &core,
-                             const std::vector<RadialMode> &basis,
-                             const TrueModes &truth,
-                             const Further &further)
+  Roots add_further_terms(CoupledOperator &planet,
+                          const Slice &slice,
+                          const std::vector<Matrix> &departures,
+                          const CoreModes &core,
+                          SmallProblem problem)
   {
-    SmallProblem problem = {{}, {}, further.is_damped, further.is_skew};
-    for (const Mode &mode : core.modes)
-      problem.core.push_back(from_mhz(mode.frequency_mhz));
-    const std::vector<RadialMode> own = pick(basis, truth.indices);
+    const int n = core.modes.size();
+    const bool is_corrected =
+      !slice.corrected.empty() && (departures.size() > 3 || planet.is_damped());
+    if (problem.terms.empty() && departures.size() == 3 && !is_corrected)
+      return {core.modes, ComplexMatrix::identity(n)};
+
+    const std::vector<RadialMode> own = pick(planet.basis(), slice.corrected);
+    const std::vector<int> rows = corrected_rows(planet.basis(), slice);
+    std::vector<RadialMode> truth;
     std::vector<double> squares;
-    for (const RadialMode &mode : own)
-      squares.insert(squares.end(), mode.n_singlets(), std::pow(from_mhz(mode.frequency), 2));
-    SphereOnSinglets sphere = {diagonal_matrix(squares),
-                               {},
-                               singlet_roots(truth.modes, to_mhz(1)),
-                               own.size() > 1 ? singlet_overlaps(own, truth.modes)
-                                              : ComplexMatrix::identity(squares.size())};
-    for (const FurtherMatrices &term : further.terms)
+    for (const int k : slice.corrected)
+    {
+      truth.push_back(*planet.true_mode(k));
+      squares.insert(squares.end(), truth.back().n_singlets(), planet.square(k));
+    }
+    SphereOnSinglets sphere;
+    if (is_corrected)
+      sphere = {diagonal_matrix(squares),
+                {},
+                singlet_roots(truth, to_mhz(1)),
+                own.size() > 1 ? singlet_overlaps(own, truth)
+                               : ComplexMatrix::identity(squares.size())};
+
+    const std::vector<Factor> factors = planet.factors(slice.near[0]);
+    const std::vector<Matrix> of_sphere =
+      departures.size() > 3 ? planet.of_sphere(slice.near) : std::vector<Matrix>();
+    for (std::size_t k = 3; k < factors.size(); ++k)
     {
       problem.terms.push_back(
-        {adjoint_product(core.parts, join_parts(term.of_planet * split_parts(core.parts))),
-         term.factor});
-      if (term.of_sphere.size() > 0)
-        sphere.terms.push_back({to_complex(term.of_sphere), term.factor});
+        {adjoint_product(core.parts,
+                         join_parts((departures[k] + of_sphere[k - 3]) * split_parts(core.parts))),
+         factors[k]});
+      sphere.terms.push_back({to_complex(submatrix(of_sphere[k - 3], rows, rows)), factors[k]});
     }
-    const ComplexMatrix in_sphere = rows_of(core.parts, basis, truth.indices);
-    if (!own.empty())
+    std::vector<int> columns(n);
+    std::iota(columns.begin(), columns.end(), 0);
+    const ComplexMatrix in_sphere = submatrix(core.parts, rows, columns);
+    if (is_corrected)
       add_correction(sphere, in_sphere, problem);
 
     const SmallRoots roots = find_roots(problem);
-    Solution solution = {modes_of(roots, core.modes, to_mhz(1)), core.parts * roots.vectors};
+    Roots result = {modes_of(roots, core.modes, to_mhz(1)), roots.vectors};
     if (problem.is_damped)
-      solution.left = solution.parts * inverse(roots.products).adjoint();
-    if (const std::optional<FurtherMatrices> &loss = further.first_order)
-      add_first_order_q(loss->of_planet, loss->of_sphere, sphere, truth, in_sphere * roots.vectors,
-                        solution);
-    return solution;
+      result.left = roots.vectors * inverse(roots.products).adjoint();
+    if (departures.size() > factors.size() && is_corrected)
+      add_first_order_q(departures.back() + of_sphere.back(),
+                        submatrix(of_sphere.back(), rows, rows), sphere, truth,
+                        core.parts * roots.vectors, in_sphere * roots.vectors, result);
+    return result;
   }
 } // namespace globemodes::coupling

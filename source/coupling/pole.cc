@@ -1,28 +1,30 @@
 #include "pole.h"
 
+#include "directions.h"
 #include "ray.h"
 
 #include <globemodes/base/wigner.h>
-#include <globemodes/physics/strain.h>
+
+#include <numeric>
+#include <utility>
 
 namespace globemodes::coupling
 {
   namespace
   {
     using Jet = Pole::Jet;
+    using Channel = Pole::Channel;
 
-    /**
-     * The terms are taken to first order. A solid's are linear in its moduli. A fluid's pressure
-     * belongs to the old material, and their first order is the whole change of kappa (div u)^2.
-     */
-    constexpr double step = 1e-6;
+    /// A factor below this share of a direction's largest is the rounding of its difference.
+    constexpr double least_factor = 3e-9;
 
-    constexpr int n_orders = 5;
-    const Vector3 up = {0, 0, 1};
-
-    int order_of(const Jet jet)
+    int order_of(const Direction &direction)
     {
-      return jet == Jet::slope ? 1 : jet == Jet::saddle ? 2 : 0;
+      const Jet jet = direction.jet;
+      return jet == Jet::pattern  ? patterns()[direction.profile - tensor].order
+             : jet == Jet::slope  ? 1
+             : jet == Jet::saddle ? 2
+                                  : 0;
     }
 
     /// Its size in the harmonic of degree s, over sqrt((2s + 1)/(4 pi)). Where the order is not
@@ -30,66 +32,10 @@ namespace globemodes::coupling
     double size_of(const Jet jet, const int s)
     {
       const double k2 = s * (s + 1.);
-      return jet == Jet::value   ? 1
-             : jet == Jet::dome  ? -k2 / 2
-             : jet == Jet::slope ? std::sqrt(k2)
-                                 : std::sqrt(std::max(k2 * (k2 - 2), 0.)) / 2;
-    }
-
-    RadialProperties change_of_moduli(const Profile profile, const RadialProperties &p)
-    {
-      if (profile == shear)
-        return p;
-      RadialProperties change;
-      if (profile == bulk)
-        change.A = change.C = change.F = p.kappa() + 4 * p.mu() / 3;
-      const std::array members = {&RadialProperties::A, &RadialProperties::C, &RadialProperties::F,
-                                  &RadialProperties::L, &RadialProperties::N};
-      if (profile >= love_a && profile <= love_n && p.L > 0)
-        change.*members[profile - love_a] = p.*members[profile - love_a];
-      return change;
-    }
-
-    /// Minus the gradient and the second derivatives of a potential phi(r) Y.
-    GravityPoint change_of_gravity(const Profile profile, const Jet jet, const double r)
-    {
-      const double scale = profile == potential ? 1 / r : 1, c = scale / r;
-      if (profile == laplacian)
-        return {{}, {{{}, {}, -up}}};
-      if (profile != potential && profile != pull)
-        return {};
-      if (jet == Jet::saddle)
-        return {{}, {{{-c, 0, 0}, {0, c, 0}, {}}}};
-      if (jet != Jet::slope)
-        return {profile == pull ? -up : Vector3(), {{{-c, 0, 0}, {0, -c, 0}, {0, 0, 2 * c}}}};
-      const double twist = profile == potential ? c : -c;
-      return {{profile == potential ? -scale : 0, 0, 0}, {{{0, 0, twist}, {}, {twist, 0, 0}}}};
-    }
-
-    /// Moves a point by xi = h(r) Y e_r, to first order. The material goes along.
-    void deform(const Profile profile, const Jet jet, const int q, Site &site)
-    {
-      CellPoints &points = site.sides[0];
-      const double r = points.position[q].z;
-      Matrix3 slope;
-      if (profile == stretch)
-        slope[2].z = 1;
-      else if (jet == Jet::slope)
-        slope[2].x = 1 / r;
-      else
-      {
-        slope[0].x = slope[1].y = 1 / r;
-        points.position[q] += up;
-        // Poisson's term stays, since its change is that of the density.
-        Vector3 &g = site.gravity[q].g;
-        Matrix3 &gradient = site.gravity[q].gradient;
-        const double change = (gradient[2].z - gradient[0].x) / r;
-        g += gradient[2];
-        for (int i = 0; i < 3; ++i)
-          gradient[i][i] += i < 2 ? change : -2 * change;
-      }
-      apply_strain(slope, q, points);
-      points.material[q].density_gradient -= points.material[q].density_gradient.z * slope[2];
+      return jet == Jet::value || jet == Jet::pattern ? 1
+             : jet == Jet::dome                       ? -k2 / 2
+             : jet == Jet::slope                      ? std::sqrt(k2)
+                                                      : std::sqrt(std::max(k2 * (k2 - 2), 0.)) / 2;
     }
 
     int turned(const int slot, const int axis)
@@ -97,6 +43,102 @@ namespace globemodes::coupling
       Slot result = Slot::of(slot);
       result.component = (result.component + axis + 1) % 3;
       return axis == 2 ? slot : result.index();
+    }
+
+    /// The order of the singlet that has a canonical slot, whose axes 0 and 1 are x + iy and x -
+    /// iy.
+    int order_of(const int index)
+    {
+      const Slot slot = Slot::of(index);
+      const auto of_axis = [](const int axis) { return axis == 0 ? 1 : axis == 1 ? -1 : 0; };
+      return (slot.field == Field::displacement ? of_axis(slot.component) : 0) +
+             of_axis(slot.derivative);
+    }
+
+    /// A Cartesian slot is the sum of these canonical slots times these factors.
+    std::vector<std::pair<int, Complex>> canonical_parts(const int index)
+    {
+      std::vector<std::pair<int, Complex>> parts = {{index, 1}};
+      for (int Slot::*axis : {&Slot::component, &Slot::derivative})
+      {
+        const Slot given = Slot::of(index);
+        if (given.*axis > 1 || (axis == &Slot::component && given.field != Field::displacement))
+          continue;
+        std::vector<std::pair<int, Complex>> split;
+        for (const auto &[part, factor] : parts)
+          for (int k = 0; k < 2; ++k)
+          {
+            Slot slot = Slot::of(part);
+            slot.*axis = k;
+            split.emplace_back(slot.index(), std::sqrt(0.5) * factor *
+                                               (given.*axis == 0 ? 1 : Complex(0, 1 - 2 * k)));
+          }
+        parts = split;
+      }
+      return parts;
+    }
+
+    /// For each two canonical slots, a factor at each of the radii.
+    using Form = std::map<std::pair<int, int>, std::vector<Complex>>;
+
+    // The negative orders give the conjugate of what the positive ones do, and are left out.
+    void add_to_form(const Integrand &integrand,
+                     const Direction &direction,
+                     const Radii &radii,
+                     const Radii::Run &run,
+                     Form &form)
+    {
+      std::vector<int> used;
+      for (int slot = 0; slot < Slot::count; ++slot)
+        if (integrand.uses(Slot::of(slot)))
+          used.push_back(slot);
+      const int order = order_of(direction);
+      for (const int i : used)
+        for (const int j : used)
+          for (const auto &[a, of_a] : canonical_parts(turned(i, direction.axis)))
+            for (const auto &[b, of_b] : canonical_parts(turned(j, direction.axis)))
+              if (order_of(a) - order_of(b) == order && (order > 0 || order_of(a) >= 0))
+              {
+                std::vector<Complex> &factors =
+                  form.try_emplace({a, b}, radii.size()).first->second;
+                const Complex share = std::conj(of_a) * of_b;
+                for (int q = 0; q < run.size; ++q)
+                  factors[run.first + q] += share * (radii.volume(run.first + q) *
+                                                     integrand.factor(q, Slot::of(i), Slot::of(j)));
+              }
+    }
+
+    std::vector<Channel> channels_of(const Form &form, const Direction &direction)
+    {
+      double largest = 0;
+      for (const auto &entry : form)
+        for (const Complex factor : entry.second)
+          largest = std::max({largest, std::abs(factor.real()), std::abs(factor.imag())});
+      std::map<std::pair<int, bool>, Channel> channels;
+      for (const auto &[slots, factors] : form)
+        for (const bool is_imaginary : {false, true})
+        {
+          std::vector<double> part;
+          for (const Complex factor : factors)
+            part.push_back(is_imaginary ? factor.imag() : factor.real());
+          if (std::none_of(part.begin(), part.end(),
+                           [&](const double f) { return std::abs(f) > least_factor * largest; }))
+            continue;
+          const auto [a, b] = slots;
+          const Channel empty = {direction.profile,
+                                 direction.jet,
+                                 direction.term ? 3 + *direction.term
+                                                : static_cast<int>(direction.op),
+                                 order_of(a),
+                                 order_of(b),
+                                 is_imaginary};
+          channels.try_emplace({order_of(a), is_imaginary}, empty).first->second.factors[a][b] =
+            std::move(part);
+        }
+      std::vector<Channel> all;
+      for (auto &entry : channels)
+        all.push_back(std::move(entry.second));
+      return all;
     }
   } // namespace
 
@@ -106,199 +148,201 @@ namespace globemodes::coupling
              const std::array<bool, n_profiles> &wanted,
              Terms further)
     : radii(radii)
-    , model(model)
-    , rotation_rate(rotation_rate * radii.units.time)
     , further(std::move(further))
   {
-    constexpr Operator a = Operator::stiffness, m = Operator::mass, r = Operator::coriolis;
-    std::vector<Direction> all = {
-      {density, Jet::value, m},       {shift, Jet::value, m},         {stretch, Jet::value, m},
-      {shift, Jet::slope, a},         {pull, Jet::slope, a},          {potential, Jet::slope, a},
-      {potential, Jet::dome, a},      {potential, Jet::saddle, a},    {spin_up, Jet::value, r},
-      {spin_along, Jet::slope, r, 0}, {spin_across, Jet::slope, r, 1}};
-    for (int profile = 0; profile < spin_up; ++profile)
-      if (profile != potential)
-        all.push_back({Profile(profile), Jet::value, a});
-    for (int k = 0; k < static_cast<int>(this->further.size()); ++k)
-    {
-      all.push_back({shift, Jet::slope, a, 2, k});
-      for (const Profile profile :
-           {unity, shear, bulk, shift, stretch, lift, bulk_loss, shear_loss})
-        all.push_back({profile, Jet::value, a, 2, k});
-    }
-    for (Direction &direction : all)
+    for (const Direction &direction : directions_for(this->further.size()))
       if (wanted[direction.profile])
       {
-        bool is_used = false;
+        Form form;
         for (const Radii::Run &run : radii.runs)
-        {
-          const Integrand &form = direction.integrands.emplace_back(integrand(run, direction));
-          for (int slot = 0; slot < Slot::count; ++slot)
-            is_used = is_used || form.uses(Slot::of(slot));
-        }
-        if (is_used)
-          directions.push_back(std::move(direction));
+          add_to_form(integrand_of(direction, radii, run, model, rotation_rate * radii.units.time,
+                                   this->further),
+                      direction, radii, run, form);
+        for (Channel &channel : channels_of(form, direction))
+          all_channels.push_back(std::move(channel));
       }
+    std::stable_sort(all_channels.begin(), all_channels.end(),
+                     [](const Channel &a, const Channel &b)
+                     { return std::pair(a.matrix, a.profile) < std::pair(b.matrix, b.profile); });
+
+    // From here on, a channel names its slots by their columns.
+    const auto column = [&](const int slot)
+    { return columns.try_emplace(slot, columns.size()).first->second; };
+    for (Channel &channel : all_channels)
+      for (auto &[a, of_trial] : std::exchange(channel.factors, {}))
+        for (auto &[b, factors] : of_trial)
+          channel.factors[column(a)][column(b)] = std::move(factors);
   }
 
-  Site Pole::changed(Site site, const Radii::Run &run, const Profile profile, const Jet jet) const
+  // A slot is linear in the radial functions, and in 1/r. So two radii tell all of it.
+  const std::vector<Pole::Source> &Pole::sources(const int l, const bool toroidal) const
   {
-    const Units &units = radii.units;
-    for (int q = 0; q < site.size(); ++q)
+    const auto [known, is_new] = known_sources.try_emplace({l, toroidal});
+    if (!is_new)
+      return known->second;
+    const SingletRay ray(l, {0, 0, 1});
+    const ComplexMatrix of_real = complex_harmonics(2);
+    for (double RadialValues::*function : radial_functions)
     {
-      const GravityPoint more = change_of_gravity(profile, jet, site.sides[0].position[q].z);
-      site.gravity[q].g += more.g;
-      for (int i = 0; i < 3; ++i)
-        site.gravity[q].gradient[i] += more.gradient[i];
-      if (profile == shift || profile == stretch)
-        deform(profile, jet, q, site);
-      if (run.is_boundary)
+      if (toroidal != (function == &RadialValues::W || function == &RadialValues::dW))
         continue;
-
-      MaterialPoint &material = site.sides[0].material[q];
-      material.density += profile == density ? 1 : 0;
-      material.density_gradient.z += profile == density_slope ? 1 : 0;
-      material.lateral_inverse_q_kappa = profile == bulk_loss ? material.inverse_q_kappa : 0;
-      material.lateral_inverse_q_mu = profile == shear_loss ? material.inverse_q_mu : 0;
-      const RadialPoint &point = radii.points[run.first + q];
-      // A change of vp is one of kappa at the model's own period, which then disperses.
-      const RadialProperties own = radii.model.properties(point.layer, point.radius),
-                             present = model.properties(point.layer, point.radius);
-      const ElasticTensor moduli =
-        profile == lift
-          ? tensor_of(radii.slopes(model, run.first + q), units.length / units.modulus(), up)
-          : tensor_of(change_of_moduli(profile, profile == bulk ? own : present),
-                      (profile == bulk && own.kappa() > 0 ? present.kappa() / own.kappa() : 1) /
-                        units.modulus(),
-                      up);
-      for (int i = 0; i < 36; ++i)
-        material.stiffness.voigt[i / 6][i % 6] += moduli.voigt[i / 6][i % 6];
+      RadialValues unit;
+      unit.*function = 1;
+      std::map<int, std::array<Complex, 2>> values;
+      for (int k = 0; k < 2; ++k)
+        for (int m = -std::min(l, 2); m <= std::min(l, 2); ++m)
+        {
+          const SingletPoint point(ray, unit, k + 1, l, m);
+          for (int slot = 0; slot < Slot::count; ++slot)
+            for (const auto &[part, factor] : canonical_parts(slot))
+              if (columns.count(part) > 0)
+                values[part][k] +=
+                  std::conj(factor) * of_real(2 + m, 2 + order_of(part)) * point[Slot::of(slot)];
+        }
+      for (const auto &[slot, both] : values)
+        if (const double near = toroidal ? both[0].imag() : both[0].real(),
+            far = toroidal ? both[1].imag() : both[1].real();
+            near != 0 || far != 0)
+          known->second.push_back(
+            {columns.at(slot), Slot::of(slot).side, function, 2 * far - near, 2 * (near - far)});
     }
-    return site;
-  }
-
-  Integrand Pole::integrand(const Radii::Run &run, const Direction &direction) const
-  {
-    Site before = site_on_ray(radii, model, rotation_rate, run, up);
-    if (const std::optional<int> &k = direction.term)
-      return direction.profile == unity
-               ? Integrand(before, {further[*k]})
-               : Integrand::change(before, changed(before, run, direction.profile, direction.jet),
-                                   {further[*k]}, step);
-    Terms chosen = physical(standard_terms(), direction.op);
-    if (run.is_outside)
-      return direction.profile == shift && direction.jet == Jet::value &&
-                 direction.op == Operator::stiffness
-               ? terms::outer_field_change(before, {up})
-               : Integrand(before, {});
-    if (direction.op == Operator::coriolis)
-    {
-      for (MaterialPoint &material : before.sides[0].material)
-        material.density = 1;
-      return {before, chosen};
-    }
-    if (direction.op == Operator::stiffness && radii.gravity == GravityApproximation::full)
-      chosen.insert(chosen.end(), {terms::attraction, terms::field_energy});
-    return Integrand::change(before, changed(before, run, direction.profile, direction.jet), chosen,
-                             step);
+    return known->second;
   }
 
   Pole::Singlets Pole::singlets(const RadialMode &mode) const
   {
-    const SingletRay ray(mode.l, up);
-    const ComplexMatrix to_complex_orders = complex_harmonics(2);
-    Singlets result = {mode.l, {}};
-    for (std::size_t k = 0; k < radii.runs.size(); ++k)
-    {
-      const Radii::Run &run = radii.runs[k];
-      std::map<int, Matrix> &tables = result.tables.emplace_back();
-      for (const Direction &direction : directions)
-        for (int slot = 0; slot < Slot::count; ++slot)
-          if (direction.integrands[k].uses(Slot::of(slot)))
-            tables.try_emplace(turned(slot, direction.axis), run.size, n_orders);
-      for (int i = 0; i < run.size * static_cast<int>(run.layers.size()); ++i)
-      {
-        const int q = i % run.size, side = i / run.size;
-        const double radius = radii.points[run.first + q].radius, r = radius / radii.units.length;
-        const RadialValues f = scaled(mode.eigenfunction(run.layers[side], radius), radii.units);
-        for (int m = -std::min(mode.l, 2); m <= std::min(mode.l, 2); ++m)
+    Singlets result = {mode.l, mode.type != ModeType::spheroidal,
+                       Matrix(radii.size(), columns.size())};
+    const std::vector<Source> &all = sources(result.l, result.toroidal);
+    for (const Radii::Run &run : radii.runs)
+      for (int side = 0; side < static_cast<int>(run.layers.size()); ++side)
+        for (int q = run.first; q < run.first + run.size; ++q)
         {
-          const SingletPoint point(ray, f, r, mode.l, m);
-          for (auto &[slot, table] : tables)
-            if (Slot::of(slot).side == side)
-              table(q, m + 2) = point[Slot::of(slot)];
+          const double radius = radii.points[q].radius, inverse = radii.units.length / radius;
+          const RadialValues f = scaled(mode.eigenfunction(run.layers[side], radius), radii.units);
+          for (const Source &source : all)
+            if (source.side == side)
+              result.values(q, source.column) +=
+                f.*source.function * (source.constant + source.over_radius * inverse);
         }
-      }
-      for (auto &[slot, table] : tables)
-        table = split_parts(product(to_complex(table), to_complex_orders));
-    }
     return result;
   }
 
-  std::vector<Pole::Singlets> Pole::loads(const Singlets &trial) const
+  Pole::Loads Pole::loads(const Singlets &trial) const
   {
-    std::vector<Singlets> result;
-    for (const Direction &direction : directions)
-    {
-      result.push_back({trial.l, {}});
-      for (std::size_t k = 0; k < radii.runs.size(); ++k)
+    std::vector<int> all(all_channels.size());
+    std::iota(all.begin(), all.end(), 0);
+    return loads(trial, all);
+  }
+
+  Pole::Loads Pole::loads(const Singlets &trial, std::vector<int> channels) const
+  {
+    const int n = radii.size();
+    int column = 0;
+    for (const int c : channels)
+      column += all_channels[c].factors.size();
+    Loads result = {trial.l, trial.toroidal, std::move(channels),
+                    Matrix(n, std::exchange(column, 0))};
+    for (const int c : result.channels)
+      for (const auto &on_test : all_channels[c].factors)
       {
-        const Integrand &integrand = direction.integrands[k];
-        Samples samples;
-        for (int slot = 0; slot < Slot::count; ++slot)
-          if (integrand.uses(Slot::of(slot)))
-            samples.emplace_back(Slot::of(slot), &trial.tables[k].at(turned(slot, direction.axis)));
-        std::map<int, Matrix> &tables = result.back().tables.emplace_back();
-        for (const auto &[slot, unused] : samples)
-          if (Matrix load = integrand.loads(slot, samples); load.size() > 0)
-            tables[turned(slot.index(), direction.axis)] = std::move(load);
+        double *load = result.values.column(column++);
+        for (const auto &[b, all] : on_test.second)
+        {
+          const double *factors = all.data(), *values = trial.values.column(b);
+#pragma omp simd
+          for (int q = 0; q < n; ++q)
+            load[q] += factors[q] * values[q];
+        }
       }
+    return result;
+  }
+
+  void Pole::energies(const Singlets &test, const Loads &loads, double *result) const
+  {
+    const int n = radii.size();
+    const double *load = loads.values.data();
+    for (const int c : loads.channels)
+    {
+      std::fill_n(result, n, 0.);
+      for (const auto &on_test : all_channels[c].factors)
+      {
+        const double *values = test.values.column(on_test.first);
+#pragma omp simd
+        for (int q = 0; q < n; ++q)
+          result[q] += values[q] * load[q];
+        load += n;
+      }
+      result += n;
+    }
+  }
+
+  // With the conjugate from the negative orders, an energy E gives 2 Re E where l + s + l' is even,
+  // and 2 i Im E where it is odd.
+  Matrix Pole::weights(const Singlets &test, const Loads &loads, const int n_degrees) const
+  {
+    Matrix result(loads.channels.size(), n_degrees);
+    std::map<std::pair<int, int>, std::vector<double>> symbols;
+    for (int k = 0; k < result.rows(); ++k)
+    {
+      const Channel &channel = all_channels[loads.channels[k]];
+      const int a = channel.test_order, b = channel.trial_order,
+                power_of_i = 4 + (channel.is_imaginary ? 1 : 0) + (loads.toroidal ? 1 : 0) -
+                             (test.toroidal ? 1 : 0);
+      std::vector<double> &symbol = symbols[{a, b}];
+      if (symbol.empty())
+        symbol = wigner_3j(loads.l, test.l, b, -a);
+      for (int s = (test.l + loads.l + power_of_i) % 2; s < std::min<int>(n_degrees, symbol.size());
+           s += 2)
+        result(k, s) = (a == 0 && b == 0 ? 1 : 2) * parity(b + power_of_i / 2) *
+                       std::sqrt(4 * pi * (2 * s + 1)) * size_of(channel.jet, s) * symbol[s];
     }
     return result;
   }
 
   std::vector<ComplexMatrix> Pole::kernels(const Singlets &test,
-                                           const std::vector<Singlets> &loads,
+                                           const Loads &loads,
                                            const int n_degrees) const
   {
-    std::vector result(3 + further.size(), ComplexMatrix(n_profiles * radii.size(), n_degrees));
-    std::array<std::vector<double>, static_cast<std::size_t>(n_orders) * n_orders> symbols;
-    for (int i = 0; i < n_orders * n_orders && !loads.empty(); ++i)
-    {
-      symbols[i] = wigner_3j(loads[0].l, test.l, i % n_orders - 2, 2 - i / n_orders);
-      symbols[i].resize(std::max<std::size_t>(symbols[i].size(), n_degrees));
-    }
-
-    for (std::size_t d = 0; d < directions.size(); ++d)
-    {
-      const Direction &direction = directions[d];
-      std::vector<int> pairs;
-      for (int i = 0; i < n_orders * n_orders; ++i)
-        if (std::abs(i / n_orders - i % n_orders) == order_of(direction.jet))
-          pairs.push_back(i);
-      ComplexMatrix energies(radii.size(), pairs.size()), factors(pairs.size(), n_degrees);
-      for (std::size_t p = 0; p < pairs.size(); ++p)
+    std::vector result(n_matrices(), ComplexMatrix(n_profiles * radii.size(), n_degrees));
+    Matrix work(radii.size(), loads.channels.size());
+    energies(test, loads, work.data());
+    const Matrix factors = weights(test, loads, n_degrees);
+    for (int k = 0; k < work.columns(); ++k)
+      for (int s = 0; s < n_degrees; ++s)
       {
-        const int a = pairs[p] / n_orders, b = pairs[p] % n_orders;
-        for (int s = 0; s < n_degrees; ++s)
-          factors(p, s) = std::sqrt(4 * pi * (2 * s + 1)) * size_of(direction.jet, s) *
-                          parity(a > b ? b : a) * symbols[pairs[p]][s];
-        for (std::size_t k = 0; k < radii.runs.size(); ++k)
-          for (const auto &[slot, load] : loads[d].tables[k])
-          {
-            const Matrix &u = test.tables[k].at(slot);
-            Complex *sums = energies.column(p) + radii.runs[k].first;
-            for (int q = 0; q < u.rows(); ++q)
-              sums[q] += Complex(u(q, a) * load(q, b) + u(q, n_orders + a) * load(q, n_orders + b),
-                                 u(q, a) * load(q, n_orders + b) - u(q, n_orders + a) * load(q, b));
-          }
+        const Channel &channel = all_channels[loads.channels[k]];
+        const Complex factor =
+          factors(k, s) * ((test.l + s + loads.l) % 2 == 0 ? 1 : Complex(0, 1));
+        for (int q = 0; q < radii.size() && factors(k, s) != 0; ++q)
+          result[channel.matrix](radii.row(channel.profile, q), s) += factor * work(q, k);
       }
-      ComplexMatrix &sums =
-        result[direction.term ? 3 + *direction.term : static_cast<int>(direction.op)];
-      gemm<Complex>('N', 'N', radii.size(), n_degrees, pairs.size(), 1, energies.data(),
-                    radii.size(), factors.data(), pairs.size(), 1,
-                    &sums(radii.row(direction.profile, 0), 0), sums.rows());
-    }
     return result;
+  }
+
+  // The profile is sqrt(4 pi), and (-1)^m (l 0 l; -m 0 m) is (-1)^l/sqrt(2l + 1).
+  std::vector<Matrix> Pole::of_sphere(const std::vector<Singlets> &functions) const
+  {
+    const int n = functions.size();
+    std::vector sums(further.size(), Matrix(n, n));
+    for (int c = 0; c < static_cast<int>(all_channels.size()) && n > 0; ++c)
+    {
+      const Channel &channel = all_channels[c];
+      if (channel.profile != unity)
+        continue;
+      Matrix tests(radii.size() * channel.factors.size(), n), trials = tests;
+      for (int j = 0; j < n; ++j)
+      {
+        std::copy_n(loads(functions[j], {c}).values.data(), trials.rows(), trials.column(j));
+        double *next = tests.column(j);
+        for (const auto &on_test : channel.factors)
+          next = std::copy_n(functions[j].values.column(on_test.first), radii.size(), next);
+      }
+      const int l = functions[0].l;
+      sums[channel.matrix - 3].add(parity(l) * std::sqrt(4 * pi / (2 * l + 1)) *
+                                     weights(functions[0], loads(functions[0], {c}), 1)(0, 0),
+                                   adjoint_product(tests, trials));
+    }
+    return sums;
   }
 } // namespace globemodes::coupling

@@ -12,37 +12,30 @@ namespace globemodes::coupling
    * The terms of the weak form along the ray through the north pole. That is enough to integrate
    * them over the sphere, since the integral of two singlets and a harmonic is a multiple of one
    * 3-j symbol. At the pole only the orders from -2 to 2 have a value or a gradient.
+   *
+   * Slots are taken along x + iy, x - iy and z, as the canonical components of Phinney and
+   * Burridge are. Each then belongs to the complex singlet of one order, and is real if that is
+   * spheroidal and imaginary if it is toroidal. So all the arithmetic is real.
    */
   class Pole
   {
   public:
-    /// For the modes of this model, and for the profiles that are `wanted`. The `further` terms
-    /// must be energies of the strain, and each gets a matrix of its own.
+    /// For the modes of this model, and for the profiles that are `wanted`. Each of the `further`
+    /// terms gets a matrix of its own. Apart from `unity`, they must be energies of the strain.
     Pole(const Radii &radii,
          const RadialModel &model,
          double rotation_rate,
          const std::array<bool, n_profiles> &wanted,
          Terms further = {});
 
-    /// For each run of radii and each slot: those five complex singlets, as split_parts() has them.
+    /// A multiplet, with a row for each of the radii and a column for each canonical slot.
     struct Singlets
     {
       int l = 0;
-      std::vector<std::map<int, Matrix>> tables;
+      bool toroidal = false;
+      Matrix values;
     };
     Singlets singlets(const RadialMode &mode) const;
-
-    /// What they put on each slot, for each direction of change.
-    std::vector<Singlets> loads(const Singlets &trial) const;
-
-    /**
-     * For A, M, R and each further term, in a column for each degree s below `n_degrees`: what the
-     * profiles of a harmonic (s, t) are multiplied by, so that their sum times (-1)^m (l s l'; -m t
-     * m') is the form of the complex singlets m and m'.
-     */
-    std::vector<ComplexMatrix> kernels(const Singlets &test,
-                                       const std::vector<Singlets> &loads,
-                                       int n_degrees) const;
 
     /// What a harmonic has at the pole: a value, a slope along x, or second derivatives.
     enum class Jet
@@ -51,34 +44,78 @@ namespace globemodes::coupling
       slope,
       /// The same along x and y, or opposite.
       dome,
-      saddle
+      saddle,
+      /// One of the patterns of a tensor.
+      pattern
     };
 
-  private:
-    /// One way in which one profile changes one operator.
-    struct Direction
+    /// The real or the imaginary part of what one profile adds to one matrix, between the singlets
+    /// of two orders.
+    struct Channel
     {
       Profile profile;
       Jet jet;
-      Operator op;
 
-      /// The axis of the spin. The terms know only z, so the fields are turned instead.
-      int axis = 2;
+      /// A, M, R, and then the further terms.
+      int matrix;
+      int test_order, trial_order;
+      bool is_imaginary;
 
-      /// The index of a further term, if it changes that in place of the operator.
-      std::optional<int> term = {};
-
-      /// For each run of radii.
-      std::vector<Integrand> integrands = {};
+      /// For each slot of the test function and each of the trial function: a factor at each of the
+      /// radii, with its weight.
+      std::map<int, std::map<int, std::vector<double>>> factors = {};
     };
+    const std::vector<Channel> &channels() const { return all_channels; }
+    int n_matrices() const { return 3 + further.size(); }
 
-    Site changed(Site site, const Radii::Run &run, Profile profile, Jet jet) const;
-    Integrand integrand(const Radii::Run &run, const Direction &direction) const;
+    /// What a multiplet puts on the test slots of some channels, a column for each.
+    struct Loads
+    {
+      int l = 0;
+      bool toroidal = false;
+      std::vector<int> channels;
+      Matrix values;
+    };
+    Loads loads(const Singlets &trial) const;
+    Loads loads(const Singlets &trial, std::vector<int> channels) const;
+
+    /// Writes the work of the loads at each of the radii, one channel after the other.
+    void energies(const Singlets &test, const Loads &loads, double *result) const;
+
+    /**
+     * A row for each channel of the loads, and a column for each degree s below `n_degrees`. Their
+     * energies times these are the kernels(), or those over i if l + s + l' is odd.
+     */
+    Matrix weights(const Singlets &test, const Loads &loads, int n_degrees) const;
+
+    /**
+     * For A, M, R and each further term, in a column for each degree s below `n_degrees`: what the
+     * profiles of a harmonic (s, t) are multiplied by, so that their sum times (-1)^m (l s l'; -m t
+     * m') is the form of the complex singlets m and m'.
+     */
+    std::vector<ComplexMatrix> kernels(const Singlets &test,
+                                       const Loads &loads,
+                                       int n_degrees) const;
+
+    /// The spherical planet's part of each further term, among multiplets of one type and degree.
+    std::vector<Matrix> of_sphere(const std::vector<Singlets> &functions) const;
+
+  private:
+    /// A canonical slot gains a radial function times (constant + over_radius / r).
+    struct Source
+    {
+      int column, side;
+      double RadialValues::*function;
+      double constant, over_radius;
+    };
+    const std::vector<Source> &sources(int l, bool toroidal) const;
 
     const Radii &radii;
-    const RadialModel &model;
-    double rotation_rate;
     Terms further;
-    std::vector<Direction> directions;
+    std::vector<Channel> all_channels;
+
+    /// The column of each canonical slot that is used.
+    std::map<int, int> columns;
+    mutable std::map<std::pair<int, bool>, std::vector<Source>> known_sources;
   };
 } // namespace globemodes::coupling

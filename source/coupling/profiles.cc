@@ -2,135 +2,16 @@
 
 #include "profiles.h"
 
-#include <globemodes/base/error.h>
-#include <globemodes/base/format.h>
 #include <globemodes/model/rheology.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace globemodes::coupling
 {
   namespace
   {
     const double y00 = 1 / std::sqrt(4 * pi), y20 = std::sqrt(5.) * y00;
-
-    /// The fields of one change at one radius.
-    using Fields = std::array<std::optional<Harmonics>, 3>;
-
-    Fields fields_at(const Perturbation &change, const double radius, const int most)
-    {
-      Fields fields;
-      for (int i = 0; i < 3; ++i)
-        if (const std::optional<VolumeField> &field = change.fields[i];
-            field && radius >= field->inner_radius && radius <= field->outer_radius)
-        {
-          const Harmonics harmonics =
-            field->on_sphere(radius, std::max(2 * most + 7, 63)).expand(most);
-          if (!std::isfinite(harmonics.power(0, most)))
-            throw InputError(
-              format("%s: the formula has no finite value somewhere at the radius %.6g km",
-                     field->origin.c_str(), radius / 1e3));
-          fields[i] = harmonics;
-        }
-      return fields;
-    }
-
-    int highest_degree(const Harmonics &harmonics)
-    {
-      int degree = harmonics.degree();
-      const double whole = harmonics.power(0, degree);
-      while (degree > 0 && harmonics.power(degree, degree) <= 1e-14 * whole)
-        --degree;
-      return degree;
-    }
-
-    /// The new density, vp and vs over the old, at each place of some maps.
-    std::vector<std::array<double, 3>> ratios_on(const int n_rings,
-                                                 const Departures &departures,
-                                                 const std::vector<Fields> &fields,
-                                                 const MaterialPoint &reference,
-                                                 const bool fluid)
-    {
-      std::vector<std::array<double, 3>> all(2 * n_rings * n_rings, {1, 1, 1});
-      for (std::size_t k = 0; k < fields.size(); ++k)
-      {
-        std::array<SphereMap, 3> maps;
-        for (int i = 0; i < 3; ++i)
-          if (const std::optional<Harmonics> &field = fields[k][i])
-            maps[i] = SphereMap(n_rings, field->low_pass(highest_degree(*field)));
-        for (std::size_t place = 0; place < all.size(); ++place)
-        {
-          std::array<std::optional<double>, 3> values;
-          for (int i = 0; i < 3; ++i)
-            if (maps[i].n_rings() > 0)
-              values[i] = maps[i].values.data()[place];
-          MaterialPoint point = reference;
-          if (k > 0)
-            scale_material(all[place], point);
-          const std::array<double, 3> ratios = departures.changes[k]->ratios(point, values, fluid);
-          for (int i = 0; i < 3; ++i)
-            all[place][i] *= ratios[i];
-        }
-      }
-      return all;
-    }
-
-    // A modulus is a product of three fields. A stretched layer holds more of its new material.
-    void add_material(const Departures &departures,
-                      const Radii &radii,
-                      const int q,
-                      std::vector<Matrix> &profiles)
-    {
-      const auto &[layer, radius, weight] = radii.points[q];
-      const int most = profiles.size() - 1;
-      Harmonics stretches(most);
-      for (int s = 0; s <= most; ++s)
-        for (int t = -s; t <= s; ++t)
-          stretches(s, t) = profiles[s](radii.row(stretch, q), s + t);
-      std::vector<Fields> fields;
-      int degree = -1;
-      for (const Perturbation *change : departures.changes)
-        for (const std::optional<Harmonics> &field :
-             fields.emplace_back(fields_at(*change, radius, most)))
-          degree = std::max(degree, field ? highest_degree(*field) : -1);
-      if (degree < 0)
-        return;
-
-      const int of_stretch = highest_degree(stretches),
-                kept = std::min(most, 3 * degree + of_stretch),
-                n_rings = kept + std::min(3 * degree, degree + 6) + of_stretch + 2;
-      const RadialProperties p = radii.model.properties(layer, radius);
-      const std::vector<std::array<double, 3>> ratios = ratios_on(
-        n_rings, departures, fields,
-        {p.density, {}, ElasticTensor::transversely_isotropic(p.A, p.C, p.F, p.L, p.N, {0, 0, 1})},
-        radii.model.layers()[layer].fluid);
-      std::array<SphereMap, 3> maps;
-      maps.fill(SphereMap(n_rings, stretches.low_pass(of_stretch)));
-      for (std::size_t place = 0; place < ratios.size(); ++place)
-      {
-        const auto &[rho, vp, vs] = ratios[place];
-        if (std::min({rho, vp, vs}) <= 0 ||
-            vp * vp * (3 * p.kappa() + 4 * p.mu()) <= 4 * vs * vs * p.mu())
-          throw InputError(format(
-            "Model/Perturbation: at %s, radius %.6g km, it leaves no positive density or modulus; "
-            "if the values are in per cent, write unit=percent after them",
-            place_text(direction_at(90 - maps[0].colatitude(place / (2 * n_rings)) * 180 / pi,
-                                    maps[0].longitude(place % (2 * n_rings)) * 180 / pi))
-              .c_str(),
-            radius / 1e3));
-        const std::array<double, 3> changes = {(rho - 1) * radii.densities[q], rho * vs * vs - 1,
-                                               rho * (vp * vp - vs * vs)};
-        for (int i = 0; i < 3; ++i)
-          maps[i].values.data()[place] = (1 + maps[i].values.data()[place]) * changes[i];
-      }
-      for (const Profile profile : {density, shear, bulk})
-      {
-        const Harmonics harmonics = maps[profile].expand(kept);
-        for (int s = 0; s <= kept; ++s)
-          for (int t = -s; t <= s; ++t)
-            profiles[s](radii.row(profile, q), s + t) += harmonics(s, t);
-      }
-    }
 
     void add_q_change(const Rheology &rheology,
                       const Radii &radii,
@@ -186,34 +67,151 @@ namespace globemodes::coupling
       }
     }
 
-    // e_z is cos(theta) e_r + grad cos(theta), and multiplies the mass per undeformed volume.
-    void add_spin(const Radii &radii, std::vector<Matrix> &profiles)
+    /// Cuts a formula's radii in halves until a quartic follows it on each piece, along some rays.
+    void cut_formula(const std::function<double(const Vector3 &)> &value,
+                     const Interval &radii,
+                     const double planet_radius,
+                     std::vector<double> &cuts)
     {
-      const int most = profiles.size() - 1;
-      for (int s = 0; s <= most; ++s)
-        for (int t = -s; t <= s; ++t)
-          for (int q = 0; q < radii.n_inside; ++q)
+      // A piece's share of the integral that may be missed, and its least thickness in planetary
+      // radii.
+      constexpr double tolerance = 1e-3, thinnest = 1e-3;
+      constexpr int n_rays = 8, n_samples = 32;
+      const auto on_ray = [&](const int ray, const double r)
+      {
+        const double found = value(
+          r * direction_at(std::asin((2 * ray + 1.) / n_rays - 1) * 180 / pi, 137.5 * ray + 20));
+        return std::isfinite(found) ? found : 0;
+      };
+      double mean = 0;
+      for (int i = 0; i < 8 * n_samples * n_rays; ++i)
+        mean += std::abs(on_ray(i % n_rays, radii.lower + radii.width() * (i + 0.5) /
+                                                            (8 * n_samples * n_rays))) /
+                (8 * n_samples * n_rays);
+      const LineRule rule = gauss_rule(Radii::points_per_piece - 1);
+      std::vector<double> nodal(rule.points.size()), weights = nodal;
+      for (std::vector<Interval> pieces = {radii}; !pieces.empty();)
+      {
+        const Interval piece = pieces.back();
+        pieces.pop_back();
+        double misfit = 0;
+        for (int ray = 0; ray < n_rays; ++ray)
+        {
+          for (std::size_t k = 0; k < nodal.size(); ++k)
+            nodal[k] = on_ray(ray, piece.lower + piece.width() * rule.points[k]);
+          for (int i = 0; i < n_samples; ++i)
           {
-            const auto given = [&](const Profile p) { return profiles[s](radii.row(p, q), s + t); };
-            const double mass =
-              given(density) +
-              radii.densities[q] * ((s == 0 ? 1 / y00 : 0) + given(stretch) +
-                                    2 * given(shift) * radii.units.length / radii.points[q].radius);
-            if (t != 0)
-              profiles[s](radii.row(spin_across, q), s - t) += t * mass / (s * (s + 1));
-            for (const int next : {s - 1, s + 1})
-              if (const double high = std::max(s, next), k2 = next * (next + 1.);
-                  next >= std::abs(t) && next <= most)
-              {
-                const double part = mass * std::sqrt((high * high - t * t) / (4 * high * high - 1));
-                profiles[next](radii.row(spin_up, q), next + t) += part;
-                if (next > 0)
-                  profiles[next](radii.row(spin_along, q), next + t) +=
-                    part * (k2 + 2 - s * (s + 1)) / (2 * k2);
-              }
+            const double t = (i + 0.5) / n_samples;
+            lagrange_weights(rule.points.data(), nodal.size(), t, weights.data());
+            misfit +=
+              std::abs(on_ray(ray, piece.lower + piece.width() * t) -
+                       std::inner_product(nodal.begin(), nodal.end(), weights.begin(), 0.)) /
+              (n_rays * n_samples);
           }
+        }
+        if (misfit * piece.width() <= tolerance * mean * radii.width() ||
+            piece.width() < 2 * thinnest * planet_radius)
+          continue;
+        cuts.push_back(piece.centre());
+        pieces.insert(pieces.end(), {{piece.lower, piece.centre()}, {piece.centre(), piece.upper}});
+      }
+    }
+
+    // The terms are of first order in the shift. Its second order is that of a strain: h/r, the
+    // slope of h along the sphere, and the stretch. Of the last, little is left in a thin layer,
+    // whose strain follows it.
+    void add_shift_to(const Radii &radii, const std::vector<Matrix> &profiles, Roughness &roughness)
+    {
+      constexpr double of_shift = 2, of_slope = 0.1, of_stretch = 0.05, largest_stretch = 0.1;
+      for (int q = 0; q < radii.n_inside; ++q)
+      {
+        double shifts = 0, stretches = 0;
+        for (int s = 0; s < static_cast<int>(profiles.size()); ++s)
+          for (int t = 0; t <= 2 * s; ++t)
+          {
+            shifts += (of_shift + of_slope * s * (s + 1)) *
+                      std::pow(y00 * profiles[s](radii.row(shift, q), t) * radii.units.length /
+                                 radii.points[q].radius,
+                               2);
+            stretches += std::pow(y00 * profiles[s](radii.row(stretch, q), t), 2);
+          }
+        roughness.neglected[q] += shifts + of_stretch * std::min(stretches, largest_stretch);
+      }
     }
   } // namespace
+
+  // e_z is cos(theta) e_r + grad cos(theta), and multiplies the mass per undeformed volume.
+  void add_spin(const Radii &radii, std::vector<Matrix> &profiles, const bool with_sphere)
+  {
+    const int most = profiles.size() - 1;
+    for (int s = 0; s <= most; ++s)
+      for (int t = -s; t <= s; ++t)
+        for (int q = 0; q < radii.n_inside; ++q)
+        {
+          const auto given = [&](const Profile p) { return profiles[s](radii.row(p, q), s + t); };
+          const double mass =
+            given(density) +
+            radii.densities[q] * ((s == 0 && with_sphere ? 1 / y00 : 0) + given(stretch) +
+                                  2 * given(shift) * radii.units.length / radii.points[q].radius);
+          if (t != 0)
+            profiles[s](radii.row(spin_across, q), s - t) += t * mass / (s * (s + 1));
+          for (const int next : {s - 1, s + 1})
+            if (const double high = std::max(s, next), k2 = next * (next + 1.);
+                next >= std::abs(t) && next <= most)
+            {
+              const double part = mass * std::sqrt((high * high - t * t) / (4 * high * high - 1));
+              profiles[next](radii.row(spin_up, q), next + t) += part;
+              if (next > 0)
+                profiles[next](radii.row(spin_along, q), next + t) +=
+                  part * (k2 + 2 - s * (s + 1)) / (2 * k2);
+            }
+        }
+  }
+
+  int highest_degree(const Harmonics &harmonics, const double share)
+  {
+    int degree = harmonics.degree();
+    const double whole = harmonics.power(0, degree);
+    for (double rest = harmonics.power(degree, degree); degree > 0 && rest <= share * whole;
+         rest += harmonics.power(degree, degree))
+      --degree;
+    return degree;
+  }
+
+  // A mode of degree l reaches about 3/l of the radius deep, and its singlets move by about a tenth
+  // of the root mean square of a change there.
+  void truncate(const Radii &radii,
+                const Truncation &truncation,
+                std::vector<Matrix> &profiles,
+                Roughness &roughness)
+  {
+    constexpr int of_spin = 3;
+    constexpr double splitting = 0.1, inverse_q = 0.02;
+    const double over_depth = std::max(1., truncation.degree_of_modes / 3.);
+    std::vector<double> squares(radii.n_inside);
+    for (int s = static_cast<int>(profiles.size()) - 1; s > of_spin; --s)
+    {
+      double error = 0;
+      for (int q = 0; q < radii.n_inside; ++q)
+      {
+        for (int profile = 0; profile < profiles[s].rows() / radii.size(); ++profile)
+        {
+          const double size = profile == shift                                ? s
+                              : profile == bulk_loss || profile == shear_loss ? inverse_q
+                              : profile <= stretch || profile >= tensor       ? 1
+                                                                              : 0;
+          for (int t = 0; t <= 2 * s && size > 0; ++t)
+            squares[q] += std::pow(size * y00 * profiles[s](radii.row(Profile(profile), q), t), 2);
+        }
+        error += splitting * over_depth * std::sqrt(squares[q]) * radii.points[q].weight /
+                 radii.units.length;
+      }
+      if (error > truncation.tolerance)
+        return;
+      roughness.truncation = error;
+      profiles.pop_back();
+    }
+  }
 
   // The points move as ReliefMap moves them.
   void add_relief(const std::vector<Interface> &interfaces,
@@ -251,42 +249,50 @@ namespace globemodes::coupling
     }
   }
 
-  std::vector<double> cuts_of(const Departures &departures)
+  std::vector<double> cuts_of(const Departures &departures, const double planet_radius)
   {
     std::vector<double> cuts;
     for (const Interface &interface : departures.interfaces)
       cuts.push_back(interface.radius);
     cuts.insert(cuts.end(), departures.limits.begin(), departures.limits.end());
     for (const Perturbation *change : departures.changes)
-      for (const std::optional<VolumeField> &field : change->fields)
-        if (field)
-        {
-          cuts.insert(cuts.end(), {field->inner_radius, field->outer_radius});
-          // Pieces of two or three knots follow a field's changes with depth well enough.
-          for (std::size_t k = 0; k < field->knots.size();
-               k += std::max<std::size_t>(3, field->knots.size() / 12))
-            cuts.push_back(field->knots[k]);
-        }
+      for (const Perturbation::Part &part : change->parts())
+      {
+        const VolumeField *field = part.field;
+        cuts.insert(cuts.end(), {field->inner_radius, field->outer_radius});
+        if (field->is_formula)
+          cut_formula(field->value,
+                      {field->inner_radius, std::min(field->outer_radius, planet_radius)},
+                      planet_radius, cuts);
+        // Pieces of two or three knots follow a field's changes with depth well enough.
+        for (std::size_t k = 0; k < field->knots.size();
+             k += std::max<std::size_t>(3, field->knots.size() / 12))
+          cuts.push_back(field->knots[k]);
+      }
     return cuts;
   }
 
   std::vector<Matrix> expand(const Departures &departures,
                              const Radii &radii,
                              int most,
-                             const bool with_unity)
+                             const bool with_unity,
+                             Roughness *roughness)
   {
     // The spin brings one degree more down to `most`.
     most = std::max(2, departures.changes.empty() && departures.interfaces.empty() &&
                            !departures.q_change
                          ? 3
                          : most + 1);
+    const bool is_anisotropic = std::any_of(departures.changes.begin(), departures.changes.end(),
+                                            std::mem_fn(&Perturbation::is_anisotropic));
+    const int n_rows = (is_anisotropic ? n_profiles : tensor) * radii.size();
     std::vector<Matrix> profiles;
     for (int s = 0; s <= most; ++s)
-      profiles.emplace_back(n_profiles * radii.size(), 2 * s + 1);
+      profiles.emplace_back(n_rows, 2 * s + 1);
     for (std::size_t k = 0; k < departures.interfaces.size(); ++k)
       if (const std::optional<SurfaceField> &relief = departures.interfaces[k].relief)
       {
-        Matrix unit(n_profiles * radii.size(), 1);
+        Matrix unit(n_rows, 1);
         add_relief(departures.interfaces, k, radii, 1, unit.data());
         for (int s = 0; s <= std::min(most, highest_degree(relief->harmonics)); ++s)
         {
@@ -296,10 +302,14 @@ namespace globemodes::coupling
           add_product(profiles[s], 1, unit, heights);
         }
       }
+    const std::vector<double> zeros(radii.n_inside);
+    Roughness found = {zeros, zeros, zeros};
     for (int q = 0; q < radii.n_inside; ++q)
-      add_material(departures, radii, q, profiles);
+      add_material(departures, radii, q, profiles, found);
     if (departures.figure)
       add_figure(*departures.figure, radii, profiles[2]);
+    if (roughness != nullptr)
+      add_shift_to(radii, profiles, *roughness = found);
 
     const auto is_zero = [](const Matrix &m)
     { return std::all_of(m.data(), m.data() + m.size(), [](const double x) { return x == 0; }); };

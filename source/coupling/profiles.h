@@ -1,5 +1,7 @@
 #pragma once
 
+#include "tensor_harmonics.h"
+
 #include <globemodes/coupling/coupling.h>
 #include <globemodes/radial/singlets.h>
 
@@ -39,7 +41,10 @@ namespace globemodes::coupling
     bulk_loss,
     shear_loss,
     unity,
-    n_profiles
+
+    /// What anisotropy adds to the tensor: the first of a profile for each of the patterns().
+    tensor,
+    n_profiles = tensor + n_patterns
   };
 
   /// The radii at which the profiles are held.
@@ -64,6 +69,16 @@ namespace globemodes::coupling
     int size() const { return points.size(); }
     int row(const Profile profile, const int point) const { return profile * size() + point; }
 
+    /// The scaled volume, or area, that a point stands for in a unit solid angle.
+    double volume(const int point) const
+    {
+      return points[point].weight * points[point].radius * points[point].radius /
+             (units.length * units.length * units.length);
+    }
+
+    /// The points inside come in pieces of so many, each a Gauss rule.
+    static constexpr int points_per_piece = 6;
+
     /// The slope of the density, which a solid need not give, and of the moduli.
     RadialProperties slopes(const RadialModel &of, int point) const;
 
@@ -83,19 +98,67 @@ namespace globemodes::coupling
     /// The model's at each point, in scaled units.
     std::vector<double> densities;
 
-  private:
+    /// The first half of that: the potential, the pull and the Laplacian.
     void add_potential(int s, Matrix &profiles) const;
   };
 
-  /// For each degree up to `most` that the departures have, the profiles of its real harmonics.
-  /// `with_unity` is for terms that the radial modes lack.
+  /// At each of the radii inside, what tells how far the profiles can be trusted.
+  struct Roughness
+  {
+    /// The mean square of the relative change of the moduli.
+    std::vector<double> moduli;
+
+    /// That of the density; and that of all else whose second order is left out, as a relative
+    /// change of the energy there.
+    std::vector<double> density, neglected;
+
+    /// The relative error of a frequency from the degrees that truncate() took away.
+    double truncation = 0;
+  };
+
+  /**
+   * For each degree up to `most` that the departures have, the profiles of its real harmonics. The
+   * rows from `tensor` on are there only with anisotropy. `with_unity` is for terms that the radial
+   * modes lack.
+   */
   std::vector<Matrix> expand(const Departures &departures,
                              const Radii &radii,
                              int most,
-                             bool with_unity);
+                             bool with_unity,
+                             Roughness *roughness = nullptr);
+
+  /// Adds what the perturbations do to the material at one of the radii, once `stretch` is known.
+  void add_material(const Departures &departures,
+                    const Radii &radii,
+                    int point,
+                    std::vector<Matrix> &profiles,
+                    Roughness &roughness);
+
+  /// Adds the profiles of the spin, from those of the density and the shift. The radial model's own
+  /// mass may be left out.
+  void add_spin(const Radii &radii, std::vector<Matrix> &profiles, bool with_sphere = true);
+
+  /// The degree above which the rest of the power is below this share of the whole.
+  int highest_degree(const Harmonics &harmonics, double share = 1e-14);
+
+  /// How much of the structure some modes need.
+  struct Truncation
+  {
+    /// Of the structure, and of the modes.
+    int highest_degree = 0, degree_of_modes = 0;
+
+    /// The relative change of a frequency that may be lost.
+    double tolerance = 0;
+  };
+
+  /// Takes the highest degrees away, as far as they do not matter.
+  void truncate(const Radii &radii,
+                const Truncation &truncation,
+                std::vector<Matrix> &profiles,
+                Roughness &roughness);
 
   /// The radii at which the departures are not smooth.
-  std::vector<double> cuts_of(const Departures &departures);
+  std::vector<double> cuts_of(const Departures &departures, double planet_radius);
 
   /// Adds to one column what it brings that one of the interfaces is raised by so many metres.
   void add_relief(const std::vector<Interface> &interfaces,

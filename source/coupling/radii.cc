@@ -8,8 +8,7 @@ namespace globemodes::coupling
 {
   namespace
   {
-    constexpr int points_per_piece = 6;
-    using Piece = std::array<double, points_per_piece>;
+    using Piece = std::array<double, Radii::points_per_piece>;
   } // namespace
 
   Radii::Radii(const RadialModel &model,

@@ -25,7 +25,7 @@ namespace globemodes::coupling
     {
       const double radius = radii.points[q].radius, r = radius / units.length;
       points.position.push_back(r * up);
-      points.weight.push_back(radii.points[q].weight / units.length * r * r);
+      points.weight.push_back(radii.volume(q));
       points.inverse_jacobian.push_back({{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}});
       if (run.is_boundary)
         points.normal.push_back(run.layers.back() < run.layers[0] ? -up : up);
@@ -52,9 +52,8 @@ namespace globemodes::coupling
   RadialValues scaled(RadialValues f, const Units &units)
   {
     const double amplitude = std::sqrt(units.mass());
-    for (double *value : {&f.U, &f.V, &f.W, &f.dU, &f.dV, &f.dW, &f.potential, &f.d_potential,
-                          &f.pressure, &f.d_pressure})
-      *value *= amplitude;
+    for (const auto function : radial_functions)
+      f.*function *= amplitude;
     for (double *slope : {&f.dU, &f.dV, &f.dW, &f.d_potential, &f.d_pressure})
       *slope *= units.length;
     for (double *value : {&f.potential, &f.d_potential})

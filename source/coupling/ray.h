@@ -18,6 +18,12 @@ namespace globemodes::coupling
   /// That of Love's parameters times a factor.
   ElasticTensor tensor_of(const RadialProperties &p, double factor, const Vector3 &up);
 
+  inline constexpr std::array radial_functions = {
+    &RadialValues::U,         &RadialValues::V,           &RadialValues::W,
+    &RadialValues::dU,        &RadialValues::dV,          &RadialValues::dW,
+    &RadialValues::potential, &RadialValues::d_potential, &RadialValues::pressure,
+    &RadialValues::d_pressure};
+
   /// From SI.
   RadialValues scaled(RadialValues f, const Units &units);
 

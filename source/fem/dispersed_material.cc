@@ -1,42 +1,14 @@
 #include "material_on_top.h"
 
 #include <globemodes/base/units.h>
+#include <globemodes/fem/anisotropy.h>
 #include <globemodes/fem/dispersed_material.h>
 #include <globemodes/model/dispersion.h>
-#include <globemodes/model/voigt.h>
 
 namespace globemodes
 {
   namespace
   {
-    /// Love's parameters of the tensor's mean over all turns about an axis.
-    RadialProperties love_parameters(const ElasticTensor &c, const Vector3 &axis)
-    {
-      // With n the axis: c_ijkl n_i n_j n_k n_l, c_iikl n_k n_l and c_ikil n_k n_l.
-      const auto &[x, y, z] = axis;
-      const std::array<double, 6> strain = {x * x, y * y, z * z, 2 * y * z, 2 * x * z, 2 * x * y};
-      double along = 0, dilatational = 0, deviatoric = 0;
-      for (int a = 0; a < 6; ++a)
-        for (int b = 0; b < 6; ++b)
-        {
-          along += strain[a] * c.voigt[a][b] * strain[b];
-          dilatational += a < 3 ? c.voigt[a][b] * strain[b] : 0;
-        }
-      for (int i = 0; i < 3; ++i)
-        for (int k = 0; k < 3; ++k)
-          for (int l = 0; l < 3; ++l)
-            deviatoric += c(i, k, i, l) * axis[k] * axis[l];
-      const auto [kappa, mu] = voigt_averages(c.voigt);
-      RadialProperties love;
-      love.C = along;
-      love.F = (dilatational - along) / 2;
-      love.L = (deviatoric - along) / 2;
-      const double a_less_n = (9 * kappa - love.C - 4 * love.F) / 4;
-      love.N = (15 * mu - love.C + 2 * love.F - 6 * love.L - a_less_n) / 6;
-      love.A = a_less_n + love.N;
-      return love;
-    }
-
     class DispersedMaterial : public MaterialOnTop
     {
     public:

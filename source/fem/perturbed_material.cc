@@ -1,10 +1,9 @@
 #include <globemodes/base/error.h>
-#include <globemodes/base/format.h>
+#include <globemodes/base/text.h>
 #include <globemodes/fem/perturbed_material.h>
 #include <globemodes/mesh/cell_geometry.h>
 #include <globemodes/mesh/mesh_shells.h>
 #include <globemodes/model/averaged_field.h>
-#include <globemodes/model/voigt.h>
 
 #include <algorithm>
 
@@ -13,7 +12,7 @@ namespace globemodes
   namespace
   {
     using Kind = VolumeField::Kind;
-    constexpr int density = 0, vp = 1, vs = 2;
+    using Values = std::vector<std::optional<double>>;
 
     /// Where a point lies in the fields.
     struct Place
@@ -58,12 +57,6 @@ namespace globemodes
       return place.radius >= field.inner_radius && place.radius <= field.outer_radius;
     }
 
-    /// The new value over the old.
-    double ratio(const Kind kind, const double value, const double old)
-    {
-      return kind == Kind::relative ? 1 + value : (kind == Kind::absolute ? 1 : 0) + value / old;
-    }
-
     /// By central differences. The part across the radius neglects the planet's deformation.
     Vector3 gradient(const AveragedField &field, const Place &place, const Vector3 &radius_gradient)
     {
@@ -91,21 +84,16 @@ namespace globemodes
                 const std::vector<double> &cuts)
         : reference(std::move(material))
         , perturbation(perturbation)
+        , parts(this->perturbation.parts())
         , regions(mesh.regions)
       {
-        for (int i = 0; i < 3; ++i)
-          if (const std::optional<VolumeField> &field = perturbation.fields[i])
-          {
-            fields[i].emplace(*field, shells, cuts);
-            for (const double limit : {field->inner_radius, field->outer_radius})
-              if (limit > 0 && limit < shells.back().outer_radius)
-                limits.push_back(limit);
-          }
-        if (perturbation.direction)
+        for (const Perturbation::Part &part : parts)
         {
-          along =
-            std::make_unique<Perturbed>(reference, *perturbation.direction, mesh, shells, cuts);
-          limits.insert(limits.end(), along->limits.begin(), along->limits.end());
+          fields.emplace_back(*part.field, shells, cuts);
+          own_regions.push_back(region_of(part));
+          for (const double limit : {part.field->inner_radius, part.field->outer_radius})
+            if (limit > 0 && limit < shells.back().outer_radius)
+              limits.push_back(limit);
         }
         std::sort(limits.begin(), limits.end());
       }
@@ -114,8 +102,11 @@ namespace globemodes
 
       bool jumps_between_cells() const override
       {
-        return reference->jumps_between_cells() || (along && along->jumps_between_cells()) ||
-               (fields[density] && (fields[density]->is_averaged() || !limits.empty()));
+        bool jumps = reference->jumps_between_cells();
+        for (std::size_t k = 0; k < parts.size(); ++k)
+          jumps = jumps || (parts[k].quantity == MaterialQuantity::density &&
+                            (fields[k].is_averaged() || !limits.empty()));
+        return jumps;
       }
 
       bool jumps_inside_cells(const int region) const override
@@ -154,42 +145,62 @@ namespace globemodes
       std::vector<MaterialPoint> evaluate(const MaterialSites &sites) const override
       {
         std::vector<MaterialPoint> points = reference->evaluate(sites);
-        const bool fluid = is_fluid(sites.mesh.cell_regions[sites.cell]);
+        const int region = sites.mesh.cell_regions[sites.cell];
         const std::vector<Place> places = places_of(sites);
+        Values values;
         for (std::size_t q = 0; q < points.size(); ++q)
         {
           MaterialPoint &point = points[q];
-          std::array<double, 3> factors = ratios(point, places[q], fluid, false);
+          sample(places[q], region, false, values);
           // check() has seen a formula finite all round such a point.
-          for (double &factor : factors)
-            factor = std::isfinite(factor) ? factor : 1;
-          if (fluid)
-            point.density_gradient += gradient_change(point, places[q], sites.radius_gradient[q]);
-          scale_material(factors, point);
+          for (std::optional<double> &value : values)
+            if (value && !std::isfinite(*value))
+              value.reset();
+          const PointChange found = change(point, places[q], region, values);
+          Vector3 more;
+          for (std::size_t k = 0; k < parts.size() && is_fluid(region); ++k)
+            if (parts[k].quantity == MaterialQuantity::density && holds(*parts[k].field, places[q]))
+              more += parts[k].weight *
+                      gradient_change(fields[k], point, places[q], sites.radius_gradient[q]);
+          point.density_gradient += more;
+          found.apply_to(point);
         }
         return points;
       }
 
-      /// Refuses what is no material, as given or as averaged. Returns the fluid's variation.
-      double check(const MaterialSites &sites) const
+      /**
+       * Refuses what is no material, as given or as averaged, and marks the parts that it meets in
+       * a solid. Returns the fluid's variation.
+       */
+      double check(const MaterialSites &sites, std::vector<bool> &meets_solid) const
       {
         const std::vector<MaterialPoint> points = reference->evaluate(sites);
-        const bool fluid = is_fluid(sites.mesh.cell_regions[sites.cell]);
+        const int region = sites.mesh.cell_regions[sites.cell];
         const std::vector<Place> places = places_of(sites);
         double variation = 0;
+        Values values;
         for (std::size_t q = 0; q < points.size(); ++q)
         {
-          const Place &place = places[q];
+          Place place = places[q];
+          PointChange found;
           for (const bool as_given : {true, false})
-            check_point(points[q], ratios(points[q], place, fluid, as_given), place, fluid);
-          if (fluid)
           {
-            const Vector3 &n = place.direction;
-            Place turned = place;
-            turned.direction = {n.y, 0.8 * n.z - 0.6 * n.x, 0.6 * n.z + 0.8 * n.x};
+            sample(place, region, as_given, values);
+            found = change(points[q], place, region, values);
+            if (const std::optional<Unphysical> fault =
+                  unphysical(found, points[q], is_fluid(region)))
+              throw InputError(fault->message(parts, values, place.radius * place.direction));
+          }
+          for (std::size_t k = 0; k < parts.size(); ++k)
+            meets_solid[k] = meets_solid[k] || (values[k] && !is_fluid(region));
+          if (is_fluid(region))
+          {
+            const Vector3 n = place.direction;
+            place.direction = {n.y, 0.8 * n.z - 0.6 * n.x, 0.6 * n.z + 0.8 * n.x};
+            sample(place, region, false, values);
             variation =
-              std::fmax(variation, std::abs(ratios(points[q], place, true, false)[density] -
-                                            ratios(points[q], turned, true, false)[density]));
+              std::fmax(variation, std::abs(found.ratios[0] -
+                                            change(points[q], place, region, values).ratios[0]));
           }
         }
         return variation;
@@ -198,91 +209,72 @@ namespace globemodes
       std::vector<std::string> description() const
       {
         std::vector<std::string> lines;
-        for (const std::optional<AveragedField> &field : fields)
-          if (field)
-            lines.push_back(field->describe());
+        for (std::size_t k = 0; k < parts.size(); ++k)
+          if (parts[k].weight == 1)
+            lines.push_back(fields[k].describe());
         return lines;
       }
 
     private:
-      /// The new density, vp and vs over the old.
-      std::array<double, 3> ratios(const MaterialPoint &point,
-                                   const Place &place,
-                                   const bool fluid,
-                                   const bool as_given) const
+      /// The index of the one region that a part changes, or -1.
+      int region_of(const Perturbation::Part &part) const
       {
-        std::array<std::optional<double>, 3> values;
-        for (int i = 0; i < (fluid ? 2 : 3); ++i)
-          if (const std::optional<AveragedField> &field = fields[i];
-              field && holds(field->given(), place))
-            values[i] = as_given && field->given().value
-                          ? field->given().value(place.lifted * place.direction)
-                          : field->value(place.lifted, place.direction);
-        std::array<double, 3> result = perturbation.ratios(point, values, fluid);
-        if (along && perturbation.step != 0)
+        if (part.anisotropy == nullptr || part.anisotropy->region.empty())
+          return -1;
+        std::vector<std::string> known;
+        for (const MeshRegion &region : regions)
         {
-          const std::array<double, 3> more = along->ratios(point, place, fluid, as_given);
-          for (int i = 0; i < 3; ++i)
-            result[i] += perturbation.step * (more[i] - 1);
+          const std::string tag = std::to_string(region.tag), &wanted = part.anisotropy->region;
+          if (wanted == tag || wanted == lower_case(region.name))
+            return known.size();
+          known.push_back(region.name.empty() ? tag : region.name);
         }
-        return result;
+        throw InputError(part.field->origin + ": the mesh has no such region; it has " +
+                         join(known, ", "));
       }
 
-      /// What is added to the gradient of a fluid's density.
-      Vector3 gradient_change(const MaterialPoint &point,
-                              const Place &place,
-                              const Vector3 &radius_gradient) const
+      void sample(const Place &place, const int region, const bool as_given, Values &values) const
       {
-        const Vector3 more =
-          along ? perturbation.step * along->gradient_change(point, place, radius_gradient)
-                : Vector3();
-        const std::optional<AveragedField> &field = fields[density];
-        if (!field || !holds(field->given(), place))
-          return more;
-        const Kind kind = field->given().kind;
-        const Vector3 slope = gradient(*field, place, radius_gradient);
+        values.assign(parts.size(), std::nullopt);
+        for (std::size_t k = 0; k < parts.size(); ++k)
+          if (const VolumeField &given = *parts[k].field;
+              holds(given, place) && (own_regions[k] < 0 || own_regions[k] == region) &&
+              !(parts[k].needs_solid() && is_fluid(region)))
+            values[k] = as_given && given.value ? given.value(place.lifted * place.direction)
+                                                : fields[k].value(place.lifted, place.direction);
+      }
+
+      PointChange change(const MaterialPoint &point,
+                         const Place &place,
+                         const int region,
+                         const Values &values) const
+      {
+        return perturbation.change(point, place.lifted * place.direction, parts, values,
+                                   is_fluid(region));
+      }
+
+      /// What one field adds to the gradient of a fluid's density.
+      static Vector3 gradient_change(const AveragedField &field,
+                                     const MaterialPoint &point,
+                                     const Place &place,
+                                     const Vector3 &radius_gradient)
+      {
+        const Kind kind = field.given().kind;
+        const Vector3 slope = gradient(field, place, radius_gradient);
         if (kind != Kind::relative)
-          return more + slope - (kind == Kind::total ? point.density_gradient : Vector3());
-        const double value = field->value(place.lifted, place.direction);
-        return more + point.density * slope +
-               (std::isfinite(value) ? value : 0) * point.density_gradient;
-      }
-
-      void check_point(MaterialPoint point,
-                       const std::array<double, 3> &ratios,
-                       const Place &place,
-                       const bool fluid) const
-      {
-        const auto refuse = [&](const int wanted, const std::string &cause)
-        {
-          std::string origin = "Derivative";
-          for (const int i : {density, vp, vs, wanted})
-            origin = fields[i] ? fields[i]->given().origin : origin;
-          throw InputError(format("%s: at %s, radius %.6g km, which is %s, %s", origin.c_str(),
-                                  place_text(place.direction).c_str(), place.radius / 1e3,
-                                  position_text(place.radius * place.direction).c_str(),
-                                  cause.c_str()));
-        };
-        const std::array<const char *, 3> names = {"the density", "vp", "vs"};
-        for (const int i : {vs, vp, density})
-          if (!std::isfinite(ratios[i]))
-            refuse(i, "the formula has no finite value");
-          else if (ratios[i] <= 0)
-            refuse(i, format("%s changes by %.4g%% and is no longer positive; if the values are in "
-                             "per cent, write unit=percent after them",
-                             names[i], 100 * (ratios[i] - 1)));
-        scale_material(ratios, point);
-        if (!fluid && !is_positive_definite(point.stiffness.voigt))
-          refuse(ratios[vs] * ratios[vp] > 1 ? vs : vp,
-                 format("vp changes by %.4g%% and vs by %.4g%%, which makes the bulk modulus "
-                        "negative; vp must exceed 1.155 vs",
-                        100 * (ratios[vp] - 1), 100 * (ratios[vs] - 1)));
+          return slope - (kind == Kind::total ? point.density_gradient : Vector3());
+        const double value = field.value(place.lifted, place.direction);
+        return point.density * slope + (std::isfinite(value) ? value : 0) * point.density_gradient;
       }
 
       std::shared_ptr<const Material> reference;
-      std::array<std::optional<AveragedField>, 3> fields;
       Perturbation perturbation;
-      std::unique_ptr<const Perturbed> along;
+
+      /// Its parts, and for each the averaged field and what region_of() gives.
+      std::vector<Perturbation::Part> parts;
+      std::vector<AveragedField> fields;
+      std::vector<int> own_regions;
+
       std::vector<MeshRegion> regions;
 
       /// The radii inside the mesh at which a field ends, ascending.
@@ -314,38 +306,6 @@ namespace globemodes
     }
   } // namespace
 
-  std::array<double, 3> Perturbation::ratios(const MaterialPoint &point,
-                                             const std::array<std::optional<double>, 3> &values,
-                                             const bool fluid) const
-  {
-    const auto [kappa, mu] = voigt_averages(point.stiffness.voigt);
-    const std::array<double, 3> old = {point.density,
-                                       std::sqrt((kappa + 4 * mu / 3) / point.density),
-                                       std::sqrt(std::abs(mu) / point.density)};
-    std::array<double, 3> result = {1, 1, 1};
-    for (int i = 0; i < (!fluid ? 3 : is_solid_only ? 0 : 2); ++i)
-    {
-      const std::optional<VolumeField> &given = fields[i];
-      if (const std::optional<double> &value = values[i]; given && value)
-        result[i] = ratio(given->kind, *value, old[i]);
-    }
-    result[density] += density_from_vs == 0 ? 0 : density_from_vs * (result[vs] - 1);
-    result[vp] += vp_from_vs == 0 ? 0 : vp_from_vs * (result[vs] - 1);
-    return result;
-  }
-
-  void scale_material(const std::array<double, 3> &ratios, MaterialPoint &point)
-  {
-    VoigtMatrix &c = point.stiffness.voigt;
-    const auto [kappa, mu] = voigt_averages(c);
-    const double shear = ratios[density] * ratios[vs] * ratios[vs],
-                 extra = (ratios[density] * ratios[vp] * ratios[vp] - shear) * (kappa + 4 * mu / 3);
-    for (int i = 0; i < 6; ++i)
-      for (int j = 0; j < 6; ++j)
-        c[i][j] = shear * c[i][j] + (i < 3 && j < 3 ? extra : 0);
-    point.density *= ratios[density];
-  }
-
   PerturbedMaterial perturb(std::shared_ptr<const Material> reference,
                             const Perturbation &perturbation,
                             const TetMesh &mesh,
@@ -365,9 +325,18 @@ namespace globemodes
     const std::vector<Barycentric> points =
       LagrangeSimplex::tetrahedron(mesh.n_cells() < 2000 ? 6 : element_degree + 1).points();
     const Matrix shapes = LagrangeSimplex::tetrahedron(mesh.geometry_degree).values(points);
+    const std::vector<Perturbation::Part> parts = perturbation.parts();
+    std::vector<bool> meets_solid(parts.size());
     for (int cell = 0; cell < mesh.n_cells(); ++cell)
-      result.fluid_density_variation = std::max(
-        result.fluid_density_variation, material->check(sites_at(mesh, cell, points, shapes)));
+      result.fluid_density_variation =
+        std::max(result.fluid_density_variation,
+                 material->check(sites_at(mesh, cell, points, shapes), meets_solid));
+    // A radial model's shells were checked as they were read, and a rank's part of a stored mesh
+    // need not have every region.
+    for (std::size_t k = 0; k < parts.size() && cuts.empty() && !mesh.whole; ++k)
+      if (parts[k].quantity > MaterialQuantity::vs && !meets_solid[k])
+        throw InputError(parts[k].field->origin +
+                         ": the mesh has no solid there, and only a solid is anisotropic");
     return result;
   }
 } // namespace globemodes

@@ -316,15 +316,24 @@ namespace globemodes
   VolumeField load_volume(const DataSource &source,
                           const MaterialQuantity quantity,
                           const double planet_radius,
-                          const Kind default_kind)
+                          const Kind default_kind,
+                          const std::string &name)
   {
     const std::array<const char *, 3> kind_names = {"relative", "absolute", "total"};
-    const std::string unit = source.choice("unit", {"relative", "percent", "absolute", "total"});
+    const bool is_modulus = quantity == MaterialQuantity::modulus;
+    if (is_modulus)
+      source.allow_only({"column", "fill", "skip"}, "an elastic constant, which is in GPa");
+    const std::string unit =
+      is_modulus ? "percent"
+      : quantity == MaterialQuantity::anisotropy
+        ? source.choice("unit", {"relative", "percent"})
+        : source.choice("unit", {"relative", "percent", "absolute", "total"});
     Kind kind = unit.empty()         ? default_kind
                 : unit == "absolute" ? Kind::absolute
                 : unit == "total"    ? Kind::total
                                      : Kind::relative;
-    double scale = unit == "percent" ? 0.01 : kind == Kind::relative ? 1 : 1e3;
+    const double to_si = quantity == MaterialQuantity::eta ? 1 : 1e3;
+    double scale = unit == "percent" ? 0.01 : kind == Kind::relative ? 1 : to_si;
 
     VolumeField field;
     std::string column;
@@ -339,18 +348,22 @@ namespace globemodes
       field = volume_from_splines(source, *text, planet_radius, scale);
     else
     {
-      const std::array<std::vector<std::string>, 4> keywords = {
-        {{"rho", "drho", "dlnrho", "density"},
-         {"vp", "dvp", "dlnvp"},
-         {"vs", "dvs", "dlnvs"},
-         {"q", "dq", "dlnq", "attenuation"}}};
-      GeographicGrid grid =
-        read_volume_grid(source, text, keywords[static_cast<int>(quantity)], planet_radius);
+      const std::array<const char *, 9> names = {"rho", "vp",  "vs",  "vsv", "vsh",
+                                                 "vpv", "vph", "eta", "q"};
+      const std::string word = name.empty() ? names.at(static_cast<int>(quantity)) : name;
+      std::vector<std::string> keywords = {word, "d" + word, "dln" + word};
+      if (quantity == MaterialQuantity::density || quantity == MaterialQuantity::inverse_q)
+        keywords.emplace_back(quantity == MaterialQuantity::density ? "density" : "attenuation");
+      GeographicGrid grid = read_volume_grid(source, text, keywords, planet_radius);
       const std::optional<Kind> stated = stated_kind(grid);
+      if (quantity == MaterialQuantity::anisotropy && stated.value_or(kind) != Kind::relative)
+        throw InputError(
+          format("%s: the values of %s are in %s, and must be pure numbers or per cent",
+                 source.origin.c_str(), source.name().c_str(), grid.unit.c_str()));
       if (unit.empty() && stated)
       {
         kind = *stated;
-        scale = kind == Kind::relative ? 0.01 : 1e3;
+        scale = kind == Kind::relative ? 0.01 : to_si;
       }
       if (kind != Kind::relative && has_word(grid.name + " " + grid.unit, {"m", "kg"}))
         scale = 1;
@@ -371,8 +384,11 @@ namespace globemodes
     }
     field.kind = kind;
     field.origin = source.origin;
-    field.description = source.name() + column + ", unit=" +
-                        (scale == 0.01 ? "percent" : kind_names[static_cast<int>(kind)]);
+    field.description =
+      source.name() + column +
+      (is_modulus ? ", in GPa and so in per cent of 100 GPa"
+                  : std::string(", unit=") +
+                      (scale == 0.01 ? "percent" : kind_names[static_cast<int>(kind)]));
     return field;
   }
 } // namespace globemodes

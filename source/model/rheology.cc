@@ -25,31 +25,37 @@ namespace globemodes
       }
       return directions;
     }
-
-    /// Moves a shell's ends onto the interfaces that they nearly meet, and keeps it to the solid.
-    void fit_shell(const RadialModel &model, const std::string &origin, Interval &shell)
-    {
-      for (double *end : {&shell.lower, &shell.upper})
-      {
-        const RadialLayer &layer = model.layers()[model.layer_at(*end)];
-        const double nearest = *end - layer.inner_radius < layer.outer_radius - *end
-                                 ? layer.inner_radius
-                                 : layer.outer_radius;
-        if (std::abs(nearest - *end) <
-            std::min(radius_tolerance * model.radius(), shell.width() / 4))
-          *end = nearest;
-      }
-      if (shell.upper > model.radius())
-        throw InputError(format("%s: the shell reaches outside the planet, whose radius is %.7g km",
-                                origin.c_str(), model.radius() / 1e3));
-      for (const RadialLayer &layer : model.layers())
-        if (layer.fluid && layer.inner_radius < shell.upper && layer.outer_radius > shell.lower)
-          throw InputError(format("%s: the model is fluid from %.7g to %.7g km, and only a solid "
-                                  "creeps; keep the shell to a solid, or write all",
-                                  origin.c_str(), layer.inner_radius / 1e3,
-                                  layer.outer_radius / 1e3));
-    }
   } // namespace
+
+  void fit_to_solid(const RadialModel &model, const std::string &does, RheologyEntry &entry)
+  {
+    const std::string &origin = entry.origin;
+    if (entry.is_region())
+      throw InputError(
+        origin +
+        ": with a radial model, the place is all or a shell such as '3480 to 6371', in km");
+    if (!entry.radii)
+      return;
+    Interval &shell = *entry.radii;
+    for (double *end : {&shell.lower, &shell.upper})
+    {
+      const RadialLayer &layer = model.layers()[model.layer_at(*end)];
+      const double nearest = *end - layer.inner_radius < layer.outer_radius - *end
+                               ? layer.inner_radius
+                               : layer.outer_radius;
+      if (std::abs(nearest - *end) < std::min(radius_tolerance * model.radius(), shell.width() / 4))
+        *end = nearest;
+    }
+    if (shell.upper > model.radius())
+      throw InputError(format("%s: the shell reaches outside the planet, whose radius is %.7g km",
+                              origin.c_str(), model.radius() / 1e3));
+    for (const RadialLayer &layer : model.layers())
+      if (layer.fluid && layer.inner_radius < shell.upper && layer.outer_radius > shell.lower)
+        throw InputError(format("%s: the model is fluid from %.7g to %.7g km, and only a solid "
+                                "%s; keep the shell to a solid, or write all",
+                                origin.c_str(), layer.inner_radius / 1e3, layer.outer_radius / 1e3,
+                                does.c_str()));
+  }
 
   Rheology::Rheology(const std::string &text, const RadialModel *model, const double radius)
     : parsed(
@@ -58,11 +64,8 @@ namespace globemodes
   {
     for (RheologyEntry &entry : parsed)
     {
-      if (model != nullptr && entry.is_region())
-        throw InputError(entry.origin + ": with a radial model, the place is all or a shell such "
-                                        "as '3480 to 6371', in km");
-      if (model != nullptr && entry.radii)
-        fit_shell(*model, entry.origin, *entry.radii);
+      if (model != nullptr)
+        fit_to_solid(*model, "creeps", entry);
       zones.push_back(read_zone(entry, model, radius));
     }
     if (model == nullptr || zones.empty())

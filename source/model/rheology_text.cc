@@ -1,4 +1,4 @@
-// The syntax of Model/Rheology.
+// The syntax of Model/Rheology and Model/Anisotropy.
 
 #include <globemodes/base/error.h>
 #include <globemodes/model/formula.h>
@@ -10,14 +10,11 @@ namespace globemodes
 {
   namespace
   {
-    const std::string key = "Model/Rheology",
-                      example = "'3480 to 6371: maxwell viscosity=1e21; core: andrade time=1e9 "
-                                "alpha=0.3'";
-
     /// The name in a word `name=value`, unless it is the option of a file; else empty.
     std::string name_in(const std::string &word)
     {
-      const std::size_t sign = word.find_first_not_of("abcdefghijklmnopqrstuvwxyz_");
+      const std::size_t sign =
+        word.find_first_not_of("0123456789", word.find_first_not_of("abcdefghijklmnopqrstuvwxyz_"));
       const std::string name = word.substr(0, sign);
       const bool assigns = sign != word.npos && word[sign] == '=' && word[sign + 1] != '=';
       return assigns && !DataSource::is_option(name) ? name : "";
@@ -36,7 +33,9 @@ namespace globemodes
       return words;
     }
 
-    RheologyEntry parse_entry(const std::string &text)
+    RheologyEntry parse_entry(const std::string &text,
+                              const std::string &key,
+                              const std::string &example)
     {
       const std::size_t colon = text.find(':');
       const std::vector<std::string> words =
@@ -74,10 +73,19 @@ namespace globemodes
 
   std::vector<RheologyEntry> parse_rheology(const std::string &text)
   {
+    return parse_entries(
+      text, "Model/Rheology",
+      "'3480 to 6371: maxwell viscosity=1e21; core: andrade time=1e9 alpha=0.3'");
+  }
+
+  std::vector<RheologyEntry> parse_entries(const std::string &text,
+                                           const std::string &key,
+                                           const std::string &example)
+  {
     std::vector<RheologyEntry> entries;
     for (const std::string &part : split_fields(text, ';'))
       if (!part.empty())
-        entries.push_back(parse_entry(part));
+        entries.push_back(parse_entry(part, key, example));
     return entries;
   }
 

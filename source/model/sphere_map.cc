@@ -175,6 +175,11 @@ namespace globemodes
     return meridian * pi / n_rings();
   }
 
+  double SphereMap::area(const int ring) const
+  {
+    return ring_weights(n_rings())[ring];
+  }
+
   double SphereMap::mean_square() const
   {
     const std::vector<double> &weights = ring_weights(n_rings());

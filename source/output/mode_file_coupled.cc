@@ -56,6 +56,25 @@ namespace globemodes
         return probe;
       }
 
+      const ModeFields *radial_basis() const override { return basis.get(); }
+
+      ComplexMatrix sums_of(const Matrix &of_singlets) const override
+      {
+        const int n_rows = of_singlets.rows(), n_modes = groups.size();
+        DenseMatrix<float> values(n_rows, of_singlets.columns()), sums(n_rows, 2);
+        std::copy_n(of_singlets.data(), values.size(), values.data());
+        ComplexMatrix result(n_rows, n_modes);
+        for (int k = 0; k < n_modes; ++k)
+        {
+          const int first = runs[2L * k], length = runs[2L * k + 1] - first;
+          gemm('N', 'T', n_rows, 2, length, 1.F, values.column(first), n_rows,
+               parts.data() + offsets[k], 2, 0.F, sums.data(), n_rows);
+          for (int i = 0; i < n_rows; ++i)
+            result(i, k) = {sums(i, 0), sums(i, 1)};
+        }
+        return result;
+      }
+
       ComplexMatrix displacements(const std::vector<Vector3> &points,
                                   const bool on_surface,
                                   const int n_groups) const override

@@ -48,11 +48,15 @@ namespace globemodes
         return p;
 
       model.topography = anchor_topography(model.topography, of_file);
+      model.anisotropy = anchor_rheology(model.anisotropy, of_file);
+      if (fs::path &file = p.coupling.splitting_functions; !file.empty())
+        file = checksum({file});
       for (std::string *source :
            {&model.perturbation.density, &model.perturbation.vp, &model.perturbation.vs,
-            &model.perturbation.inverse_q, &model.perturbation.inverse_q_kappa,
-            &model.crust.surface, &model.crust.moho, &model.crust.density, &model.crust.vp,
-            &model.crust.vs})
+            &model.perturbation.vsv, &model.perturbation.vsh, &model.perturbation.vpv,
+            &model.perturbation.vph, &model.perturbation.eta, &model.perturbation.inverse_q,
+            &model.perturbation.inverse_q_kappa, &model.crust.surface, &model.crust.moho,
+            &model.crust.density, &model.crust.vp, &model.crust.vs})
         *source = anchor_data_source(*source, of_file);
       if (fs::path &folder = model.crust.crust1_directory; !folder.empty())
         folder = checksum(crust1_files(folder));
@@ -80,8 +84,9 @@ namespace globemodes
                          "Spectrum/Degrees", "Spectrum/Overtones", "Spectrum/Types"});
       if (product == Product::mesh)
         return is_among({"Model/", "Mesh/", "Rotation/Period", "Rotation/Figure",
-                         "Rotation/Surface", "Rotation/Differential"}) &&
+                         "Rotation/Surface", "Rotation/Differential", "Rotation/Locked"}) &&
                !is_among({"Mesh/Part", "Model/Attenuation", "Model/Terms", "Model/Perturbation/V",
+                          "Model/Perturbation/Eta", "Model/Anisotropy", "Model/Prestress",
                           "Model/Perturbation/Density from", "Model/Perturbation/Inverse Q"});
       if (product == Product::coupled_modes && is_among({"Coupling/"}))
         return true;
@@ -122,8 +127,9 @@ namespace globemodes
   {
     return p.rotation.period_hours == 0 && !p.rotation.surface_ellipticity &&
            !p.model.perturbation.is_set() && !p.model.crust.is_set() &&
-           trim(p.model.topography + p.model.terms).empty() && p.mesh.file.empty() &&
-           !p.model.perturbation.changes_q() && !is_lateral_rheology(p.model.rheology);
+           trim(p.model.topography + p.model.terms + p.model.anisotropy).empty() &&
+           p.mesh.file.empty() && !p.model.perturbation.changes_q() &&
+           !is_lateral_rheology(p.model.rheology);
   }
 
   std::string first_difference(const std::string &then, const std::string &now)

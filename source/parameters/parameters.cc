@@ -99,16 +99,28 @@ namespace globemodes
                                 keys.least_depth_km, *keys.greatest_depth_km));
     }
 
+    void check_locking(const Parameters::Rotation &spin)
+    {
+      if (spin.locked && spin.period_hours == 0)
+        throw InputError("Rotation/Locked needs Rotation/Period, which is that of the orbit too.");
+      if (spin.locked &&
+          (spin.surface_ellipticity || spin.has_flow() || !spin.centrifugal_potential))
+        throw InputError("Rotation/Locked goes with none of Rotation/Surface ellipticity, "
+                         "Rotation/Differential rotation and Rotation/Centrifugal potential = "
+                         "false. Model/Topography changes a locked moon's shape.");
+    }
+
     void check_flow(const Parameters &p)
     {
       if (!Spin(p.rotation.angular_velocity(), p.rotation.differential_rotation).has_flow())
         return;
       if (p.model.perturbation.is_set() || p.model.perturbation.changes_q() ||
-          p.model.crust.is_set() || !trim(p.model.topography).empty() || !p.mesh.file.empty() ||
-          is_lateral_rheology(p.model.rheology))
+          p.model.crust.is_set() || !trim(p.model.topography + p.model.anisotropy).empty() ||
+          !p.mesh.file.empty() || is_lateral_rheology(p.model.rheology))
         throw InputError(
           "Rotation/Differential rotation is steady only in a planet with an axis of symmetry. "
-          "Leave Model/Perturbation, Model/Topography, Model/Crust and Mesh/File empty, and let "
+          "Leave Model/Perturbation, Model/Anisotropy, Model/Topography, Model/Crust and Mesh/File "
+          "empty, and let "
           "Model/Rheology depend on the radius alone.");
       if (p.rotation.method == Parameters::Rotation::Method::projection)
         throw InputError(
@@ -169,6 +181,7 @@ namespace globemodes
     check_source_of_materials(parameters.model, parameters.mesh);
     check_structure(parameters.model, parameters.mesh);
     check_flow(parameters);
+    check_locking(parameters.rotation);
     parse_rheology(parameters.model.rheology);
     mode_selection(parameters.spectrum);
     parameters.forcing.period_list();
@@ -200,11 +213,16 @@ namespace globemodes
       unused({"Mesh/Cell size"}, "the mesh comes from Mesh/File");
     const auto is_zero = Parameters::Model::Perturbation::is_zero;
     const Parameters::Derivative &direction = given.derivative;
-    if (is_zero(given.model.perturbation.vs) && is_zero(direction.vs))
+    const Parameters::Model::Perturbation &changes = given.model.perturbation;
+    const auto are_zero = [&](const std::vector<std::string> &texts)
+    { return std::all_of(texts.begin(), texts.end(), is_zero); };
+    if (are_zero({changes.vs, changes.vsv, changes.vsh, direction.vs, direction.vsv, direction.vsh,
+                  direction.parameters}))
       unused({"Model/Perturbation/Density from Vs", "Model/Perturbation/Vp from Vs"},
              "Model/Perturbation/Vs is 0");
     if (!given.model.perturbation.is_set() && !given.model.perturbation.changes_q() &&
-        is_zero(direction.density) && is_zero(direction.vp) && is_zero(direction.vs))
+        are_zero({direction.density, direction.vp, direction.vs, direction.vsv, direction.vsh,
+                  direction.vpv, direction.vph, direction.eta, direction.inverse_q}))
       unused({"Model/Perturbation/Least depth", "Model/Perturbation/Greatest depth"},
              "nothing is perturbed");
     if (!given.model.crust.is_set())
@@ -213,6 +231,8 @@ namespace globemodes
       unused({"Rotation/Surface ellipticity"}, "Rotation/Figure is `as given`");
     if (given.rotation.period_hours == 0)
       unused({"Rotation/Method", "Rotation/Basis size"}, "Rotation/Period is 0");
+    if (given.mesh.file.empty() || given.rotation.period_hours == 0)
+      unused({"Rotation/Principal axes"}, "no Mesh/File spins");
     if (given.output.animated_mode == 0)
       unused({"Output/Frames"}, "Output/Animated mode is 0");
     return warnings;

@@ -46,6 +46,24 @@ namespace globemodes
     return result;
   }
 
+  void Planet::add_to_inverse_q(const std::string &text, const double step)
+  {
+    if (!model || !losses.q || losses.q->first_order)
+      throw InputError(
+        "Derivative/Inverse Q needs a radial model with a Q, and Model/Attenuation = true.");
+    const Rheology::Field more =
+      read_change({text, "Derivative/Inverse Q"}, creep_keys.of_q, model->radius());
+    const std::shared_ptr<const Rheology> old =
+      rheology ? rheology : creep_keys.read(&*model, model->radius());
+    const auto sum = std::make_shared<Rheology>(*old);
+    sum->change_q({[old](const Vector3 &x) { return old->q_change(x)[0]; },
+                   [old, more, step](const Vector3 &x)
+                   { return old->q_change(x)[1] + step * more(x); }});
+    rheology = sum;
+    creep_keys.of_q.inverse_q = text;
+    losses.q->varies = true;
+  }
+
   Planet Planet::forced(const std::vector<double> &followed, const double bulk_factor) const
   {
     Planet result = *this;

@@ -12,15 +12,19 @@ namespace globemodes
     constexpr double step_size = 1e-5;
 
     /// Only its order of magnitude matters, and any density or speed is some thousands in SI.
-    double rough_size(const VolumeField &field, const double radius)
+    double rough_size(const Perturbation::Part &part, const double radius)
     {
+      const VolumeField &field = *part.field;
       const double thickness = std::min(field.outer_radius, radius) - field.inner_radius;
       double square = 0;
       for (int k = 0; k < 16; ++k)
         square = std::fmax(
           square,
           field.on_sphere(field.inner_radius + (k + 0.5) / 16 * thickness, 15).mean_square());
-      return std::sqrt(square) / (field.kind == VolumeField::Kind::relative ? 1 : 5000);
+      return std::sqrt(square) /
+             (field.kind == VolumeField::Kind::relative || part.quantity == MaterialQuantity::eta
+                ? 1
+                : 5000);
     }
   } // namespace
 
@@ -31,11 +35,18 @@ namespace globemodes
     keys.density = given.density;
     keys.vp = given.vp;
     keys.vs = given.vs;
-    const std::optional<Perturbation> direction = read_perturbation(keys, radius, "Derivative/");
-    const bool moves = !trim(given.topography).empty();
-    if (!direction && !moves)
+    keys.vsv = given.vsv;
+    keys.vsh = given.vsh;
+    keys.vpv = given.vpv;
+    keys.vph = given.vph;
+    keys.eta = given.eta;
+    const std::optional<Perturbation> direction =
+      read_perturbation(keys, given.anisotropy, radial_model(), radius, true);
+    const bool moves = !trim(given.topography).empty(),
+               changes_q = !Parameters::Model::Perturbation::is_zero(given.inverse_q);
+    if (!direction && !moves && !changes_q)
       throw InputError("`derivatives` needs a direction. Set Derivative/Density, Vp, Vs or "
-                       "Topography.");
+                       "Topography, or another key of that section.");
     if (moves &&
         (!model || !parameters.mesh.file.empty() || !parameters.mesh.partitioned_file.empty()))
       throw InputError("Derivative/Topography shapes a generated mesh, and one from a file is as "
@@ -48,9 +59,9 @@ namespace globemodes
                          direction && direction->changes_density(),
                          !Parameters::Model::Perturbation::is_zero(given.vp)};
     double size = 0;
-    for (int i = 0; direction && i < 3; ++i)
-      if (const std::optional<VolumeField> &field = direction->fields[i])
-        size = std::max(size, rough_size(*field, radius));
+    if (direction)
+      for (const Perturbation::Part &part : direction->parts())
+        size = std::max(size, rough_size(part, radius));
     if (moves && model)
       result.before.layering = read_layering(parameters.model, *model, load, given.topography, 0);
     for (const Interface &interface : result.before.layering.moved)
@@ -65,12 +76,17 @@ namespace globemodes
         read_layering(parameters.model, *model, load, given.topography, result.step);
     if (direction)
     {
-      Perturbation sum = (model ? perturbation : read_perturbation(perturbation_keys, radius))
-                           .value_or(Perturbation());
+      Perturbation sum = (model ? perturbation : read_structure(radius))
+                           .value_or(Perturbation{{}, keys.density_from_vs, keys.vp_from_vs});
       sum.direction = std::make_shared<Perturbation>(*direction);
       result.before.perturbation = sum;
       sum.step = result.step;
       result.after.perturbation = sum;
+    }
+    if (changes_q)
+    {
+      result.before.add_to_inverse_q(given.inverse_q, 0);
+      result.after.add_to_inverse_q(given.inverse_q, result.step);
     }
     return result;
   }

@@ -21,10 +21,12 @@ namespace globemodes
         const double r = inner + (outer - inner) * rule.points[k];
         const RadialProperties p = model.properties(model.layer_at(r), r);
         const double old =
-          field.kind == VolumeField::Kind::relative ? 1
+          field.kind == VolumeField::Kind::relative || quantity == MaterialQuantity::eta ? 1
           : quantity == MaterialQuantity::density
             ? p.density
-            : std::sqrt((quantity == MaterialQuantity::vs ? p.mu() : p.kappa() + 4 * p.mu() / 3) /
+            : std::sqrt((quantity >= MaterialQuantity::vs && quantity <= MaterialQuantity::vsh
+                           ? p.mu()
+                           : p.kappa() + 4 * p.mu() / 3) /
                         p.density);
         SphereMap map = field.on_sphere(r, 15);
         for (std::size_t i = 0; i < map.values.size(); ++i)
@@ -67,10 +69,11 @@ namespace globemodes
       square +=
         interface.relief ? 16 * interface.relief->variance / std::pow(model->radius(), 2) : 0;
     for (const Perturbation *change : planet.changes())
-      for (int i = 0; i < 3; ++i)
-        if (const std::optional<VolumeField> &field = change->fields[i])
-          square += (i == 0 ? 1 : 4) *
-                    mean_square_change(*field, MaterialQuantity(i), *planet.meshed_model());
+      for (const Perturbation::Part &part : change->parts())
+        square +=
+          (part.quantity == MaterialQuantity::density || part.anisotropy != nullptr ? 1 : 4) *
+          std::pow(part.weight, 2) *
+          mean_square_change(*part.field, part.quantity, *planet.meshed_model());
     return std::sqrt(square);
   }
 
@@ -127,9 +130,8 @@ namespace globemodes
     // The cells under a sphere are about as deep as half a wave of the modes.
     const double inner = radius * std::max(0.3, 1 - pi / (l + 1));
     for (const Perturbation *change : planet.changes())
-      for (const std::optional<VolumeField> &field : change->fields)
-        if (field)
-          needed = std::max(needed, degree_that_matters(*field, inner, radius, felt, tolerance));
+      for (const Perturbation::Part &part : change->parts())
+        needed = std::max(needed, degree_that_matters(*part.field, inner, radius, felt, tolerance));
     return std::max(1., std::ceil(1. * needed / harmonics_per_subdivision(degree)));
   }
 } // namespace globemodes

@@ -16,6 +16,7 @@ namespace globemodes
     : model(std::move(given))
     , regions(parse_region_materials(parameters.model.region_materials))
     , perturbation_keys(parameters.model.perturbation)
+    , anisotropy_text(parameters.model.anisotropy)
     , has_gravity(parameters.gravity.approximation != GravityApproximation::none)
     , fluid_choices(choices)
     , creep_keys{trim(parameters.model.rheology).empty() && model ? model->source().rheology
@@ -53,7 +54,7 @@ namespace globemodes
       dispersed = stiffened_model(drained.value_or(*model), meshed_bulk_factor);
     if (creep_keys.is_set())
       rheology = creep_keys.read(&*model, model->radius());
-    perturbation = read_perturbation(perturbation_keys, model->radius());
+    perturbation = read_structure(model->radius());
     layering = read_layering(parameters.model, *model, load);
 
     const Parameters::Rotation &rotation = parameters.rotation;
@@ -67,6 +68,11 @@ namespace globemodes
     if (rotation.period_hours != 0 && rotation.centrifugal_potential)
       turning_gravity = gravity_with_spin(*model, figure, rotation.angular_velocity(),
                                           parameters.model.gravitational_constant_si);
+  }
+
+  std::optional<Perturbation> Planet::read_structure(const double radius) const
+  {
+    return read_perturbation(perturbation_keys, anisotropy_text, radial_model(), radius);
   }
 
   Planet Planet::sphere() const

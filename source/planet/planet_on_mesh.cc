@@ -108,8 +108,9 @@ namespace globemodes
                                : region_material(planet.regions, mesh);
     std::vector<const Perturbation *> all = planet.changes();
     std::optional<Perturbation> on_mesh;
-    if (!model && !planet.perturbation && planet.perturbation_keys.is_set())
-      on_mesh = read_perturbation(planet.perturbation_keys, mesh_shells(mesh).back().outer_radius);
+    if (!model && !planet.perturbation &&
+        (planet.perturbation_keys.is_set() || !planet.anisotropy_text.empty()))
+      on_mesh = planet.read_structure(mesh_shells(mesh).back().outer_radius);
     if (on_mesh)
       all.push_back(&*on_mesh);
 

@@ -14,7 +14,8 @@ namespace globemodes
 {
   namespace
   {
-    constexpr std::array<const char *, 3> quantity_keys = {"Density", "Vp", "Vs"};
+    constexpr std::array<const char *, 8> quantity_keys = {"Density", "Vp",  "Vs",  "Vsv",
+                                                           "Vsh",     "Vpv", "Vph", "Eta"};
 
     /// The nearest of the radii, which must not be empty.
     double nearest(const std::vector<double> &radii, const double radius)
@@ -333,13 +334,19 @@ namespace globemodes
   }
 
   std::optional<Perturbation> read_perturbation(const Parameters::Model::Perturbation &keys,
+                                                const std::string &anisotropy,
+                                                const RadialModel *model,
                                                 const double planet_radius,
-                                                const std::string &section)
+                                                const bool is_direction)
   {
+    const std::string section = is_direction ? "Derivative/" : "Model/Perturbation/";
     Perturbation result{{}, keys.density_from_vs, keys.vp_from_vs};
-    const std::array<std::string, 3> texts = {keys.density, keys.vp, keys.vs};
-    bool any = false;
-    for (int i = 0; i < 3; ++i)
+    result.anisotropy =
+      read_anisotropy(anisotropy, is_direction ? "Derivative/Anisotropy" : "Model/Anisotropy",
+                      model, planet_radius);
+    const std::array<std::string, 8> texts = {keys.density, keys.vp,  keys.vs,  keys.vsv,
+                                              keys.vsh,     keys.vpv, keys.vph, keys.eta};
+    for (int i = 0; i < 8; ++i)
       if (!Parameters::Model::Perturbation::is_zero(texts[i]))
       {
         VolumeField field = load_volume({texts[i], section + quantity_keys[i]},
@@ -348,8 +355,19 @@ namespace globemodes
         limit(field, keys.greatest_depth_km ? planet_radius - 1e3 * *keys.greatest_depth_km : 0,
               keys.least_depth_km > 0 ? planet_radius - 1e3 * keys.least_depth_km : HUGE_VAL);
         result.fields[i] = field;
-        any = true;
       }
-    return any ? std::optional(result) : std::nullopt;
+    const std::vector<Perturbation::Part> parts = result.parts();
+    for (const Perturbation::Part &part : parts)
+      if (model != nullptr && part.quantity > MaterialQuantity::vs &&
+          std::none_of(model->layers().begin(), model->layers().end(),
+                       [&](const RadialLayer &layer)
+                       {
+                         return !layer.fluid && layer.inner_radius < part.field->outer_radius &&
+                                layer.outer_radius > part.field->inner_radius;
+                       }))
+        throw InputError(
+          part.field->origin +
+          ": the model is fluid at all those depths, and only a solid is anisotropic");
+    return parts.empty() ? std::nullopt : std::optional(result);
   }
 } // namespace globemodes

@@ -4,6 +4,7 @@
 #include <globemodes/base/assignment.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/mpi.h>
+#include <globemodes/radial/assign_multiplets.h>
 
 #include <algorithm>
 #include <cmath>
@@ -286,26 +287,28 @@ namespace globemodes
                             const std::vector<RadialMode> *radial)
     {
       const int n_candidates = candidates.size(), n_modes = frequencies.size();
-      Matrix weights(n_candidates, n_modes);
+      Matrix shares(n_candidates, n_modes);
+      std::vector<double> found(n_candidates);
       for (int j = 0; j < n_modes; ++j)
       {
-        double explained = 0;
+        double explained = 0, largest = 0;
         for (const Candidate &candidate : candidates)
+        {
           explained += candidate.share(j);
-        for (int i = 0; i < n_candidates && explained >= least_explained; ++i)
-          if (candidates[i].share(j) >= least_share)
-          {
-            // Between equal shares, the nearer frequency decides.
-            const double f = radial ? (*radial)[i].frequency : 0;
-            const double distance = f > 0 ? std::min(1., std::abs(frequencies[j] / f - 1)) : 0;
-            weights(i, j) = candidates[i].share(j) - 1e-3 * distance;
-          }
+          largest = std::max(largest, candidate.share(j));
+        }
+        for (int i = 0; i < n_candidates && explained >= least_explained && largest >= least_share;
+             ++i)
+          found[i] += shares(i, j) = candidates[i].share(j);
       }
 
-      std::vector<int> capacities;
-      for (const Candidate &candidate : candidates)
-        capacities.push_back(radial ? 2 * candidate.l + 1 : n_modes);
-      std::vector<int> chosen = best_assignment(weights, capacities);
+      // A multiplet is whole unless half a singlet of it is missing from the band.
+      std::vector<bool> whole;
+      for (int i = 0; i < n_candidates; ++i)
+        whole.push_back(found[i] > 2 * candidates[i].l + 0.5);
+      std::vector<int> chosen =
+        radial ? assign_multiplets(shares, frequencies, *radial, whole)
+               : best_assignment(shares, std::vector<int>(n_candidates, n_modes));
       for (int j = 0; j < n_modes; ++j)
         for (int i = 0; i < n_candidates && chosen[j] < 0; ++i)
           if (candidates[i].share(j) > 0.5)
@@ -375,6 +378,36 @@ namespace globemodes
       return labels;
     }
   } // namespace
+
+  std::vector<int> assign_multiplets(const Matrix &shares,
+                                     const std::vector<double> &frequencies,
+                                     const std::vector<RadialMode> &radial,
+                                     const std::vector<bool> &whole)
+  {
+    // A mode is named after a multiplet that is not whole only if it has a fair share in it.
+    constexpr double least_in_whole = 2e-3;
+    Matrix weights(shares.rows(), shares.columns());
+    for (int j = 0; j < shares.columns(); ++j)
+    {
+      const double largest =
+        shares.rows() > 0 ? *std::max_element(shares.column(j), shares.column(j) + shares.rows())
+                          : 0;
+      for (int i = 0; i < shares.rows(); ++i)
+        if (shares(i, j) >= (whole[i]
+                               ? least_in_whole
+                               : std::min(least_share, std::max(largest / 4, least_in_whole))))
+        {
+          // Between equal shares, the nearer frequency decides.
+          const double f = radial[i].frequency,
+                       distance = f > 0 ? std::min(1., std::abs(frequencies[j] / f - 1)) : 0;
+          weights(i, j) = (whole[i] ? 2 : 0) + shares(i, j) - 1e-3 * distance;
+        }
+    }
+    std::vector<int> capacities;
+    for (const RadialMode &multiplet : radial)
+      capacities.push_back(multiplet.n_singlets());
+    return best_assignment(weights, capacities);
+  }
 
   Matrix singlets_at(const std::vector<LabelNode> &nodes, const std::vector<RadialMode> &radial)
   {

@@ -10,6 +10,9 @@ namespace globemodes
   /// The settings of the 1-D solver for the command `radial`, with the band.
   RadialSettings radial_task(const Parameters &parameters, const RadialModel &model);
 
+  /// Of a planet with a radial model. They refer to it.
+  Departures departures_of(const Parameters &parameters, const Planet &planet);
+
   struct CouplingTask
   {
     /// With the band and the cut-off filled in.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <globemodes/coupling/splitting_function.h>
 #include <globemodes/fem/perturbed_material.h>
 #include <globemodes/model/anelasticity.h>
 #include <globemodes/model/figure.h>
@@ -32,7 +33,7 @@ namespace globemodes
     /// The gravity, the attenuation, the creep and the band.
     RadialSettings radial;
 
-    /// The basis is the radial modes below this, in mHz.
+    /// The basis has the radial modes below this, in mHz.
     double cutoff = 0;
 
     /// Whether each multiplet is treated alone.
@@ -46,18 +47,32 @@ namespace globemodes
     /// A program's own terms, and whether they take an ocean's floor for the surface.
     Terms terms = {};
     bool ocean_is_load = false;
+
+    /// The relative error of the frequencies that full coupling aims for.
+    double accuracy = 1e-4;
+
+    /// The labels of the only multiplets that are wanted; empty for all of the band.
+    std::vector<std::string> multiplets = {};
+
+    /// These take the place of the self-coupling by all departures but the `known` ones, which
+    /// observers leave out of a splitting function.
+    std::vector<SplittingFunction> measured = {};
+    Departures known = {};
+
+    /// What it aims for where that costs little.
+    double aim() const { return std::min(accuracy, 1e-4); }
   };
 
   /// Modes as sums of the real singlets of radial modes, multiplet by multiplet with m from -l to
   /// l.
   struct CoupledModes
   {
-    /// It has no shapes and no error estimates.
+    /// It has no shapes, and error estimates only from full coupling.
     ModeSet set;
     std::vector<RadialMode> basis;
 
-    /// A mode's parts in a run of singlets, normalised as a 3-D mode is; and R times those, in 1/s,
-    /// with what a fluid's undertones add to y^H R x.
+    /// A mode's parts in a run of singlets, normalised as a 3-D mode is; and the vector, in 1/s,
+    /// whose product with the y of a mode near it is y^H R x.
     struct Expansion
     {
       int first = 0;
@@ -68,16 +83,25 @@ namespace globemodes
     };
     std::vector<Expansion> expansions;
 
+    /// The modes that were found with them but are not wanted. They are less accurate.
+    std::vector<Mode> beside;
+    std::vector<Expansion> expansions_beside;
+
     double rotation_rate = 0;
   };
 
   /**
-   * The modes of a nearly spherical planet, by Galerkin's method on the radial modes: the paper's
-   * appendix on full mode coupling. Throws InputError, and uses no MPI.
+   * The modes of a nearly spherical planet, by Galerkin's method on the radial modes and on what
+   * those lack: see doc/coupling.md. Only the first rank gets them. Throws InputError. Collective.
    */
-  CoupledModes couple_modes(const RadialModel &model, const CouplingSettings &settings);
+  CoupledModes couple_modes(const RadialModel &model,
+                            const CouplingSettings &settings,
+                            MPI_Comm comm = MPI_COMM_SELF);
 
-  /// The radial modes that it couples. Throws InputError if they are too many.
+  /// The radial modes that it couples.
   std::vector<RadialMode> coupling_basis(const RadialModel &model,
                                          const CouplingSettings &settings);
+
+  /// The cut-off in mHz for a band that ends at this frequency.
+  double automatic_cutoff(const RadialModel &model, double highest_frequency, double accuracy);
 } // namespace globemodes

@@ -6,30 +6,6 @@
 // Splitting functions, in the convention of doc/splitting.md.
 namespace globemodes
 {
-  struct SplittingFunction
-  {
-    /// A multiplet; and the other one, if this is a function of cross-coupling.
-    std::string label, partner;
-
-    /// The multiplets that it is strongly mixed with.
-    std::vector<std::string> mixed_with;
-
-    /// In microhertz, for t from 0 to s. That of degree 0 holds the attenuation as its imaginary
-    /// part.
-    struct Coefficient
-    {
-      int s = 0, t = 0;
-      Complex value;
-
-      /// Of an observation's two parts; zero if they are not known.
-      Complex error = 0;
-
-      /// The same coefficient of the decay rate f/(2Q), less that of the radial mode.
-      Complex anelastic = 0;
-    };
-    std::vector<Coefficient> coefficients;
-  };
-
   /// Some modes, with the right eigenvectors x and the left ones y.
   struct Projection
   {
@@ -43,7 +19,8 @@ namespace globemodes
   /// Takes the indices of the modes, and those of the radial multiplets.
   using Projector = std::function<Projection(const std::vector<int> &, const std::vector<int> &)>;
 
-  /// Both are collective, and refer to their arguments.
+  /// Both are collective, and refer to their arguments. The modes beside the band follow the
+  /// others.
   Projector projector(const CoupledModes &modes);
   Projector projector(const ModeOperators &operators,
                       const ModeSet &set,
@@ -58,6 +35,10 @@ namespace globemodes
                                                      const RadialSettings &settings,
                                                      const Departures &known,
                                                      const Projector &project);
+
+  /// The same for coupled modes. Those beside the band help where it cuts through mixed multiplets.
+  std::vector<SplittingFunction> splitting_functions(const CoupledModes &modes,
+                                                     const CouplingSettings &settings);
 
   /// A table of observations, from decode_text(). Throws InputError.
   std::vector<SplittingFunction> parse_splitting_functions(const std::string &text,

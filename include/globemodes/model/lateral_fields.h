@@ -50,7 +50,17 @@ namespace globemodes
     density,
     vp,
     vs,
-    inverse_q
+    /// These five are about the radial axis.
+    vsv,
+    vsh,
+    vpv,
+    vph,
+    eta,
+    inverse_q,
+    /// A pure number, such as the alpha of cylindrical anisotropy.
+    anisotropy,
+    /// A change of an elastic constant. It is given in GPa, and held as a fraction of 100 GPa.
+    modulus
   };
 
   /// A change to one quantity of the material, between two radii.
@@ -91,12 +101,13 @@ namespace globemodes
 
   /**
    * From a formula, a `.sph` file or a grid. `kind` holds unless the source or its file says
-   * otherwise. Throws InputError.
+   * otherwise. `name` marks its column among several, if the quantity does not. Throws InputError.
    */
   VolumeField load_volume(const DataSource &source,
                           MaterialQuantity quantity,
                           double planet_radius,
-                          VolumeField::Kind kind = VolumeField::Kind::relative);
+                          VolumeField::Kind kind = VolumeField::Kind::relative,
+                          const std::string &name = "");
 
   /**
    * A quantity that may vary over orders of magnitude, in SI, at points in metres: a formula, or a

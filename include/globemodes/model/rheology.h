@@ -24,6 +24,17 @@ namespace globemodes
   /// Throws InputError for a text that does not have this form.
   std::vector<RheologyEntry> parse_rheology(const std::string &text);
 
+  /// The same for another key of that form, whose messages show this example.
+  std::vector<RheologyEntry> parse_entries(const std::string &text,
+                                           const std::string &key,
+                                           const std::string &example);
+
+  /**
+   * Moves the ends of an entry's shell onto the interfaces that they nearly meet. Throws InputError
+   * if it holds a fluid, saying that only a solid `does` something, or for a region's name.
+   */
+  void fit_to_solid(const RadialModel &model, const std::string &does, RheologyEntry &entry);
+
   /// The text with its paths made absolute. It throws nothing.
   std::string anchor_rheology(const std::string &text, const PathAnchor &anchor);
 

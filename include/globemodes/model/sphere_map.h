@@ -73,6 +73,9 @@ namespace globemodes
     double colatitude(int ring) const;
     double longitude(int meridian) const;
 
+    /// The solid angle that each point of a ring stands for.
+    double area(int ring) const;
+
     double mean_square() const;
 
     /// Exact if the function's own degree and this one add up to less than n_rings().

@@ -92,7 +92,7 @@ namespace globemodes
     /// Whether both hold, so that its gravity has a closed form.
     bool is_spherical() const { return is_round() && has_level_layers(); }
 
-    /// The relief, the crust and the bathymetry; and Model/Perturbation.
+    /// The relief, the crust and the bathymetry; and Model/Perturbation with Model/Anisotropy.
     const Layering &layers() const { return layering; }
     const std::optional<Perturbation> &structure() const { return perturbation; }
 
@@ -101,6 +101,12 @@ namespace globemodes
 
   private:
     friend class PlanetOnMesh;
+
+    /// Model/Perturbation and Model/Anisotropy, with depths that count from a radius in metres.
+    std::optional<Perturbation> read_structure(double radius) const;
+
+    /// Adds `step` times a relative change of 1/Q in shear, as Derivative/Inverse Q has it.
+    void add_to_inverse_q(const std::string &text, double step);
 
     std::optional<RadialModel> model, drained, dispersed;
     std::optional<Ocean> load;
@@ -114,6 +120,7 @@ namespace globemodes
     /// Without a radial model, depths are known only with the mesh, and it is read then.
     std::optional<Perturbation> perturbation;
     Parameters::Model::Perturbation perturbation_keys;
+    std::string anisotropy_text;
     bool has_gravity;
     FluidChoices fluid_choices;
 

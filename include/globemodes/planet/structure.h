@@ -38,8 +38,20 @@ namespace globemodes
                          const std::string &direction = "",
                          double step = 0);
 
-  /// Nothing if the keys perturb nothing. Depths count from `planet_radius`, in metres.
+  /**
+   * From the keys of Model/Perturbation and the text of Model/Anisotropy, or from their likes in a
+   * direction; nothing if they perturb nothing. `model` may be null. Depths count from
+   * `planet_radius`, in metres.
+   */
   std::optional<Perturbation> read_perturbation(const Parameters::Model::Perturbation &keys,
+                                                const std::string &anisotropy,
+                                                const RadialModel *model,
                                                 double planet_radius,
-                                                const std::string &section = "Model/Perturbation/");
+                                                bool is_direction = false);
+
+  /// The same for the anisotropy alone, which this key gives.
+  std::vector<AnisotropicField> read_anisotropy(const std::string &text,
+                                                const std::string &key,
+                                                const RadialModel *model,
+                                                double planet_radius);
 } // namespace globemodes
