@@ -24,6 +24,7 @@ class SplittingFunction:
     c: Array
     mixed_with: tuple[str, ...] = ()
     anelastic: Optional[Array] = None
+    is_of_earth: bool = False
 
     def __getitem__(self, key: tuple[int, int]) -> complex:
         s, t = key
@@ -44,15 +45,17 @@ class SplittingFunction:
         return values.reshape(np.broadcast(latitude, longitude).shape)
 
     def plot(self, ax: Any = None) -> Any:
-        """Draws its map, and returns Matplotlib's axes."""
-        return _plots.world_map(self, f"Splitting function of {self.label}", "µHz", ax)
+        """Draws its map, on which blue is fast, and returns Matplotlib's axes."""
+        return _plots.world_map(self, f"Splitting function of {self.label}", "µHz; blue is fast", ax,
+                                self.s.max(), self.is_of_earth, "RdBu")
 
 
 class SplittingFunctions(Mapping[str, SplittingFunction]):
     """Those of some labels. Each is read from splitting.csv when it is asked for."""
 
-    def __init__(self, table: LabelledTable, labels: Collection[str]) -> None:
-        self._table = table
+    def __init__(self, table: LabelledTable, labels: Collection[str],
+                 is_of_earth: bool = False) -> None:
+        self._table, self._is_of_earth = table, is_of_earth
         self._labels = dict.fromkeys(label for label in table.spans if label in labels)
 
     def __getitem__(self, label: str) -> SplittingFunction:
@@ -63,7 +66,7 @@ class SplittingFunctions(Mapping[str, SplittingFunction]):
             label, own["s"], own["t"], own["real_uHz"] + 1j * own["imag_uHz"],
             tuple(own["mixed_with"][0].split()),
             own["anelastic_real_uHz"] + 1j * own["anelastic_imag_uHz"]
-            if "anelastic_real_uHz" in own else None)
+            if "anelastic_real_uHz" in own else None, self._is_of_earth)
 
     def __contains__(self, label: object) -> bool:
         return label in self._labels

@@ -3,6 +3,7 @@
 #include <globemodes/app/commands.h>
 #include <globemodes/app/post_processor.h>
 #include <globemodes/base/format.h>
+#include <globemodes/base/progress_bar.h>
 #include <globemodes/base/stop_signals.h>
 #include <globemodes/model/formula.h>
 #include <globemodes/model/load_radial_model.h>
@@ -48,6 +49,7 @@ namespace globemodes
       {
         prepare_to_compute();
         stop_signals::install(is_first_rank());
+        const ProgressBar bar(is_first_rank());
         run_command(command_line, MPI_COMM_WORLD);
       }
     }

@@ -2,6 +2,7 @@
 #include <globemodes/base/log.h>
 #include <globemodes/base/memory.h>
 #include <globemodes/base/mpi.h>
+#include <globemodes/base/progress_bar.h>
 
 #include <malloc.h>
 #include <sys/resource.h>
@@ -50,7 +51,7 @@ namespace globemodes::logging
     if (current_listener)
       current_listener(line);
     if (prints())
-      std::cout << line << std::endl;
+      ProgressBar::print(std::cout, line);
   }
 
   void warn(const std::string &text)
@@ -60,7 +61,7 @@ namespace globemodes::logging
       return;
     kept.push_back(text);
     if (prints())
-      std::cerr << "Warning: " + text + "\n";
+      ProgressBar::print(std::cerr, "Warning: " + text);
   }
 
   const std::vector<std::string> &warnings()
@@ -84,12 +85,14 @@ namespace globemodes::logging
     , outer(current_phase)
   {
     current_phase = this;
+    ProgressBar::set_phase(this->name);
   }
 
   Phase::~Phase()
   {
     const double seconds = now() - start;
     current_phase = outer;
+    ProgressBar::set_phase(outer != nullptr ? outer->name : "");
     if (outer != nullptr)
       outer->inner_seconds += seconds;
     auto &phases = current->phases;

@@ -30,8 +30,8 @@ function phasesOf(points) {
 }
 
 /** Roughly how high a multiplet's peak is on one component, beside those of its neighbours. */
-function strengthOf({members: [mode]}, component) {
-  const motion = groundMotion(mode.index);
+function strengthOf(multiplet, component) {
+  const mode = multiplet.members[0], motion = groundMotion(mode.index);
   if (motion) return (2 * mode.l + 1) * Math.hypot(...motion) * Math.hypot(...component === 'Z' ? [motion[0]] : motion.slice(1));
   if (mode.kind === 'rigid' || mode.family.name === 'core toroidal') return 0;
   return component === 'Z' && mode.family.name === 'toroidal' ? 0.01 : 1;
