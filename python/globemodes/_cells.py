@@ -47,7 +47,7 @@ class Lagrange:
 
     def __init__(self, file: Any, degree: int) -> None:
         nodes = file[f"reference_cell/degree_{degree}"][:]
-        self.powers = [(i, j, k) for i in range(degree + 1) for j in range(degree + 1 - i)
+        self.powers = [[i, j, k] for i in range(degree + 1) for j in range(degree + 1 - i)
                        for k in range(degree + 1 - i - j)]
 
         # Each monomial is an earlier one times a coordinate, and its derivative a multiple of one.
@@ -55,7 +55,7 @@ class Lagrange:
         self.derivatives = np.zeros((3, len(nodes), len(nodes)))
         for row, power in enumerate(self.powers[1:], 1):
             for d in np.flatnonzero(power):
-                lower = self.powers.index(tuple(power - np.eye(3, dtype=int)[d]))
+                lower = self.powers.index(list(power - np.eye(3, dtype=int)[d]))
                 self.derivatives[d, lower, row] = power[d]
             self.steps.append((row, lower, d))
         self.inverse = np.linalg.inv(self.monomials(nodes[:, 1:].T).T)
@@ -203,7 +203,8 @@ class Cells:
             # The ray's coordinates in the cone over the straight face rule out nearly all.
             weights = np.einsum("nij,jn->in", cones[some][which], directions[:, ray])
             is_near = weights.min(axis=0) > -0.15 * weights.sum(axis=0)
-            cell, face, ray = owners[some][which[is_near]], faces[some][which[is_near]], ray[is_near]
+            which, ray = which[is_near], ray[is_near]
+            cell, face = owners[some][which], faces[some][which]
             xi, depth = self._solve(cell, directions[:, ray], face)
             position = self.shape.evaluate(self.map[:, :3], cell, xi)
             radius = (position * directions[:, ray]).sum(axis=0)

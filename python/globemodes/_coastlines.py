@@ -19,7 +19,7 @@ LEAST_AREA_KM2 = 5000
 
 @lru_cache(maxsize=None)
 def coastlines() -> Array:
-    """Rows of a longitude and a latitude in degrees, with NaN between lines; none without a file."""
+    """Rows of a longitude and a latitude in degrees, with NaN between lines, if installed."""
     path = next(filter(Path.is_file, FILES), None)
     if path is None:
         return np.zeros((0, 2))

@@ -96,7 +96,8 @@ class MeshedMode:
             values = values[::2] + 1j * values[1::2]
         if self.exact is not None:
             # A curved face strays a little from its sphere, and a point must stay on its own side.
-            x, (inner, outer) = self.mesh.shape.evaluate(self.sphere, cells, xi), self.shells[cells].T
+            x = self.mesh.shape.evaluate(self.sphere, cells, xi)
+            inner, outer = self.shells[cells].T
             r, margin = np.maximum(np.linalg.norm(x, axis=0), 1e-300), 1e-9 * (outer - inner)
             values = values + self.exact(np.clip(r, inner + margin, outer - margin) / r * x)
         result = np.full(places.shape, np.nan, dtype=self.dtype)

@@ -43,12 +43,13 @@ def shade(ax: Any, x: Array, y: Array, values: Array, unit: str, colours: str, l
           **bar: Any) -> None:
     """`x` and `y` are the edges of the values' cells. The scale reaches at least `least`."""
     largest = np.nanmax(np.abs(values), initial=least) or 1
+    lowest = -largest if colours.startswith("RdBu") else 0
     ax.grid(False)
-    mesh = ax.pcolormesh(x, y, values, cmap=colours, vmin=-largest * colours.startswith("RdBu"),
-                         vmax=largest, shading="flat", rasterized=True)
+    mesh = ax.pcolormesh(x, y, values, cmap=colours, vmin=lowest, vmax=largest, shading="flat",
+                         rasterized=True)
     # A power of ten above the bar would print over the title, so each tick has its own.
     ax.figure.colorbar(mesh, ax=ax, label=unit, format="%.3g", **bar,
-                       ticks=np.linspace(*mesh.get_clim(), 3))
+                       ticks=np.linspace(lowest, largest, 3))
 
 
 def map_grid(degree: float, order: float) -> tuple[Array, Array]:

@@ -46,8 +46,8 @@ class SplittingFunction:
 
     def plot(self, ax: Any = None) -> Any:
         """Draws its map, on which blue is fast, and returns Matplotlib's axes."""
-        return _plots.world_map(self, f"Splitting function of {self.label}", "µHz; blue is fast", ax,
-                                self.s.max(), self.is_of_earth, "RdBu")
+        return _plots.world_map(self, f"Splitting function of {self.label}", "µHz; blue is fast",
+                                ax, self.s.max(), self.is_of_earth, "RdBu")
 
 
 class SplittingFunctions(Mapping[str, SplittingFunction]):

@@ -57,7 +57,8 @@ class Browser:
             words, announced = [paths[0], "--port=0"], r"successfully on port (\d+)"
             as_root = ["--no-sandbox"] * (os.geteuid() == 0)
             wanted = {"goog:chromeOptions": {
-                "binary": paths[1], "args": [*CHROMIUM_FLAGS, *as_root, f"--user-data-dir={profile}"],
+                "binary": paths[1],
+                "args": [*CHROMIUM_FLAGS, *as_root, f"--user-data-dir={profile}"],
                 "prefs": {"download.default_directory": str(self.downloads),
                           "profile.default_content_setting_values.automatic_downloads": 1}}}
         else:

@@ -1,4 +1,5 @@
-// A field on a map of the whole planet, in the Equal Earth projection.
+// A field on a map of the whole planet, in Kavrayskiy's seventh projection. Its parallels are evenly
+// spaced, so nodal lines near the poles stay apart.
 import {run, unpack} from './data.js';
 import {gridOf, RADIANS, scalarField, sumOrders, valueAt} from './harmonics.js';
 import {picture, raster, valueOf} from './picture.js';
@@ -12,6 +13,10 @@ if (run.coastlines) {
     if (!Number.isNaN(values[k])) line.push([values[k], values[k + 1]]);
     else coastlines.push(line.splice(0));
 }
+
+const halfWidthAt = latitude => 1.5 * Math.sqrt(Math.max(Math.PI ** 2 / 3 - latitude ** 2, 1e-6));
+const kavrayskiy = Object.assign((longitude, latitude) => [longitude / Math.PI * halfWidthAt(latitude), latitude],
+                                 {invert: (x, y) => [Math.PI * x / halfWidthAt(y), y]});
 
 const angleText = (angle, positive, negative) =>
   `${digits(Math.abs(angle))}°${angle === 0 || Math.abs(angle) === 180 ? '' : angle > 0 ? positive : negative}`;
@@ -82,7 +87,7 @@ export function mapView(field, component = 0, arrowScale = 0) {
   /** @type {import('./picture.js').View['scene']} */
   function scene(frame) {
     const {width, height, transform} = frame;
-    const projection = d3.geoEqualEarth().fitSize([width, height], {type: 'Sphere'}).precision(0.3);
+    const projection = d3.geoProjection(kavrayskiy).fitSize([width, height], {type: 'Sphere'}).precision(0.3);
     projection.scale(transform.k * projection.scale()).translate(transform.apply(projection.translate()));
     const middle = projection([0, 0])[0], upper = projection([0, 90])[1], lower = projection([0, -90])[1];
 
@@ -111,6 +116,9 @@ export function mapView(field, component = 0, arrowScale = 0) {
       },
       decorate(inside, outside) {
         drawGraticule(inside, outside, projection, frame);
+        if (2 * field.degree > height * transform.k * Math.min(devicePixelRatio, 2))
+          outside.append('text').attr('class', 'passing').attr('y', 8).text('Zoom in: the pattern is finer than the pixels.')
+            .attr('stroke', 'white').attr('stroke-width', 3).attr('paint-order', 'stroke');
         if (coastlines.length > 0)
           inside.append('path').attr('class', 'coastlines').attr('stroke', INK).attr('stroke-width', 0.6).attr('stroke-opacity', 0.8)
             .attr('d', d3.geoPath(projection)({type: 'MultiLineString', coordinates: coastlines}));
@@ -118,7 +126,7 @@ export function mapView(field, component = 0, arrowScale = 0) {
       },
     };
   }
-  return {aspect: 0.49, margins: [28, 18], scene, data: phase => gridRows(field, component, phase)};
+  return {aspect: 0.578, margins: [28, 18], scene, data: phase => gridRows(field, component, phase)};
 }
 
 /** The largest size of the real field of these rows of harmonics. @param {number[][]} rows */
