@@ -4,7 +4,7 @@ import copy
 import html
 import re
 from pathlib import Path
-from typing import Any, Callable, Mapping, Optional, TypeVar
+from typing import Any, Callable, Mapping, Optional, Sequence, TypeVar, Union
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,11 +13,11 @@ from . import _fields, _plots
 from ._arrays import Array, numbers
 from ._content import write
 from ._errors import InputError, warn
-from ._harmonics import directions
 from ._inputs import Inputs, Keys
 from ._modules import optional
 from ._runner import Runner
 from ._seismograms import Seismograms
+from ._shapes import Shape
 from ._snapshot import is_of_records
 from ._splitting import SplittingFunction, SplittingFunctions
 from ._store import Store, are_same_modes, attribute
@@ -133,20 +133,17 @@ class Modes:
         It is complex with rotation or damping. `m` picks a singlet of a radial multiplet, or else
         0. `corrected=False` leaves out the exact radial eigenfunctions of a corrected run.
         """
-        x, row = numbers("points", points), int(self._rows[index])
+        x = numbers("points", points)
         if x.shape[-1:] != (3,) or not np.isfinite(x).all():
             raise InputError("The points must be an array of n x 3 numbers, in km.")
-        with self._with_shapes().modes() as file:
-            if m is not None and (attribute(file, "kind") != "radial"
-                                  or abs(m) > self.degree[index]):
-                raise InputError("m picks a singlet of a radial multiplet, from -l to l.")
-            return _fields.displacement(file, row, 1e3 * x.reshape(-1, 3), m,
-                                        corrected).reshape(x.shape)
+        return _fields.evaluated(self._stored(index, m, corrected),
+                                 1e3 * x.reshape(-1, 3)).reshape(x.shape)
 
     @property
     def splitting(self) -> Mapping[str, SplittingFunction]:
         """The splitting function of each whole multiplet, by its label."""
-        return SplittingFunctions(self._store.by_label("splitting.csv"), set(self.label))
+        return SplittingFunctions(self._store.by_label("splitting.csv"), set(self.label),
+                                  _plots.is_earth(self.summary))
 
     def read_table(self, name: str) -> dict[str, Array]:
         """The columns of another table of the run, such as "kernels.csv".
@@ -211,43 +208,40 @@ class Modes:
         """Draws frequency against degree. Every plot returns Matplotlib's axes."""
         return _plots.spectrum(self.frequency, np.nan_to_num(self.degree), self.label, ax)
 
-    def plot_splitting(self, label: str, ax: Any = None) -> Any:
-        """Draws the singlets of one multiplet."""
-        part = self[label]
-        return _plots.splitting(part.frequency, part.error, part.m, label, ax)
+    def plot_splitting(self, label: Union[str, Sequence[str]], ax: Any = None) -> Any:
+        """Draws the singlets of one multiplet, or of several side by side."""
+        parts = {name: self[name] for name in ([label] if isinstance(label, str) else label)}
+        return _plots.splitting([(name, part.frequency, part.error, part.m)
+                                 for name, part in parts.items()], ax)
 
-    def _component(self, index: int, points: Array, component: str) -> Array:
-        if component not in ["up", "north", "east"]:
-            raise InputError("The component must be up, north or east.")
-        up = points / np.linalg.norm(points, axis=1, keepdims=True).clip(1e-300)
-        east = directions(0 * up[:, 0], 90 + np.degrees(np.arctan2(up[:, 1], up[:, 0])))
-        axis = {"up": up, "north": np.cross(up, east), "east": east}[component]
-        values = (self.displacement(index, points, corrected=False) * axis).sum(axis=1)
-        # At the moment when the motion is largest.
-        return np.asarray((values * np.exp(-0.5j * np.angle(np.nansum(values ** 2) + 0j))).real
-                          if np.iscomplexobj(values) else values)
-
-    def _title(self, index: int, component: str) -> str:
-        return f"{self.label[index]}, {self.frequency[index]:.6f} mHz, {component}"
-
-    def plot_map(self, index: int, component: str = "up", ax: Any = None) -> Any:
-        """Draws a mode's motion on the surface: up, north or east."""
-        def values(latitude: Array, longitude: Array) -> Array:
-            with self._with_shapes().modes() as file:
-                points = _fields.surface(file, directions(latitude, longitude)) / 1e3
-            return self._component(index, points, component).reshape(latitude.shape)
-
-        return _plots.world_map(values, self._title(index, component), "kg$^{-1/2}$", ax)
-
-    def plot_cut(self, index: int, component: str = "up", longitude: float = 0,
-                 ax: Any = None) -> Any:
-        """Draws the same on a cut through the axis, with this longitude on the right."""
+    def _stored(self, index: int, m: Optional[int], corrected: bool) -> _fields.StoredMode:
         with self._with_shapes().modes() as file:
-            x, z = np.meshgrid(*2 * [np.linspace(-1, 1, 100) * _fields.extent(file) / 1e3])
-        angle = np.radians(longitude)
-        points = np.stack([x * np.cos(angle), x * np.sin(angle), z], axis=-1).reshape(-1, 3)
-        return _plots.cut(x, z, self._component(index, points, component).reshape(x.shape),
-                          self._title(index, component), "kg$^{-1/2}$", ax)
+            if m is not None and (attribute(file, "kind") != "radial"
+                                  or abs(m) > self[index].degree[0]):
+                raise InputError("m picks a singlet of a radial multiplet, from -l to l.")
+            return _fields.stored_mode(file, int(self._rows[index]), m, corrected)
+
+    def _shape(self, index: int, m: Optional[int] = None) -> Shape:
+        one = self[index]
+        return Shape(self._stored(index, m, False), one.label[0], one.frequency[0], one.degree[0],
+                     one.m[0] if "m" in one.table else m or 0, _plots.is_earth(self.summary))
+
+    def plot_map(self, index: int, component: Optional[str] = None, ax: Any = None, *,
+                 m: Optional[int] = None) -> Any:
+        """Draws a mode's motion on the surface, or under an ocean on the sea floor.
+
+        `component` is up, north or east; by default the strongest. `m` is as for `displacement`.
+        """
+        return self._shape(index, m).plot_map(component, ax)
+
+    def plot_cut(self, index: int, component: Optional[str] = None, longitude: float = 0,
+                 ax: Any = None, *, m: Optional[int] = None) -> Any:
+        """Draws the same on a cut through the axis, with this longitude on the right."""
+        return self._shape(index, m).plot_cut(component, longitude, ax)
+
+    def plot_eigenfunctions(self, index: int, ax: Any = None) -> Any:
+        """Draws U, V and W of a radial multiplet against the radius."""
+        return self._shape(index).plot_eigenfunctions(ax)
 
     def _listing(self) -> tuple[str, list[list[str]]]:
         rows = [["label", "rows", "centre, mHz", "width, µHz", "error, µHz", "Q"]]
