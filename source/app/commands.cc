@@ -42,7 +42,7 @@ namespace globemodes
       case Command::radial:
         return run_radial(run);
       case Command::couple:
-        return on_one_rank(run, run_couple);
+        return run_couple(run);
       case Command::seismograms:
         return run_seismograms(run);
       case Command::derivatives:

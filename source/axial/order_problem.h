@@ -1,38 +1,10 @@
 #pragma once
 
+#include "condensation.h"
 #include "equations.h"
-
-#include <globemodes/algebra/direct_solver.h>
 
 namespace globemodes::axial
 {
-  /// The unknown of each row of a nodal field, where a field of some order may differ from zero.
-  struct Numbering
-  {
-    Numbering(const Section &section, const Order &order, const std::vector<Channel> &channels);
-
-    /// -1 for a row that is zero.
-    std::vector<int> unknowns;
-
-    /// For each unknown, a key of the cells that share it, as DirectSolver takes them.
-    std::vector<std::uint64_t> groups;
-
-    int size() const { return groups.size(); }
-
-    /// The nodal fields of some unknowns, and the transpose of that map.
-    Matrix to_nodes(const Matrix &x) const;
-    Matrix to_loads(const Matrix &nodal) const;
-  };
-
-  /// A real symmetric matrix on such unknowns.
-  struct OrderMatrix
-  {
-    SectionMatrix cells;
-
-    /// Unknowns that belong to no node, each with its column. That has half of its diagonal entry.
-    std::vector<std::pair<int, Matrix>> borders = {};
-  };
-
   /// The potential, with the sign of attraction, of these masses at the nodes.
   Matrix potential_of(const Section &section, const Matrix &masses);
 
@@ -61,8 +33,11 @@ namespace globemodes::axial
     /// The inverse of the diagonal of M; zero for the unknowns that have no mass.
     std::vector<double> weights;
 
-    int size() const { return numbering.size(); }
-    Matrix apply(const OrderMatrix &matrix, const Matrix &x) const;
+    int size() const { return numbering.size; }
+    Matrix apply(const OrderMatrix &matrix, const Matrix &x) const
+    {
+      return matrix.apply(numbering, x);
+    }
 
     /// The loads on the unknowns of forces at the nodes.
     Matrix loads(const Matrix &forces) const;
@@ -90,6 +65,6 @@ namespace globemodes::axial
     Matrix turn;
     int angle = -1;
 
-    std::unique_ptr<DirectSolver> factors;
+    std::optional<Condensation<double>> factors;
   };
 } // namespace globemodes::axial

@@ -2,6 +2,7 @@
 
 #include "section.h"
 
+#include <globemodes/algebra/block.h>
 #include <globemodes/base/spherical_harmonics.h>
 
 namespace globemodes::axial

@@ -26,6 +26,15 @@ namespace globemodes
       return result;
     }
 
+    /// What takes a field's k-th stored value to that at a point: the i of u_phi, and the mirror.
+    Complex factor_of(const int k,
+                      const SectionFields::Field &field,
+                      const SectionFields::Point &point)
+    {
+      return (k == 1 ? Complex(0, 1) : Complex(1)) *
+             (point.in_south && (k == 2) != field.is_odd ? -1. : 1.);
+    }
+
     double latitude_of(const Vector3 &x)
     {
       return std::atan2(x.z, std::hypot(x.x, x.y));
@@ -91,10 +100,10 @@ namespace globemodes
             for (const SectionFields::Field &field : section.fields)
               if (field.index < n_groups)
               {
-                const Singlet u = point ? section.value(field, *point) : Singlet();
+                const std::array<Complex, 3> u =
+                  point ? section.displacement(field, *point) : std::array<Complex, 3>();
                 for (int i = 0; i < 3; ++i)
-                  result(3 * q + i, field.index) =
-                    point ? Complex(u[0].u[i], u[1].u[i]) : Complex(NAN, NAN);
+                  result(3 * q + i, field.index) = point ? u[i] : Complex(NAN, NAN);
               }
           }
         return result;
@@ -212,6 +221,18 @@ namespace globemodes
     return std::hypot(point.s, point.z);
   }
 
+  std::array<Complex, 3> SectionFields::displacement(const Field &field, const Point &point) const
+  {
+    std::array<double, per_value> sums{};
+    for (std::size_t a = 0; a < point.shapes.size(); ++a)
+      for (int k = 0; k < per_value; ++k)
+        sums[k] += point.shapes[a] * field.values[per_value * (point.first_node + a) + k];
+    const Complex turn = std::polar(1., point.longitude);
+    const auto u = [&, phase = std::polar(1., field.m * point.longitude)](const int k)
+    { return phase * factor_of(k, field, point) * Complex(sums[k], sums[4 + k]); };
+    return {turn.real() * u(0) - turn.imag() * u(1), turn.imag() * u(0) + turn.real() * u(1), u(2)};
+  }
+
   ModeFields::Singlet SectionFields::value(const Field &field,
                                            const Point &point,
                                            const bool conjugated) const
@@ -230,9 +251,7 @@ namespace globemodes
     const double up = point.in_south ? -1 : 1;
     for (int k = 0; k < 4; ++k)
     {
-      const Complex factor = std::polar(1., field.m * point.longitude) *
-                             (k == 1 ? Complex(0, 1) : Complex(1)) * (k == 2 ? up : 1) *
-                             (field.is_odd ? up : 1);
+      const Complex factor = std::polar(1., field.m * point.longitude) * factor_of(k, field, point);
       for (Complex &entry : local[k])
         entry *= factor;
       local[k][1] = Complex(0, field.m) * local[k][3] / point.s;

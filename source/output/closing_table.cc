@@ -68,7 +68,7 @@ namespace globemodes
 
     bool is_doubtful(const ModeSet &set, const Multiplet &group)
     {
-      return !group.label.empty() &&
+      return !group.label.empty() && set.modes[group.members[0]].kind != ModeKind::wobble &&
              std::any_of(group.members.begin(), group.members.end(),
                          [&](const int i) { return set.modes[i].label.doubtful(); });
     }
@@ -110,7 +110,14 @@ namespace globemodes
           grouped[i] = true;
       for (int i = 0; i < static_cast<int>(grouped.size()); ++i)
         if (!grouped[i])
-          groups.push_back({"", 0, -1, {i}, set.modes[i].frequency_mhz, 0, 0, {}});
+          groups.push_back({set.modes[i].kind == ModeKind::wobble ? set.modes[i].label.label : "",
+                            0,
+                            -1,
+                            {i},
+                            set.modes[i].frequency_mhz,
+                            0,
+                            set.modes[i].label.purity,
+                            {}});
       std::stable_sort(groups.begin(), groups.end(),
                        [](const Multiplet &a, const Multiplet &b) { return a.centre < b.centre; });
       return groups;

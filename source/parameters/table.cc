@@ -223,8 +223,8 @@ namespace globemodes
        "of ranks, and each group needs the memory of a whole run. `love` takes one group."},
 
       {"Coupling/Cut-off frequency", number(p.coupling.cutoff_mhz, positive),
-       "The command `couple` takes the radial modes below this, in mHz, as its basis. `auto` is "
-       "1.5 times the band's upper end."},
+       "The command `couple` takes the radial modes below this, in mHz, into its basis. `auto` is "
+       "1.5 times the band's upper end, and more for a low band or a high accuracy."},
       {"Coupling/Multiplets", text(p.coupling.multiplets),
        "Labels between commas. Only these multiplets are computed, coupled to whatever they need."},
       {"Coupling/Splitting functions", path(p.coupling.splitting_functions),

@@ -63,6 +63,9 @@ namespace globemodes
                               const Point &point,
                               bool conjugated = false) const;
 
+    /// Its displacement alone, which costs far less.
+    std::array<Complex, 3> displacement(const Field &field, const Point &point) const;
+
   private:
     Point at(double radius, double latitude) const;
   };
