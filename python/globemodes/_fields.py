@@ -6,6 +6,7 @@ import numpy as np
 
 from ._arrays import Array
 from ._cells import Cells, Lagrange, nearby_batches
+from ._sections import AxialMode
 from ._singlets import SingletSum
 from ._store import attribute
 
@@ -117,13 +118,15 @@ class MeshedMode:
         return self._in_cells(cells, places), "sea floor" if has_ocean else "surface"
 
 
-StoredMode = Union[SphericalMode, MeshedMode]
+StoredMode = Union[SphericalMode, MeshedMode, AxialMode]
 
 
 def stored_mode(file: Any, index: int, m: Optional[int], corrected: bool) -> StoredMode:
     """It holds all that it needs, so the file may then be closed."""
     if attribute(file, "kind") == "3-D":
         return MeshedMode(file, index, corrected)
+    if attribute(file, "kind") == "axial":
+        return AxialMode(file, index, LEAST_SEA_FLOOR)
     return SphericalMode(file, index, m)
 
 

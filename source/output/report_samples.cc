@@ -12,6 +12,7 @@
 #include <globemodes/output/report.h>
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 
 namespace globemodes
@@ -20,8 +21,8 @@ namespace globemodes
   {
     using namespace report;
 
-    /// The maps of modes on a meridional section go this far beyond their highest order.
-    constexpr int axial_degrees = 28, highest_axial_degree = 64;
+    /// The maps of modes on a meridional section go this far beyond their highest degree.
+    constexpr int axial_degrees = 16, highest_axial_degree = 64;
 
     /// Up, north and east; or U, V and W.
     using Triple = std::array<Complex, 3>;
@@ -221,35 +222,79 @@ namespace globemodes
       return pictures;
     }
 
+    /// Modes that go as exp(i m phi) need sampling on one meridian alone.
+    ComplexMatrix turned(const ModeFields &fields,
+                         const std::vector<Mode> &modes,
+                         const std::vector<Vector3> &points,
+                         const int n_modes)
+    {
+      std::map<std::pair<long, long>, int> numbers;
+      std::vector<Vector3> on_meridian;
+      std::vector<int> rows;
+      const double grain = 1e-10 * fields.extent;
+      for (const Vector3 &x : points)
+      {
+        const double s = std::hypot(x.x, x.y);
+        const auto [entry, is_new] =
+          numbers.try_emplace({std::lround(s / grain), std::lround(x.z / grain)}, numbers.size());
+        if (is_new)
+          on_meridian.push_back({s, 0, x.z});
+        rows.push_back(3 * entry->second);
+      }
+      const ComplexMatrix u = fields.displacements(on_meridian, false, n_modes);
+      ComplexMatrix result(3 * points.size(), n_modes);
+      for (int i = 0; i < static_cast<int>(points.size()); ++i)
+      {
+        const double phi = std::atan2(points[i].y, points[i].x), c = std::cos(phi), s = std::sin(phi);
+        for (int k = 0; k < n_modes; ++k)
+        {
+          const Complex wave = std::polar(1., modes[k].label.m * phi), *v = &u(rows[i], k);
+          result(3 * i, k) = wave * (c * v[0] - s * v[1]);
+          result(3 * i + 1, k) = wave * (s * v[0] + c * v[1]);
+          result(3 * i + 2, k) = wave * v[2];
+        }
+      }
+      return result;
+    }
+
+    double ground_radius(const ModeFields &fields, const Vector3 &direction)
+    {
+      const auto radius = [&](const bool below_solid)
+      {
+        const std::optional<ModeFields::Probe> probe = fields.probe({direction, 0, below_solid});
+        return probe ? probe->radius : fields.radius;
+      };
+      const double top = radius(false), floor = radius(true);
+      return floor > mode_file::least_sea_floor * top ? floor : top;
+    }
+
     /// Those of a planet that is symmetric about z.
     mode_file::MeshShapes axial_shapes(const std::filesystem::path &file, const int n_modes)
     {
       const std::shared_ptr<const ModeFields> fields = read_mode_file(file);
       const std::vector<Mode> modes = read_mode_table(file);
-      int degree = axial_degrees;
+      int degree = 0;
       for (int k = 0; k < n_modes; ++k)
-        degree = std::max(degree, axial_degrees + std::abs(modes[k].label.m));
-      const auto ground_radius = [fields](const Vector3 &direction)
       {
-        const auto radius = [&](const bool below_solid)
-        {
-          const std::optional<ModeFields::Probe> probe = fields->probe({direction, 0, below_solid});
-          return probe ? probe->radius : fields->radius;
-        };
-        const double top = radius(false), floor = radius(true);
-        return floor > mode_file::least_sea_floor * top ? floor : top;
-      };
-      return {fields->extent, std::min(degree, highest_axial_degree),
+        const std::string &label = modes[k].label.label;
+        degree = std::max({degree, std::abs(modes[k].label.m),
+                           std::atoi(label.c_str() + (label.find_last_not_of("0123456789") + 1))});
+      }
+      return {fields->extent, std::min(degree + axial_degrees, highest_axial_degree),
               [=](const std::vector<Vector3> &directions, const int n, std::vector<double> &radii)
               {
+                std::vector<Vector3> points;
                 for (std::size_t i = 0; i < directions.size(); ++i)
+                {
                   radii.push_back(i > 0 && directions[i].z == directions[i - 1].z
                                     ? radii.back()
-                                    : ground_radius(directions[i]));
-                return fields->displacements(directions, true, n);
+                                    : ground_radius(*fields, directions[i]));
+                  points.push_back((1 - 1e-7) * radii.back() * directions[i]);
+                }
+                return turned(*fields, modes, points, n);
               },
-              [fields](const std::vector<Vector3> &points, const int n)
-              { return fields->displacements(points, false, n); }};
+              [=](const std::vector<Vector3> &points, const int n)
+              { return turned(*fields, modes, points, n); }};
     }
   } // namespace
 

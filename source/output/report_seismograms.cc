@@ -87,7 +87,7 @@ namespace globemodes
           spectra_json({&seismogram.spectrum.values[c]}, 0, seismogram.spectrum.step_mhz));
       }
       stations.push_back({{"name", seismogram.station.name},
-                          {"components", "ZNE"},
+                          {"components", seismogram.components},
                           {"traces", traces},
                           {"spectra", spectra}});
     }

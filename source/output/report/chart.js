@@ -46,7 +46,7 @@ export function chart(parent, plan) {
     for (const {points} of entries[k])
       for (const {x: across, y: up, error} of points)
         if (across >= xRange[0] && across <= xRange[1]) values.push(up - (error || 0), up + (error || 0));
-    return rangeOf(rows[k].y, values, rows[k].labels ? 0.08 : 0);
+    return rangeOf(rows[k].y, values, rows[k].labels ? 0.12 : 0);
   }
 
   function drawMarks() {

@@ -65,7 +65,7 @@ export function drawSeries(group, series, x, y) {
 export function drawLabels(group, labels, x, y, tiers = 1) {
   const [left, right] = x.range(), [bottom, top] = y.range(), boxes = [];
   for (const label of labels) {
-    const across = x(label.x), half = 3.6 * label.text.length + 2, base = y(label.y) - 6;
+    const across = x(label.x), half = 3.6 * label.text.length + 2, base = y(label.y) - 9;
     if (!(across >= left && across <= right && base < bottom && base > top)) continue;
     const middle = Math.max(left + half, Math.min(right - half, across));
     for (let tier = 0, up = Math.max(base, top + 11); tier < tiers && up > top + 10; ++tier, up -= 13) {

@@ -21,8 +21,11 @@ function countText() {
   if (isLove || typeof n !== 'number') return '';
   const what = isRadial ? `${counted(multiplets, 'multiplet')} (${counted(n, 'singlet')})` :
     counted(n, 'singlet') + (multiplets ? ` in ${counted(multiplets, 'multiplet')}` : '');
+  const chosenModes = listed(['Spectrum/Orders', 'Spectrum/Degrees', 'Spectrum/Overtones', 'Spectrum/Types', 'Coupling/Multiplets']
+    .filter(name => !['', 'auto', 'all'].includes(keys.get(name) ?? '')).map(name => `${name} = ${keys.get(name)}`), '; ');
   return listed([
     `${what} from ${digits(band[0])} to ${digits(band[1])} mHz${complete ? ', with the count proven' : ''}.`,
+    chosenModes && `Only those of ${chosenModes}.`,
     unconverged > 0 && `${counted(unconverged)} more did not converge.`,
     n > 0 && (isRadial ? 'This page counts multiplets: each stands for 2l + 1 singlets of one frequency.' :
       'This page counts singlets; a multiplet is the 2l + 1 of them that a sphere at rest would give one frequency.')], ' ');
@@ -42,7 +45,7 @@ const keyText = (name, value = givenKey(name).replace(/\s+/g, ' ')) => value &&
   `${name.replace(/^Model\/(Perturbation\/)?/, '')} = ${value.length > SHORT_VALUE ? `${value.slice(0, SHORT_VALUE)}… (see parameters.prm)` : value}`;
 
 function structureText() {
-  const names = [...keys.keys()].filter(name => /^Model\/(Perturbation\/|Crust\/|Topography|Anisotropy|Terms|Region materials)|^Mesh\/File/.test(name) &&
+  const names = [...keys.keys()].filter(name => /^Model\/(Perturbation\/|Crust\/|Topography|Anisotropy|Terms|Region materials)|^(Mesh\/File|Coupling\/Splitting)/.test(name) &&
     !/ from Vs$| depth$|Moho radius$/.test(name));
   const given = listed(names.map(name => keyText(name)), '; ');
   return !given ? 'that of the radial model alone' : isSpherical ? `that of the radial model alone; left out: ${given}` : given;
@@ -57,9 +60,11 @@ function planetText() {
 
 function methodText() {
   const {method, corrected} = summary, gravity = keys.get('Gravity/Approximation'), attenuation = keys.get('Model/Attenuation');
+  const prestress = keys.get('Model/Prestress');
   return listed([METHODS[method] ?? `finite elements${method === '3-D' ? ' in 3-D' : `, solved by ${method}`}`,
                  corrected && 'corrected by the radial model’s exact modes', gravity && `gravity: ${gravity}`,
-                 attenuation && attenuation !== 'true' && `attenuation: ${attenuation}`], '; ');
+                 attenuation && attenuation !== 'true' && `attenuation: ${attenuation}`,
+                 prestress && prestress !== 'auto' && `prestress: ${prestress}`], '; ');
 }
 
 const forcingText = () => isLove && listed([
