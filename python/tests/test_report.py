@@ -86,6 +86,13 @@ def meshed(run):
         "stations": f"A XX 30 100 0 0\n{STATION} XX 0 0 0 0\n", "A.txt": record})
 
 
+@pytest.fixture(scope="module")
+def axial(run):
+    return run(["prem-isotropic"], {"Rotation/Period": 23.9345, "Spectrum/Orders": "-1, 1",
+                                    "Spectrum/Lowest frequency": 0.25,
+                                    "Spectrum/Highest frequency": 0.48})
+
+
 def rows_of(file):
     return list(csv.DictReader(io.StringIO(file.decode() if isinstance(file, bytes)
                                            else file.read_text())))
@@ -202,9 +209,9 @@ def test_a_toroidal_mode_twists_the_sea_floor(page, radial):
     assert "top of the solid at 1221.5 km" in page.text("#map .title")
 
 
-@pytest.mark.parametrize("kind, radius, label", [("coupled", 6368, "0T2"), ("coupled", 6368, "1S3"),
-                                                 ("meshed", 6200, "0S2")])
-def test_maps_and_cuts_are_the_stored_modes(page, request, kind, radius, label):
+@pytest.mark.parametrize("kind, label", [("coupled", "0T2"), ("coupled", "1S3"), ("meshed", "0S2"),
+                                         ("axial", "0T2"), ("axial", "0S3")])
+def test_maps_and_cuts_are_the_stored_modes(page, request, kind, label):
     folder = request.getfixturevalue(kind)
     modes = gm.load(folder)
     index = modes.label.index(label) + 1
@@ -212,8 +219,7 @@ def test_maps_and_cuts_are_the_stored_modes(page, request, kind, radius, label):
         page.open(folder / "report.html", f"#mode={index + 1}&component={name}")
         latitude, longitude, shown = saved_picture(page, "#map")
         axes = axes_at(latitude.clip(-89.999, 89.999), longitude)
-        if kind == "meshed":
-            radius = surface_radii(modes, axes["up"])[:, None]
+        radius = 6368 if kind == "coupled" else ground_radii(modes, axes["up"])[:, None]
         u = modes.displacement(index, radius * axes["up"], corrected=False)
         assert misfit_at_best_phase(shown, (u * axes[name]).sum(axis=1)) < (
             MAP_TOLERANCE * np.abs(u).max())
@@ -222,14 +228,14 @@ def test_maps_and_cuts_are_the_stored_modes(page, request, kind, radius, label):
         x, z, shown = saved_picture(page, "#cut")
         u = modes.displacement(index, np.stack([x, 0 * x, z], axis=1), corrected=False)
         exact = (u * axes_at(np.degrees(np.arctan2(z, np.abs(x))), 180 * (x < 0))[name]).sum(axis=1)
-        clear = np.abs(np.hypot(x, z)[:, None] - [1221.5, 3480, 6368]).min(axis=1) > 8
+        clear = np.abs(np.hypot(x, z)[:, None] - [1221.5, 3480, 6368]).min(axis=1) > 20
         clear &= np.isfinite(exact)
         assert clear.sum() > 2500
         assert misfit_at_best_phase(shown[clear], exact[clear]) < 0.015 * np.nanmax(np.abs(u))
 
 
-def surface_radii(modes, up):
-    """Just under the surface of the spheroid, which the mesh's curved faces stray from."""
+def ground_radii(modes, up):
+    """Just under any ocean, and under the spheroid that the mesh's curved faces stray from."""
     a, c = modes.summary["equatorial_radius_km"], modes.summary["polar_radius_km"]
     return 0.999 / np.hypot(np.hypot(up[:, 0], up[:, 1]) / a, up[:, 2] / c)
 
@@ -509,6 +515,34 @@ def test_kernels_follow_the_selection(page, radial, meshed):
     assert page.value("kernel") == "6" and len(page.texts("#kernels canvas")) == 4
     page.click("nav [aria-label='The next mode']")
     assert "no kernels of mode 8" in page.text("#kernels") and not page.texts("#kernels canvas")
+
+
+def test_wobbles_come_first_with_their_names_and_periods(page, run):
+    folder = run(["prem-isotropic"], {"Rotation/Period": 23.9345, "Spectrum/Orders": "-1, 1",
+                                      "Spectrum/Lowest frequency": 0,
+                                      "Spectrum/Highest frequency": 0.012})
+    nutation = next(row for row in rows_of(folder / "modes.csv") if row["label"] == "FCN")
+    page.open(folder / "report.html", "#mode=FCN")
+    assert panels(page)[0] == "slow" and "Chandler wobble" in page.text("#slow table")
+    assert {"free core nutation", nutation["inertial_period_days"]} < set(
+        page.texts("#slow [aria-selected=true] td"))
+    point = next(row for row in saved_rows(page, "#slow") if "FCN" in row["name"])
+    assert float(point["frequency over the spin"]) == pytest.approx(
+        3.6 * 23.9345 * float(nutation["frequency_mHz"]))
+
+
+def test_ring_resonances_stand_among_the_rings_of_saturn(page, run):
+    folder = run([ROOT / "prm/saturn.prm"], {"Spectrum/Orders": "-3 to -2", "Spectrum/Accuracy": 1e-2,
+                                             "Spectrum/Lowest frequency": 0.06,
+                                             "Spectrum/Highest frequency": 0.13})
+    page.open(folder / "report.html")
+    assert "rings" in panels(page)[:2] and "C ring" in page.text("#rings svg")
+    shown = [row for row in saved_rows(page, "#rings")
+             if row["series"] == "outer Lindblad" and row["quantity"] == "order m"]
+    exact = [row for row in rows_of(folder / "rings.csv")
+             if row["lindblad_km"] and (not row["l"] or (int(row["l"]) - int(row["m"])) % 2 == 0)]
+    assert exact and column(shown, "distance from the centre, km") == pytest.approx(
+        column(exact, "lindblad_km"))
 
 
 def test_the_heading_says_what_was_computed(page, coupled, radial):

@@ -51,7 +51,7 @@ function styled(axis) {
 
 /** The room that the ticks and the name of an upright axis take. @param {Axis} axis */
 export const roomOf = (axis, scale) =>
-  26 + 6.5 * Math.max(4, ...ticksOf(axis, scale, upwardTicks(scale)).map(tick => tickText(tick).length));
+  28 + 7 * Math.max(4, ...ticksOf(axis, scale, upwardTicks(scale)).map(tick => tickText(tick).length));
 
 const upwardTicks = scale => Math.max(3, (scale.range()[0] - scale.range()[1]) / 45);
 

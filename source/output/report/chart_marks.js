@@ -58,8 +58,8 @@ export function drawSeries(group, series, x, y) {
 }
 
 /**
- * Names above their points, the first ones first. One that would cover another moves up, at most
- * `tiers` times, or else waits for the reader to zoom in.
+ * Names above their points, the first ones first. One that would cover another tries `tiers` places,
+ * up or else down, and then waits for the reader to zoom in.
  * @param {Label[]} labels @param {Scale} x @param {Scale} y
  */
 export function drawLabels(group, labels, x, y, tiers = 1) {
@@ -68,7 +68,8 @@ export function drawLabels(group, labels, x, y, tiers = 1) {
     const across = x(label.x), half = 3.6 * label.text.length + 2, base = y(label.y) - 9;
     if (!(across >= left && across <= right && base < bottom && base > top)) continue;
     const middle = Math.max(left + half, Math.min(right - half, across));
-    for (let tier = 0, up = Math.max(base, top + 11); tier < tiers && up > top + 10; ++tier, up -= 13) {
+    const above = d3.range(tiers).map(tier => Math.max(base, top + 11) - 13 * tier);
+    for (const up of above.map((height, tier) => height > top + 10 ? height : base + 15 + 13 * tier)) {
       if (boxes.some(box => Math.abs(box.up - up) < 12 && Math.abs(box.middle - middle) < box.half + half)) continue;
       boxes.push({middle, up, half});
       group.append('text').attr('class', 'name').attr('x', middle).attr('y', up).attr('text-anchor', 'middle')

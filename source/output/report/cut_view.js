@@ -1,5 +1,5 @@
 // A field on a cut through the axis, with longitude 0 to the right and 180 to the left.
-import {run} from './data.js';
+import {givenKey, run, summary} from './data.js';
 import {partsOf} from './map_view.js';
 import {raster, valueOf} from './picture.js';
 import {digits, INK} from './words.js';
@@ -11,33 +11,45 @@ import {digits, INK} from './words.js';
  *   says whether the point is in the planet.
  */
 
-/** The radii in km at which the radial model turns from solid to fluid, or back. */
-export const fluidBoundaries = (run.profile ?? [])
+/** Whether the interfaces are spheres, as far as a picture can tell. */
+const isRound = summary.command !== 'modes' ||
+  !(summary.polar_radius_km < 0.99 * summary.equatorial_radius_km || summary.semi_axes_km?.[2] < 0.99 * summary.semi_axes_km?.[0] ||
+    givenKey('Model/Topography') || givenKey('Mesh/File'));
+
+/** If so, the radii in km at which the radial model turns from solid to fluid, or back. */
+export const fluidBoundaries = (isRound && run.profile || [])
   .filter((row, k, rows) => k > 0 && (row[3] === 0) !== (rows[k - 1][3] === 0)).map(row => row[0]);
 
 /**
  * The section that is bilinear among the points of a square grid, which goes row by row from the top.
  * `values` has six numbers for each, and NaN outside the planet.
  * @param {number} size @param {number} extent @param {Float64Array} values
- * @param {(x: number, z: number) => boolean} [holds]  Whether a point is inside the outline, if that is known.
+ * @param {(x: number, z: number) => number} [zoneOf]  Zero outside the planet. The field may jump between zones.
  * @returns {Section}
  */
-export const gridSection = (size, extent, values, holds) => ({extent, sample(x, z, out) {
-  if (holds ? !holds(x, z) : x * x + z * z > extent * extent) return false;
-  const row = (1 - z / extent) * size / 2 - 0.5, column = (1 + x / extent) * size / 2 - 0.5;
-  const top = Math.floor(row), left = Math.floor(column);
-  let total = 0;
-  out.fill(0);
-  for (let i = Math.max(top, 0); i <= Math.min(top + 1, size - 1); ++i)
-    for (let j = Math.max(left, 0); j <= Math.min(left + 1, size - 1); ++j) {
-      const at = 6 * (i * size + j), weight = (1 - Math.abs(row - i)) * (1 - Math.abs(column - j)) + 1e-9;
-      if (Number.isNaN(values[at])) continue;
-      total += weight;
-      for (let c = 0; c < 6; ++c) out[c] += weight * values[at + c];
-    }
-  for (let c = 0; c < 6; ++c) out[c] /= total;
-  return total > (holds ? 0 : 0.15);
-}});
+export function gridSection(size, extent, values, zoneOf) {
+  const zones = Int8Array.from({length: size * size}, (_, k) =>
+    zoneOf?.(extent * ((2 * (k % size) + 1) / size - 1), extent * (1 - (2 * Math.floor(k / size) + 1) / size)) ?? 1);
+  return {extent, sample(x, z, out) {
+    const zone = zoneOf?.(x, z) ?? +(x * x + z * z <= extent * extent);
+    if (zone === 0) return false;
+    const row = (1 - z / extent) * size / 2 - 0.5, column = (1 + x / extent) * size / 2 - 0.5;
+    const top = Math.floor(row), left = Math.floor(column);
+    let total = 0;
+    out.fill(0);
+    for (let i = Math.max(top, 0); i <= Math.min(top + 1, size - 1); ++i)
+      for (let j = Math.max(left, 0); j <= Math.min(left + 1, size - 1); ++j) {
+        const at = 6 * (i * size + j);
+        if (Number.isNaN(values[at])) continue;
+        // A point of another zone counts only where there is no other.
+        const weight = zones[i * size + j] === zone ? (1 - Math.abs(row - i)) * (1 - Math.abs(column - j)) + 1e-9 : 1e-18;
+        total += weight;
+        for (let c = 0; c < 6; ++c) out[c] += weight * values[at + c];
+      }
+    for (let c = 0; c < 6; ++c) out[c] /= total;
+    return total > (zoneOf ? 0 : 0.15);
+  }};
+}
 
 /** Calls `visit` with x, z and the six numbers at the points of a coarse grid. @param {Section} section */
 export function visitSection({extent, sample}, visit, size = 60) {
@@ -52,10 +64,9 @@ export function visitSection({extent, sample}, visit, size = 60) {
 /**
  * @param {Section} section
  * @param {number} component
- * @param {number[]} circles  The radii of lines to draw.
  * @returns {import('./picture.js').View}
  */
-export function cutView(section, component, circles = []) {
+export function cutView(section, component) {
   const {extent, sample} = section, [first, count] = partsOf(component), out = new Float64Array(6);
   /** @type {import('./picture.js').View['scene']} */
   function scene(frame) {
@@ -75,7 +86,7 @@ export function cutView(section, component, circles = []) {
                                     valueOf(out, first, count, Math.cos(phase), Math.sin(phase))] : undefined;
       },
       decorate(inside, outside) {
-        inside.selectAll('circle').data(circles).join('circle').attr('cx', x(0)).attr('cy', z(0))
+        inside.selectAll('circle').data(fluidBoundaries).join('circle').attr('cx', x(0)).attr('cy', z(0))
           .attr('r', radius => x(radius) - x(0)).attr('stroke', INK).attr('stroke-opacity', 0.3);
         const axis = (kind, scale) => outside.append('g').attr('color', INK)
           .call(kind(scale).ticks(frame.width / 70).tickSizeOuter(0).tickFormat(value => digits(value, 8).replace('-', '−')));

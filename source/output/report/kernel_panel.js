@@ -1,7 +1,7 @@
 // How the frequency of the selected mode answers to a change of the planet.
 import {chart} from './chart.js';
 import {controlRow, gallery, menu, notice, panel, paragraph, stage} from './controls.js';
-import {cutView, fluidBoundaries, gridSection} from './cut_view.js';
+import {cutView, gridSection} from './cut_view.js';
 import {kernels, summary} from './data.js';
 import {scalarMap} from './map_view.js';
 import {modeName, modes, selectedMode, selectMode, selectMultiplet} from './modes.js';
@@ -18,7 +18,7 @@ function drawSampledKernel(place, {mode, section: text, size, largest, extent_km
   const cuts = gallery(place), maps = gallery(place);
   QUANTITIES.forEach((quantity, c) => picture(cuts, {
     title: `Kernel of ${quantity}, ${name}`, unit: 'per km³', limit: largest, palette: 'red is positive',
-    view: cutView(section, c, fluidBoundaries)}));
+    view: cutView(section, c)}));
   for (const {radius, rows} of relief)
     scalarMap(maps, `Kernel of the relief at ${radius} km, ${name}`, 'per km and solid angle', rows, 'red is positive');
 }

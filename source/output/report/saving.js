@@ -13,8 +13,8 @@ function download(content, title, ending) {
 
 /** @param {string} title @param {(string | number)[][]} rows */
 export function saveCsv(title, rows) {
-  // A spreadsheet would take such a text for a formula.
-  const isFormula = text => /^[=+\-@\t\r]/.test(text) && Number.isNaN(+text);
+  // A spreadsheet would take such a text for a formula. The labels of gravity waves, as -2G5, stay as they are.
+  const isFormula = text => /^[=+\-@\t\r]/.test(text) && Number.isNaN(+text) && !/^-\d+G\d[\d:. A-Z?-]*$/.test(text);
   const cellOf = value => typeof value === 'number' ? (Number.isNaN(value) ? '' : `${+value.toPrecision(10)}`) :
     isFormula(value) ? `'${value}` : value;
   download(new Blob([`${d3.csvFormatRows(rows.map(row => row.map(cellOf)))}\n`], {type: 'text/csv'}), title, 'csv');

@@ -1,7 +1,7 @@
 // The selected mode: its facts, its map or globe, its cut, and its radial functions.
 import {chart} from './chart.js';
 import {button, controlRow, gallery, notice, panel, paragraph, setting, stage} from './controls.js';
-import {cutView, fluidBoundaries, visitSection} from './cut_view.js';
+import {cutView, visitSection} from './cut_view.js';
 import {givenKey, pictures, summary} from './data.js';
 import {GLOBE_DEGREE, globeView} from './globe_view.js';
 import {gridOf} from './harmonics.js';
@@ -95,8 +95,7 @@ function drawShape(place, mode, order, level, componentName, isGlobe) {
   if (section)
     movers.push(picture(both.append('div').attr('id', 'cut'), {
       title: `${name}, on a cut`, unit, palette, limit: Math.max(inside.limit(component), onMap.largest[component]),
-      view: cutView(section, component, ground.relief.degree === 0 || pictures.kind !== 'sampled' ||
-        summary.polar_radius_km > 0.99 * summary.equatorial_radius_km ? fluidBoundaries : [])}));
+      view: cutView(section, component)}));
   else notice(both, 'This page has no room for the inside of so high a mode. Python’s plot_cut draws it.');
 
   if (isGlobe && !hasGlobe) notice(place, `The globe shows degrees up to ${GLOBE_DEGREE}, so this is the map.`);

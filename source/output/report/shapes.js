@@ -1,5 +1,5 @@
 // The shapes of modes, from report_expansions.cc or report_samples.cc.
-import {gridSection} from './cut_view.js';
+import {fluidBoundaries, gridSection} from './cut_view.js';
 import {indicesOf, pictures, unpack} from './data.js';
 import {fieldOf, realHarmonic, valueAt} from './harmonics.js';
 import {digits} from './words.js';
@@ -135,6 +135,14 @@ const sampledGround = pictures?.ground && {radius: pictures.ground.radius_km, re
 const outline = !sampledGround ? [] : [0, Math.PI].map(longitude => d3.range(361).map(i =>
   sampledGround.radius + valueAt(sampledGround.relief, Math.PI * (i / 360 - 0.5), longitude)[0]));
 
+/** The motion slips at a fluid, and north and east turn round at the axis. */
+function zoneOf(x, z) {
+  const share = Math.sqrt(x * x + z * z) / outline[+(x < 0)][Math.round((Math.atan2(z, Math.abs(x)) / Math.PI + 0.5) * 360)];
+  let shell = 1;
+  for (const radius of fluidBoundaries) shell += +(share * sampledGround.radius > radius);
+  return share > 1 ? 0 : x < 0 ? -shell : shell;
+}
+
 function sampledSection(index) {
   const {size, extent_km: extent, mask, cuts} = pictures.section;
   if (!cuts[index]) return undefined;
@@ -142,8 +150,7 @@ function sampledSection(index) {
   const nReal = 3 * mask.replaceAll('0', '').length;
   for (let point = 0, k = 0; point < mask.length; ++point)
     for (let c = 0; c < 3 && mask[point] === '1'; ++c, ++k) values.set([given[k], given[nReal + k] ?? 0], 6 * point + 2 * c);
-  return gridSection(size, extent, values, (x, z) =>
-    x * x + z * z <= outline[+(x < 0)][Math.round((Math.atan2(z, Math.abs(x)) / Math.PI + 0.5) * 360)] ** 2);
+  return gridSection(size, extent, values, zoneOf);
 }
 
 /**

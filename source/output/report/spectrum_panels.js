@@ -38,7 +38,7 @@ export function showBranches(wide) {
   // A line joins the degrees of one overtone. Radial modes, of degree 0, are numbered on their own.
   const guides = series.map(({name, colour, points}) => {
     const branches = d3.nest().key(({item}) => item.label.replace(/\d+$/, ''))
-      .entries(points.filter(({item}) => /^\d/.test(item.label) && item.l > 0));
+      .entries(points.filter(({item}) => /^-?\d/.test(item.label) && item.l > 0));
     return {name, colour, kind: 'guide',
             points: branches.flatMap(({values}) => [...values.sort((a, b) => a.x - b.x), {x: NaN, y: NaN}])};
   });
