@@ -137,7 +137,3 @@ def evaluated(mode: StoredMode, points: Array) -> Array:
     for batch in nearby_batches(points[near]):
         result[near[batch]] = mode(np.ascontiguousarray(points[near[batch]].T)).T
     return result
-
-
-def displacement(file: Any, index: int, points: Array, m: Optional[int], corrected: bool) -> Array:
-    return evaluated(stored_mode(file, index, m, corrected), points)

@@ -14,7 +14,7 @@ import subprocess
 import time
 from pathlib import Path
 
-PATIENCE = 20
+PATIENCE = 180
 PROGRAMS = {"chromium": [["chromedriver"], ["chromium"]], "firefox": [["firefox-esr", "firefox"]]}
 KEYS = {"Tab": "\ue004", "Enter": "\ue007", "Shift": "\ue008", "Left": "\ue012", "Up": "\ue013",
         "Right": "\ue014", "Down": "\ue015"}

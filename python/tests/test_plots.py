@@ -1,5 +1,7 @@
 """What the plots show, and eigenfunctions at many points."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from conftest import COARSE
@@ -42,9 +44,10 @@ def test_a_toroidal_mode_is_drawn_on_the_sea_floor(plt, prem):
 
 
 def test_a_meshed_ocean_does_not_hide_a_toroidal_mode(plt):
-    model = (b"radius[km] rho[g/cm3] vp[km/s] vs[km/s]\n0 5.5 10 5.8\n6000 5.5 10 5.8\n"
-             b"6000 1 8 0\n6371 1 8 0\n")
-    modes = gm.solve(model, {**COARSE, "Model/Ocean": "mesh"}, band=(0.37, 0.4), quiet=True)["0T2"]
+    Path("sea.txt").write_text("radius[km] rho[g/cm3] vp[km/s] vs[km/s]\n0 5.5 10 5.8\n"
+                               "6000 5.5 10 5.8\n6000 1 8 0\n6371 1 8 0\n")
+    modes = gm.solve("sea.txt", {**COARSE, "Model/Ocean": "meshed"}, band=(0.37, 0.4),
+                     quiet=True)["0T2"]
     ax = modes.plot_map(0, "east")
     latitude, longitude, east = (values[::7, ::7].ravel() for values in map_of(ax))
     up = np.stack([np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude),
@@ -115,13 +118,15 @@ def test_every_singlet_is_its_harmonic(prem, degree):
             found, abs=1e-9 * np.abs(found).max())
 
 
-def test_points_are_found_in_thin_curved_cells_of_a_lumpy_planet(tmp_path):
+def test_points_are_found_in_thin_curved_cells_of_a_lumpy_planet():
     """Stored in place of a mode, the positions of the nodes must give back every point."""
-    gm.solve("prem-isotropic", {**COARSE, "Model/Topography": "6368: 150*Y(3,2)",
-                                "Model/Ocean": "none", "Discretization/Reference correction": False,
-                                "Discretization/Fluid elements": "paper"},
-             band=(0.3, 0.33), output=tmp_path, quiet=True)
-    with h5py.File(tmp_path / "modes.h5", "r+") as file:
+    Path("crust.txt").write_text("radius[km] rho[g/cm3] vp[km/s] vs[km/s]\n0 5.5 10 5.8\n"
+                                 "6348 5.5 10 5.8\n6348 3 6 3.5\n6368 3 6 3.5\n")
+    keys = {**COARSE, "Model/Topography": "6368: 150*Y(3,2); 6348: 150*Y(3,2)",
+            "Model/Simplify": False, "Mesh/Discontinuities": "all"}
+    gm.solve("crust.txt", {**keys, "Discretization/Reference correction": False},
+             band=(0.3, 0.4), output="out", quiet=True)
+    with h5py.File("out/modes.h5", "r+") as file:
         file["displacement"][0] = file["positions"][:] / 1e3
         del file["displacement"].attrs["crc32"]
     random = np.random.default_rng(1)
@@ -130,15 +135,15 @@ def test_points_are_found_in_thin_curved_cells_of_a_lumpy_planet(tmp_path):
     share = np.where(np.arange(len(up)) % 2, random.uniform(0, 1, len(up)),
                      random.uniform(0.95, 1.05, len(up)))
     x = (share * (6368 + 150 * real_harmonics(3, up)[0][5]))[:, None] * up
-    found = gm.load(tmp_path).displacement(0, x).real
+    found = gm.load("out").displacement(0, x).real
 
     # The cells' faces stray from the surface by less than 1%; the file has single precision.
     assert np.isfinite(found[share < 0.99]).all() and np.isnan(found[share > 1.01]).all()
-    assert np.nanmax(np.abs(found - x)[share > 0.6]) < 0.01
+    assert np.nanmax(np.abs(found - x)) < 0.01
 
 
 def test_a_meridional_section_gives_the_modes_of_the_coupled_basis(plt):
-    keys = {"Rotation/Period": 24, "Spectrum/Accuracy": 1e-4}
+    keys = {"Rotation/Period": 48, "Spectrum/Accuracy": 1e-4}
     axial = gm.solve("ball", {**keys, "Spectrum/Orders": "-2 to 1"}, band=(0.3, 0.45), quiet=True)
     coupled = gm.couple("ball", keys, band=(0.3, 0.45), quiet=True)
     x = np.random.default_rng(2).uniform(-3600, 3600, (200, 3))
@@ -148,7 +153,7 @@ def test_a_meridional_section_gives_the_modes_of_the_coupled_basis(plt):
         twin = np.flatnonzero((np.array(coupled.label) == axial.label[k]) & (coupled.m == axial.m[k]))
         u, v = axial.displacement(k, x), coupled.displacement(twin[0], x)
 
-        # The coupled basis is on the sphere, and the figure's flattening is 0.4%.
-        assert np.abs(u * np.exp(1j * np.angle(np.vdot(u, v))) - v).max() < 0.02 * np.abs(v).max()
-    assert np.isnan(axial.displacement(0, [[0, 0, 6370], [6390, 0, 0]])).all()
+        # The coupled basis is on the sphere, and the figure's flattening is 0.1%.
+        assert np.abs(u * np.exp(1j * np.angle(np.vdot(u, v))) - v).max() < 0.01 * np.abs(v).max()
+    assert np.isnan(axial.displacement(0, [[0, 0, 6370], [6380, 0, 0]])).all()
     assert np.isfinite(map_of(axial.plot_map(0))[2]).all()

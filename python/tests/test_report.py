@@ -21,7 +21,7 @@ import globemodes as gm
 MODEL, EVENT, STATION = "<img src=x onerror=alert(1)>&amp;.txt", "</script><b>loud", "-A1"
 OBSERVED = "0S5 2 0 1.25 0 0.1 0\n0S5 2 2 1.5 -0.75 0.1 0.1\n"
 
-# The page keeps harmonics above 0.2% of the largest, and a mode has tens of smaller ones.
+# The page keeps harmonics above 0.05% of the largest, and those of a mesh up to some degree.
 MAP_TOLERANCE = 0.01
 
 
@@ -76,7 +76,7 @@ def coupled(run):
 def meshed(run):
     """A spinning ball with all that the 3-D solver and a sum can give, and with awkward names."""
     keys = {"Rotation/Period": 12, "Model/Perturbation/Vs": "0.01*Y(2,1)", "Output/Kernels": "1, 7",
-            "Spectrum/Highest frequency": 0.45, "Spectrum/Accuracy": 1e-2,
+            "Spectrum/Highest frequency": 0.45, "Spectrum/Accuracy": 1e-3,
             "Seismograms/Source": "event", "Seismograms/Stations": "stations",
             "Seismograms/Duration": 40, "Comparison/Records": "A.txt"}
     record = "".join(f"{t} {1e-9 * np.sin(2.1e-3 * t)}\n" for t in range(0, 72001, 60))
@@ -479,13 +479,12 @@ def test_spectra_have_their_phase_and_the_names_of_their_peaks(page, meshed):
 
     # The page holds 16 bits of each value.
     assert column(shown, "time, hours") == pytest.approx(trace[:, 0] / 3600)
-    assert column(shown, "value") == pytest.approx(1e9 * trace[:, 2],
-                                                   abs=1e5 * np.abs(trace[:, 2]).max())
+    assert column(shown, "value") == pytest.approx(trace[:, 2], abs=1e-4 * np.abs(trace[:, 2]).max())
     rows = saved_rows(page, "#peaks")
     amplitudes, phases = ([row for row in rows if row["quantity"].startswith(name)]
                           for name in ["amplitude", "phase"])
     time, taper = trace[:, 0], np.hanning(len(trace))
-    exact = [1e9 * time[1] * np.exp(-2e-3j * np.pi * np.outer(column(part, "frequency, mHz"), time))
+    exact = [time[1] * np.exp(-2e-3j * np.pi * np.outer(column(part, "frequency, mHz"), time))
              @ (taper * trace[:, 2]) for part in [amplitudes, phases]]
     assert column(amplitudes, "value") == pytest.approx(np.abs(exact[0]),
                                                         abs=2e-3 * np.abs(exact[0]).max())

@@ -49,7 +49,7 @@ namespace globemodes::report
   constexpr std::size_t picture_budget = 2'400'000;
 
   /// Harmonics of a mode below this share of its largest make no difference to the eye.
-  constexpr double least_harmonic = 2e-3;
+  constexpr double least_harmonic = 5e-4;
 
   constexpr int section_size = 60;
 
