@@ -38,7 +38,8 @@ namespace globemodes
         py::arg("degree") = column(rows, [](Row row) -> double { return row.response->degree; }),
         py::arg("order") = column(rows, no_order),
         py::arg("heat_W") = column(rows, [](Row row) { return row.heat; }),
-        py::arg("work_W") = column(rows, [](Row row) { return row.work; }));
+        py::arg("work_W") = column(rows, [](Row row) { return row.work; }),
+        py::arg("error_W") = column(rows, [](Row row) { return row.error; }));
     }
   } // namespace
 

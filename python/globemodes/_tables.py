@@ -9,7 +9,7 @@ from ._arrays import Array
 from ._content import Content, reader
 from ._errors import InputError
 
-WORDS = {"label", "kind", "partners", "partner", "mixed_with", "family"}
+WORDS = {"label", "kind", "partners", "partner", "mixed_with", "family", "forcing"}
 COUNTS = {"index", "n", "s", "t", "count", "layer"}
 
 

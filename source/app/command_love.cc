@@ -3,6 +3,7 @@
 #include <globemodes/app/love_output.h>
 #include <globemodes/base/format.h>
 #include <globemodes/fem/inertia.h>
+#include <globemodes/planet/radial_input.h>
 
 namespace globemodes
 {
@@ -11,8 +12,17 @@ namespace globemodes
     /// The orders that are drawn if Output/Mode shapes is auto.
     constexpr int default_pictures = 5;
 
-    /// The orbit's tide, and the first orders of the first period and degree.
-    std::vector<Deformation> pictured(const Parameters &parameters, const LoveResults &results)
+    Orbit orbit_of(const Parameters &parameters)
+    {
+      return {parameters.forcing.eccentricity, parameters.forcing.obliquity_degrees * pi / 180,
+              parameters.rotation.period_hours < 0};
+    }
+
+    /// The orbit's tide, which `librating` answers, and the first orders of the first period and
+    /// degree.
+    std::vector<Deformation> pictured(const Parameters &parameters,
+                                      const LoveResults &results,
+                                      const Response &librating)
     {
       const Response &first = results.responses[0];
       const int n = first.degree, most = parameters.output.mode_shapes.value_or(default_pictures);
@@ -20,8 +30,8 @@ namespace globemodes
         return {};
 
       std::vector<Deformation> all;
-      if (const double e = parameters.forcing.eccentricity; e > 0)
-        all.push_back({"orbit", &first, eccentricity_tide(first.forcing.omega, results.radius, e)});
+      if (const Orbit orbit = orbit_of(parameters); orbit.has_tide())
+        all.push_back({"orbit", &librating, orbit.tide(first.forcing.omega, results.radius)});
       for (int k = 0; k < std::min(most, results.is_radial ? 1 : 2 * n + 1); ++k)
       {
         const int order = k % 2 == 1 ? (k + 1) / 2 : -k / 2;
@@ -31,13 +41,12 @@ namespace globemodes
       return all;
     }
 
-    std::optional<double> heat_of_orbit(const Parameters &parameters, const LoveResults &results)
+    /// In the harmonics of Forcing/Harmonics.
+    std::vector<Response> listed(const Parameters &parameters, const LoveResults &results)
     {
-      const Response &first = results.responses[0];
-      const double e = parameters.forcing.eccentricity;
-      return e > 0 ? std::optional(
-                       first.heat_of(eccentricity_tide(first.forcing.omega, results.radius, e)))
-                   : std::nullopt;
+      return parameters.forcing.harmonics == Parameters::Forcing::Harmonics::travelling
+               ? travelling(results.responses)
+               : results.responses;
     }
 
     void publish(const Run &run, const LoveResults &results)
@@ -50,13 +59,19 @@ namespace globemodes
       Figures figures;
       {
         const logging::Phase phase("output");
-        run.directory.write("love_numbers.csv", love_numbers_csv(results.responses));
+        run.directory.write("love_numbers.csv", love_numbers_csv(listed(parameters, results)));
         run.directory.write("heat.csv", heat_csv(heat_rows(parameters, results)));
         write_parameters(run, parameters);
-        const std::vector<Deformation> deformations = pictured(parameters, results);
+        const Response librating = results.responses[0].librating();
+        const std::vector<Deformation> deformations = pictured(parameters, results, librating);
+        std::vector<TideMap> maps;
         if (body != nullptr && !deformations.empty())
+        {
           write_deformations(run.directory, *body, deformations);
-        figures["tides"] = tide_figures(results.responses, results.moduli, body, deformations);
+          maps = tide_maps(*body, deformations);
+          run.directory.write("maps.csv", maps_csv(maps));
+        }
+        figures["tides"] = tide_figures(results.moduli, maps);
       }
       publish_results(run, std::move(summary), model, {}, figures);
     }
@@ -78,8 +93,14 @@ namespace globemodes
     const Body *body = results.discretization ? &results.discretization->body : nullptr;
     Summary summary = model != nullptr ? summary_of("love", *model) : Summary();
     summary.command = "love";
-    summary.method = results.is_radial ? "radial" : "3-D";
-    if (!results.is_radial && body != nullptr)
+    summary.method = results.is_radial ? "radial" : results.section ? "axial" : "3-D";
+    if (const std::optional<SectionSize> &section = results.section)
+    {
+      summary.cells = section->cells;
+      summary.degree = section->degree;
+      summary.unknowns = section->unknowns;
+    }
+    else if (!results.is_radial && body != nullptr)
     {
       summary.cells = body->mesh().n_global_cells;
       summary.degree = results.discretization->settings.degree;
@@ -93,14 +114,19 @@ namespace globemodes
         summary.moment_of_inertia = moment_of_inertia(*body);
       }
     }
-    summary.heat_w = heat_of_orbit(parameters, results);
+    if (const Parameters::Rotation &keys = parameters.rotation;
+        keys.locked && keys.figure != Parameters::Rotation::Figure::as_given && model != nullptr &&
+        parameters.mesh.file.empty())
+      summary.zonal_field = figure_of(parameters, *model).field(*model);
+    if (const Orbit orbit = orbit_of(parameters); orbit.has_tide())
+      add_orbit(results.responses[0], orbit, results.radius, summary);
     return summary;
   }
 
   std::vector<HeatRow> heat_rows(const Parameters &parameters, const LoveResults &results)
   {
     return heat_rows(results.responses, results.radius, parameters.model.gravitational_constant_si,
-                     parameters.forcing.eccentricity);
+                     orbit_of(parameters));
   }
 
   void run_love(const Run &run)
@@ -114,11 +140,10 @@ namespace globemodes
 
     const LoveResults results = love_numbers(parameters, run.comm, options);
     logging::info("");
-    print(closing_table(results.responses));
+    print(closing_table(listed(parameters, results)));
     if (!results.moduli.empty())
       logging::info(results.moduli);
-    if (const std::optional<double> heat = heat_of_orbit(parameters, results))
-      logging::info(format("The orbit's tide makes %.4g W of heat.", *heat));
+    print(orbit_lines(love_summary(parameters, results)));
     publish(run, results);
   }
 } // namespace globemodes

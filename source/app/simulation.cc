@@ -2,8 +2,8 @@
 #include <globemodes/app/simulation.h>
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
+#include <globemodes/base/text.h>
 #include <globemodes/parameters/spectrum_lists.h>
-#include <globemodes/planet/equilibrium.h>
 #include <globemodes/planning/solvable_band.h>
 
 namespace globemodes
@@ -27,6 +27,12 @@ namespace globemodes
                       check_parameters(parameters);
                       refuse_mode_selection(parameters.spectrum,
                                             "the 3-D solver finds all the modes of its band");
+                      if (parameters.discretization.symmetry ==
+                            Parameters::Discretization::Symmetry::axial ||
+                          lower_case(trim(parameters.spectrum.orders)) != "auto")
+                        throw InputError(
+                          "Discretization/Symmetry = axial and Spectrum/Orders are for the "
+                          "commands `modes`, `seismograms` and `love`; this needs the 3-D solver.");
                       find_post_processors(parameters.output.post_processors);
                     });
       return parameters;
@@ -86,16 +92,5 @@ namespace globemodes
   {
     std::vector<std::string> notes;
     return globemodes::whole_mesh(request, target.planet, discretization->plan, notes);
-  }
-
-  const ModeOperators &Simulation::operators()
-  {
-    if (!assembled)
-      assembled = std::make_unique<ModeOperators>(
-        body(),
-        reference_field(used, target.planet, body(),
-                        discretization->plan.resolution.gravity_degree()),
-        discretization->settings);
-    return *assembled;
   }
 } // namespace globemodes

@@ -89,7 +89,7 @@ namespace globemodes
       std::string text = format("refining does not help, for they were %.1e with %.0f%% of the "
                                 "unknowns",
                                 earlier.worst, 100. * earlier.n_unknowns / last.n_unknowns);
-      if (!request.mesh_is_automatic())
+      if (!request.mesh_is_automatic() && !request.surface_cells_are_automatic())
         text += "; only the degree was raised, and smaller cells may do better";
       if (planet.ocean_is_load())
         text += "; Model/Ocean = meshed would take away the error of the ocean's load";
@@ -161,7 +161,7 @@ namespace globemodes
         renew_forecast();
         for (const std::string &line : description())
           logging::info(line);
-        set = solve_and_analyse(&earlier);
+        set = solve_under_stress(&earlier);
       },
       all_ranks);
     if (!failed && set.n_unconverged == 0)
@@ -184,7 +184,7 @@ namespace globemodes
       warn_of_instability(*model, used);
     const double accuracy = used.spectrum.accuracy;
 
-    ModeSet set = solve_and_analyse(nullptr);
+    ModeSet set = solve_under_stress(nullptr);
     Attempt last(set, *discretization), before = last, last_gain = last;
     std::string obstacle = !may_refine(request)    ? "a partitioned mesh is not refined"
                            : set.n_unconverged > 0 ? "a solve that has not converged is not refined"
@@ -207,7 +207,8 @@ namespace globemodes
       print_resolved_band(set, accuracy);
     // Whoever sets both the cells and the degree has not asked for an accuracy.
     if (last.worst > accuracy &&
-        (request.mesh_is_automatic() || !used.discretization.polynomial_degree))
+        (request.mesh_is_automatic() || request.surface_cells_are_automatic() ||
+         !used.discretization.polynomial_degree))
       logging::warn(format("the estimated errors reach %.1e, above Spectrum/Accuracy = %g, and %s; "
                            "see the column error_mHz",
                            last.worst, accuracy, obstacle.c_str()));

@@ -29,6 +29,9 @@ namespace globemodes
     /// digits.
     constexpr double finest_reference = 1e-4;
 
+    /// The solver needs a band, even if all that is wanted lies under it.
+    constexpr double least_band = 1.05;
+
     /// In modes.
     constexpr int wide_band = 400;
 
@@ -182,6 +185,20 @@ namespace globemodes
     else if (!request.mesh_is_imported() && departure(target.planet) < nearly_radial)
       settings.start =
         interpolated_singlets(operators(), radial, departure(used, target.planet, wanted));
+    if (operators().settings().is_free)
+    {
+      const double gap = roots.free
+                           .emplace(free_motions(operators(),
+                                                 {wanted.lower / settings.mhz_per_unit,
+                                                  wanted.upper / settings.mhz_per_unit},
+                                                 roots.with_errors))
+                           .gap;
+      if (gap > settings.band.lower)
+      {
+        roots.wanted = wanted;
+        settings.band = {gap, std::max(settings.band.upper, least_band * gap)};
+      }
+    }
     roots.solver = settings;
     if (earlier != nullptr)
       settings.earlier = [&](const Interval &window)

@@ -23,6 +23,32 @@ namespace globemodes
     return loads;
   }
 
+  VectorLoads::VectorLoads(const NodeMap &nodes, const int n)
+    : nodes(nodes)
+    , components(nodes, 3 * n)
+  {
+  }
+
+  void VectorLoads::add(const CellPoints &points, const std::array<Matrix, 3> &forces)
+  {
+    Matrix all;
+    for (const Matrix &component : forces)
+      all.append_columns(component);
+    components.add(points.cell,
+                   integrate(points.values(nodes.space(points.cell).degree), points.weight, all));
+  }
+
+  Matrix VectorLoads::finish()
+  {
+    const Matrix all = components.finish();
+    const int n = all.columns() / 3;
+    Matrix loads(3 * all.rows(), n);
+    for (int column = 0; column < 3 * n; ++column)
+      for (int node = 0; node < all.rows(); ++node)
+        loads(3 * node + column / n, column % n) = all(node, column);
+    return loads;
+  }
+
   BlockOperator mass_inverse(const Body &body, const NodeMap &nodes)
   {
     SparseBuilder mass(nodes.layout(), nodes.layout());

@@ -245,7 +245,8 @@ namespace globemodes
       // than the cells, which lie across the vertical.
       for (int q = 0; q < points.size(); ++q)
       {
-        auto &[g, gradient] = field[q];
+        const Vector3 &g = field[q].g;
+        Matrix3 &gradient = field[q].gradient;
         const double missing = -4 * pi * Units::G * points.material[q].density - gradient[0].x -
                                gradient[1].y - gradient[2].z;
         if (norm(g) > 0)
@@ -300,6 +301,12 @@ namespace globemodes
         {
           field[q].g[i] += rate * rate * out[i];
           field[q].gradient[i][i] += rate * rate;
+        }
+        for (int i = 0; spin.is_locked() && i < 3; ++i)
+        {
+          const double tide = (i == 0 ? 2 : -1) * rate * rate;
+          field[q].g[i] += tide * points.position[q][i];
+          field[q].gradient[i][i] += tide;
         }
         if (spin.has_flow() && s > 0)
           add_outer_product(field[q].gradient,

@@ -1,3 +1,5 @@
+#include "surface_rays.h"
+
 #include <globemodes/mesh/cell_geometry.h>
 #include <globemodes/mesh/closed_surface.h>
 #include <globemodes/mesh/topology.h>
@@ -11,29 +13,6 @@ namespace globemodes
   {
     /// The middle of an edge may move by this share of its length.
     constexpr double largest_bulge = 0.25;
-
-    /// The signed distance to the surface along a unit vector, or zero if there is none within
-    /// reach.
-    double distance_along(const ClosedSurface &surface,
-                          const Vector3 &start,
-                          const Vector3 &direction,
-                          const double reach)
-    {
-      double nearest = HUGE_VAL;
-      for (const std::array<int, 3> &t : surface.triangles)
-      {
-        const Vector3 a = surface.vertices[t[0]] - start, b = surface.vertices[t[1]] - start,
-                      c = surface.vertices[t[2]] - start,
-                      weights = {dot(direction, cross(b, c)), dot(direction, cross(c, a)),
-                                 dot(direction, cross(a, b))};
-        const double area = weights.x + weights.y + weights.z;
-        if (area > 0 && std::min({weights.x, weights.y, weights.z}) > -1e-9 * area)
-          if (const double distance = dot(a, cross(b, c)) / area;
-              std::abs(distance) < std::abs(nearest))
-            nearest = distance;
-      }
-      return std::abs(nearest) < reach ? nearest : 0;
-    }
   } // namespace
 
   void fit_surface(TetMesh &mesh, const ClosedSurface &surface)
@@ -65,8 +44,12 @@ namespace globemodes
     for (const auto &[node, edge] : edges)
     {
       const Vector3 normal = edge.first / norm(edge.first);
-      moves[node] =
-        distance_along(surface, straight[node], normal, largest_bulge * edge.second) * normal;
+      const double reach = largest_bulge * edge.second;
+      moves[node] = SurfacePatch(surface, straight[node], reach)
+                      .hit(straight[node], normal, reach)
+                      .value_or(SurfaceHit())
+                      .distance *
+                    normal;
     }
 
     // The edges of a cell that gets too bent are straightened by halves.

@@ -139,12 +139,18 @@ namespace globemodes
     }
   } // namespace
 
+  double ClosedSurface::usual_cell_size() const
+  {
+    return 0.4 * std::cbrt(3 * volume() / (4 * pi));
+  }
+
   TetMesh mesh_closed_surface(const ClosedSurface &surface,
                               const std::optional<double> given_size,
-                              std::vector<std::string> &notes)
+                              std::vector<std::string> &notes,
+                              const int geometry_degree)
   {
     const double volume = surface.volume(), radius = std::cbrt(3 * volume / (4 * pi)),
-                 size = std::min(given_size.value_or(0.4 * radius), radius);
+                 size = std::min(given_size.value_or(surface.usual_cell_size()), radius);
     if (const double n_cells = 19 * std::pow(radius / size, 3); n_cells > 5e6)
       throw InputError(
         format("Mesh/Cell size: %g km gives about %.2g cells in a body of mean radius "
@@ -161,12 +167,16 @@ namespace globemodes
               try_meshing(*triangles, radius, shrink * size, keeps_edges ? sharp_angle : pi))
         {
           // Each edge is tried against each triangle.
-          fit_surface(*mesh,
-                      1. * mesh->n_cells() * surface.triangles.size() < 2e9 ? surface : coarse);
+          const ClosedSurface &target =
+            1. * mesh->n_cells() * surface.triangles.size() < 2e9 ? surface : coarse;
+          fit_surface(*mesh, target);
+          if (geometry_degree > 2)
+            refit_surface(*mesh, target, geometry_degree);
           const double ratio = volume / measure(*mesh).volume;
           if (std::abs(ratio - 1) > 0.2)
             continue;
           scale_about_middle(*mesh, std::cbrt(ratio));
+          measure_lost_shape(*mesh, target);
           notes.push_back(format("Surface: %zu triangles, resolved by curved faces of %.4g km%s; "
                                  "the mesh is scaled by %.5f to keep the volume",
                                  surface.triangles.size(), shrink * size / 1e3,

@@ -18,20 +18,42 @@ namespace globemodes
     /// refused.
     constexpr double noted_imbalance = 1e-5, worst_imbalance = 1e-3;
 
+    /// Omega^2/(pi G rho) at the Roche limit of a uniform fluid moon, and of one that has all its
+    /// mass at the centre.
+    constexpr double roche_uniform = 0.09009, roche_condensed = 0.157;
+
     double period_in_hours(const double rotation_rate)
     {
       return 2 * pi / std::abs(rotation_rate) / 3600;
+    }
+
+    InputError roche_error(const RadialModel &model, const double rate, const double G)
+    {
+      const double limit = std::sqrt(roche_uniform * pi * G * model.mean_density());
+      return InputError(format(
+        "With an orbit of %.4g hours, %s %s: the tide tears a uniform fluid moon of its density "
+        "apart at %.4g hours. Give a longer period; or for a moon that its strength holds "
+        "together, "
+        "its shape as Mesh/File, or Rotation/Figure = as given.",
+        period_in_hours(rate), model.name().c_str(),
+        std::abs(rate) > limit ? "is inside its Roche limit"
+                               : "is too near its Roche limit for its figure to be found",
+        period_in_hours(limit)));
     }
   } // namespace
 
   Figure::Figure(const RadialModel &model,
                  const double rotation_rate,
                  const double G,
-                 const std::optional<double> surface_ellipticity)
+                 const std::optional<double> surface_ellipticity,
+                 const bool locked)
     : spin(rotation_rate * rotation_rate * model.radius() / model.gravity(model.radius(), G))
     , given_ellipticity(surface_ellipticity)
     , fluid_surface(model.layers().back().fluid)
+    , locked(locked)
   {
+    if (locked && rotation_rate * rotation_rate > roche_condensed * pi * G * model.mean_density())
+      throw roche_error(model, rotation_rate, G);
     solve_clairaut(model);
 
     // The surface's epsilon is h q with q the spin parameter. The equator lies at
@@ -138,7 +160,8 @@ namespace globemodes
   Figure Figure::hydrostatic(const RadialModel &model, const Spin &spin, const double G)
   {
     const double typical = spin.rate(0.6 * model.radius());
-    Figure figure(model, std::isfinite(typical) ? typical : spin.frame_rate(), G);
+    Figure figure(model, std::isfinite(typical) ? typical : spin.frame_rate(), G, {},
+                  spin.is_locked());
     const auto start = [&](const double r) { return std::min(figure.ellipticity(r), 0.25); };
 
     // The flatter the planet, the fewer degrees its shape can have. A flow may have narrow jets.
@@ -148,14 +171,17 @@ namespace globemodes
     const double flattening = start(model.radius());
     for (const int degree : {40, 24, 16, 12, 8, 6})
       if (outcome != Outcome::balanced && (degree * flattening < 3 || degree <= 12) &&
-          (spin.has_flow() || degree <= (flattening < 0.01 ? 8 : 24)))
+          (spin.has_flow() || degree <= (flattening < 0.01 || spin.is_locked() ? 8 : 24)))
       {
-        surfaces = std::make_shared<internal::LevelSurfaces>(model, start, degree);
+        surfaces =
+          std::make_shared<internal::LevelSurfaces>(model, start, degree, spin.is_locked());
         outcome = surfaces->balance(spin, G);
       }
     if (outcome == Outcome::balanced && surfaces->imbalance() > worst_imbalance)
       outcome = Outcome::diverges;
 
+    if (outcome != Outcome::balanced && spin.is_locked())
+      throw roche_error(model, spin.frame_rate(), G);
     const double hours = period_in_hours(spin.frame_rate());
     if (outcome == Outcome::flies_apart)
       throw InputError(
@@ -177,10 +203,11 @@ namespace globemodes
     const double radius = model.radius();
     const int count = ZonalField().j.size();
     return {deform({radius, 0, 0}).x, deform({0, 0, radius}).z,
-            surfaces
-              ? surfaces->harmonics(count)
-              : internal::LevelSurfaces(model, [&](const double r) { return ellipticity(r); })
-                  .harmonics(count)};
+            surfaces ? surfaces->harmonics(count)
+                     : internal::LevelSurfaces(
+                         model, [&](const double r) { return ellipticity(r); }, 2, locked)
+                         .harmonics(count),
+            locked ? std::optional(deform({0, radius, 0}).y) : std::nullopt};
   }
 
   double Figure::gravity(const double radius) const
@@ -190,13 +217,17 @@ namespace globemodes
 
   double Figure::degree_two(const double radius) const
   {
-    return surfaces ? surfaces->degree_two(radius) : -2 * ellipticity(radius) / 3;
+    return surfaces ? surfaces->degree_two(radius)
+                    : -(locked ? 5. / 12 : 2. / 3) * ellipticity(radius);
   }
 
   double Figure::ellipticity(const double radius) const
   {
     if (surfaces)
-      return 1 - surfaces->stretch(radius, 1) / surfaces->stretch(radius, 0);
+      return 1 - surfaces->stretch(radius, {0, 0, 1}) / surfaces->stretch(radius, {1, 0, 0});
+    // The tide adds three times the spin's ellipticity.
+    if (locked)
+      return 1 - std::exp(-4 * clairaut_ellipticity(radius));
     if (given_ellipticity && (hydrostatic_top == 0 || radius >= radii.back()))
       return *given_ellipticity;
     if (!given_ellipticity || radius <= hydrostatic_top)
@@ -205,20 +236,26 @@ namespace globemodes
     return (1 - t) * clairaut_ellipticity(hydrostatic_top) + t * *given_ellipticity;
   }
 
+  Vector3 Figure::semi_axes(const double radius) const
+  {
+    return surfaces
+             ? Vector3{surfaces->stretch(radius, {1, 0, 0}), surfaces->stretch(radius, {0, 1, 0}),
+                       surfaces->stretch(radius, {0, 0, 1})}
+             : internal::first_order_axes(ellipticity(radius), locked);
+  }
+
   Vector3 Figure::deform(const Vector3 &x) const
   {
-    const double s = std::cbrt(1 - ellipticity(norm(x)));
-    const Vector3 y = {x.x / s, x.y / s, x.z * s * s};
-    // By way of the spheroid, the map stays smooth at the centre.
-    return surfaces && norm(y) > 0
-             ? norm(x) / norm(y) * surfaces->stretch(norm(x), y.z / norm(y)) * y
-             : y;
+    const Vector3 axes = semi_axes(norm(x)), y = {axes.x * x.x, axes.y * x.y, axes.z * x.z};
+    // By way of the ellipsoid, the map stays smooth at the centre.
+    return surfaces && norm(y) > 0 ? norm(x) / norm(y) * surfaces->stretch(norm(x), y / norm(y)) * y
+                                   : y;
   }
 
   std::vector<std::string> Figure::warnings() const
   {
     std::vector<std::string> result;
-    const double hydrostatic = hydrostatic_ellipticity();
+    const double hydrostatic = (locked ? 4 : 1) * hydrostatic_ellipticity();
     if (!surfaces && hydrostatic > first_order_limit && (!given_ellipticity || hydrostatic_top > 0))
       result.push_back(
         format("The spin is fast for Clairaut's first-order theory: Omega^2 R^3/(G M) is %.3g and "

@@ -1,6 +1,6 @@
-// On the surface r = s xi(s, mu) of mean radius s, the planet's own potential is
+// On the surface r = s xi of mean radius s, the planet's own potential is
 //
-//   V = 2 pi G s^2 sum over n of P_n(mu) [ I_n(s) xi^(-n - 1) + E_n(s) xi^n ],
+//   V = 2 pi G s^2 sum over the harmonics Y of degree n of Y [ I_n(s) xi^(-n - 1) + E_n(s) xi^n ],
 //
 // where I_n holds the shells inside that surface and E_n those outside. Each shell is taken as
 // uniform, as in Hubbard's method of concentric spheroids. The sums converge while the flattening
@@ -25,6 +25,11 @@ namespace globemodes::internal
   {
     /// Uniform shells err by the square of their thickness: a thousand by 1e-6 of J_n.
     constexpr int n_shells = 1000;
+
+    /// A triaxial surface has many more points and terms, and moons are nearly uniform in layers.
+    constexpr int n_triaxial_shells = 200;
+    constexpr double least_triaxial_term = 1e-7;
+    constexpr int highest_triaxial_degree = 40;
 
     /// The series end where their terms are this small, and before rounding outgrows them.
     constexpr double least_term = 1e-9;
@@ -57,16 +62,33 @@ namespace globemodes::internal
     }
   } // namespace
 
+  // The spin shortens c by the flattening f of a spheroid, and the tide lengthens a by 3f.
+  Vector3 first_order_axes(const double flattening, const bool triaxial)
+  {
+    const double c = 1 - flattening, b = triaxial ? std::pow(c, 0.75) : 1;
+    return Vector3{1, b, c} / std::cbrt(b * c);
+  }
+
+  double LevelSurfaces::Harmonic::operator()(const Vector3 &direction) const
+  {
+    const double mu = std::clamp(direction.z, -1., 1.);
+    return order == 0 ? std::legendre(degree, mu)
+                      : std::sqrt(8 * pi / (2 * degree + 1)) *
+                          std::sph_legendre(degree, order, std::acos(mu)) *
+                          std::cos(order * std::atan2(direction.y, direction.x));
+  }
+
   LevelSurfaces::LevelSurfaces(const RadialModel &model,
                                const std::function<double(double)> &flattening,
-                               const int shape_degree)
+                               const int shape_degree,
+                               const bool triaxial)
     : radius(model.radius())
     , mean_density(model.mean_density())
   {
     for (const RadialLayer &layer : model.layers())
     {
       const double thickness = layer.outer_radius - layer.inner_radius;
-      const int n = std::ceil(n_shells * thickness / radius);
+      const int n = std::ceil((triaxial ? n_triaxial_shells : n_shells) * thickness / radius);
       for (int i = 1; i <= n; ++i)
       {
         const double below = layer.inner_radius + thickness * (i - 1) / n,
@@ -81,27 +103,42 @@ namespace globemodes::internal
     // At a spheroid's pole the terms fall by its focal distance over its polar radius.
     const double f = std::min(1.15 * std::abs(flattening(radius)), 0.29),
                  ratio = std::sqrt(f * (2 - f)) / (1 - f);
-    const int degree =
-      std::clamp<double>(std::log(least_term) / std::log(std::max(ratio, 1e-3)),
-                         std::max(shape_degree, least_kept_degree), highest_kept_degree);
-    const LineRule rule = gauss_rule(2 * degree);
-    legendre = Matrix(degree / 2 + 1, degree);
-    stretches = Matrix(degree, levels.size());
-    coefficients = Matrix(shape_degree / 2 + 1, levels.size());
-    for (int q = 0; q < degree; ++q)
-    {
-      const int point = std::is_sorted(rule.points.begin(), rule.points.end()) ? degree + q : q;
-      mus.push_back(2 * rule.points[point] - 1);
-      weights.push_back(2 * rule.weights[point]);
-      for (int k = 0; k < legendre.rows(); ++k)
-        legendre(k, q) = std::legendre(2 * k, mus[q]);
-    }
-    for (int i = 0; i < stretches.columns(); ++i)
-      for (int q = 0; q < degree; ++q)
+    const int degree = std::clamp<double>(std::log(triaxial ? least_triaxial_term : least_term) /
+                                            std::log(std::max(ratio, 1e-3)),
+                                          std::max(shape_degree, least_kept_degree),
+                                          triaxial ? highest_triaxial_degree : highest_kept_degree);
+    int n_shape_terms = 0;
+    for (int n = 0; n <= degree; n += 2)
+      for (int m = 0; m <= (triaxial ? n : 0); m += 2)
       {
-        const double axes = 1 - flattening(levels[i] * radius), square = mus[q] * mus[q];
-        stretches(q, i) = 1 / (std::cbrt(axes) * std::sqrt(1 - square + square / (axes * axes)));
+        terms.push_back({n, m});
+        n_shape_terms += n <= shape_degree ? 1 : 0;
       }
+
+    // Gauss's rule for the north, and even steps over a quarter of the longitudes.
+    const int n_rings = triaxial ? degree / 2 + 2 : degree, n_meridians = triaxial ? n_rings : 1;
+    const LineRule rule = gauss_rule(2 * n_rings);
+    for (int i = 0; i < 2 * n_rings; ++i)
+      for (int j = 0; j < n_meridians && rule.points[i] > 0.5; ++j)
+      {
+        const double mu = 2 * rule.points[i] - 1, sine = std::sqrt(1 - mu * mu),
+                     phi = pi / 2 * (j + 0.5) / n_meridians;
+        directions.push_back({sine * std::cos(phi), sine * std::sin(phi), mu});
+        weights.push_back(2 * rule.weights[i] / n_meridians);
+      }
+    legendre = Matrix(terms.size(), directions.size());
+    stretches = Matrix(directions.size(), levels.size());
+    coefficients = Matrix(n_shape_terms, levels.size());
+    for (int q = 0; q < legendre.columns(); ++q)
+      for (int k = 0; k < legendre.rows(); ++k)
+        legendre(k, q) = terms[k](directions[q]);
+    for (int i = 0; i < stretches.columns(); ++i)
+    {
+      const Vector3 axes = first_order_axes(flattening(levels[i] * radius), triaxial);
+      for (int q = 0; q < stretches.rows(); ++q)
+        stretches(q, i) =
+          1 / norm({directions[q].x / axes.x, directions[q].y / axes.y, directions[q].z / axes.z});
+    }
     smooth();
   }
 
@@ -111,7 +148,7 @@ namespace globemodes::internal
     Matrix analysis = synthesis;
     for (int q = 0; q < analysis.columns(); ++q)
       for (int k = 0; k < analysis.rows(); ++k)
-        analysis(k, q) *= (4 * k + 1) * weights[q];
+        analysis(k, q) *= (2 * terms[k].degree + 1) * weights[q];
     std::transform(stretches.data(), stretches.data() + stretches.size(), stretches.data(),
                    [](const double xi) { return 1 / (xi * xi); });
     coefficients = product(analysis, stretches);
@@ -142,11 +179,16 @@ namespace globemodes::internal
       {
         const double xi = stretches(q, i), square = xi * xi;
         double rising = square * xi, falling = square;
-        for (int k = 0; k < n_terms; ++k, rising *= square, falling /= square)
+        for (int n = 0, k = 0; k < n_terms; n += 2, rising *= square, falling /= square)
         {
-          const double weight = 2 * weights[q] * legendre(k, q), one = k > 0 ? 1 : 0;
-          inner(k, i) += weight * (rising - one) / (2 * k + 3);
-          outer(k, i) += weight * (k == 1 ? std::log(xi) : (falling - one) / (2 - 2 * k));
+          const double one = n > 0 ? 1 : 0, of_inner = 2 * weights[q] * (rising - one) / (n + 3),
+                       of_outer =
+                         2 * weights[q] * (n == 2 ? std::log(xi) : (falling - one) / (2 - n));
+          for (; k < n_terms && terms[k].degree == n; ++k)
+          {
+            inner(k, i) += legendre(k, q) * of_inner;
+            outer(k, i) += legendre(k, q) * of_outer;
+          }
         }
       }
 
@@ -157,8 +199,13 @@ namespace globemodes::internal
       const double down = i > 0 ? levels[i - 1] / levels[i] : 0,
                    up = i > 0 ? levels[j] / levels[j + 1] : 0;
       double rising = down * down * down, falling = 1 / (up * up);
-      for (int k = 0; k < n_terms; ++k, rising *= down * down, falling *= up * up)
+      for (int k = 0; k < n_terms; ++k)
       {
+        if (k > 0 && terms[k].order == 0)
+        {
+          rising *= down * down;
+          falling *= up * up;
+        }
         sums[0](k, i) = densities[i] * inner(k, i);
         if (i == 0)
           continue;
@@ -174,14 +221,15 @@ namespace globemodes::internal
   LevelSurfaces::Outcome LevelSurfaces::balance(const Spin &spin, const double G)
   {
     const double unit = 2 * pi * G * mean_density;
-    const int n_points = mus.size();
+    const int n_points = directions.size(), n_terms = terms.size();
+    const double tide = spin.is_locked() ? std::pow(spin.frame_rate(), 2) / 2 / unit : 0;
     std::vector<double> values(n_points), pulls(n_points);
     potentials.resize(levels.size());
     double best = HUGE_VAL;
     for (int iteration = 0, idle = 0; iteration < most_iterations && idle < patience; ++iteration)
     {
       const auto [inner, outer] = moments();
-      const double reach = stretch(radius, 0);
+      const double reach = stretch(radius, {1, 0, 0});
       const std::vector<double> of_spin = spin_potentials(spin, reach * radius);
       const Matrix before = stretches;
       largest_miss = 0;
@@ -190,21 +238,27 @@ namespace globemodes::internal
         double *xis = stretches.column(i), mean = 0, total = 0;
         for (int q = 0; q < n_points; ++q)
         {
-          const double xi = xis[q], across = xi * std::sqrt(1 - mus[q] * mus[q]),
+          const double xi = xis[q], mu = directions[q].z, across = xi * std::sqrt(1 - mu * mu),
                        place = std::min(across * levels[i] / reach, 1.) * (of_spin.size() - 1);
           const std::size_t step = std::min<std::size_t>(place, of_spin.size() - 2);
           values[q] = (of_spin[step] + (place - step) * (of_spin[step + 1] - of_spin[step])) *
-                      across * across / unit;
+                        across * across / unit +
+                      tide * xi * xi * (3 * directions[q].x * directions[q].x - 1);
           pulls[q] = -2 * values[q];
           double rising = 1, falling = 1 / xi;
-          for (int k = 0; k < legendre.rows(); ++k, rising *= xi * xi, falling /= xi * xi)
+          for (int n = 0, k = 0; k < n_terms; n += 2, rising *= xi * xi, falling /= xi * xi)
           {
-            values[q] += legendre(k, q) * (inner(k, i) * falling + outer(k, i) * rising);
-            pulls[q] +=
-              legendre(k, q) * ((2 * k + 1) * inner(k, i) * falling - 2 * k * outer(k, i) * rising);
+            double from_inside = 0, from_outside = 0;
+            for (; k < n_terms && terms[k].degree == n; ++k)
+            {
+              from_inside += legendre(k, q) * inner(k, i);
+              from_outside += legendre(k, q) * outer(k, i);
+            }
+            values[q] += from_inside * falling + from_outside * rising;
+            pulls[q] += (n + 1) * from_inside * falling - n * from_outside * rising;
           }
           if (!(pulls[q] > 0))
-            return mus[q] * mus[q] < 0.25 && xi > 1 ? Outcome::flies_apart : Outcome::diverges;
+            return mu * mu < 0.25 && xi > 1 ? Outcome::flies_apart : Outcome::diverges;
           mean += weights[q] * values[q] / pulls[q];
           total += weights[q] / pulls[q];
         }
@@ -253,23 +307,22 @@ namespace globemodes::internal
     return (lower + (s - a) / (b - a) * (upper - lower)) * s / radius;
   }
 
-  double LevelSurfaces::stretch(const double r, const double mu) const
+  double LevelSurfaces::stretch(const double r, const Vector3 &direction) const
   {
     const double s = std::clamp(r / radius, levels.front(), levels.back());
     const int i = level_above(s);
     const double t = (s - levels[i - 1]) / (levels[i] - levels[i - 1]);
     double sum = 0;
     for (int k = 0; k < coefficients.rows(); ++k)
-      sum += ((1 - t) * coefficients(k, i - 1) + t * coefficients(k, i)) *
-             std::legendre(2 * k, std::clamp(mu, -1., 1.));
+      sum += ((1 - t) * coefficients(k, i - 1) + t * coefficients(k, i)) * terms[k](direction);
     return 1 / std::sqrt(sum);
   }
 
   double LevelSurfaces::degree_two(const double r) const
   {
     double sum = 0;
-    for (std::size_t q = 0; q < mus.size(); ++q)
-      sum += 5 * weights[q] * legendre(1, q) * stretch(r, mus[q]);
+    for (std::size_t q = 0; q < directions.size(); ++q)
+      sum += 5 * weights[q] * legendre(1, q) * stretch(r, directions[q]);
     return sum;
   }
 
@@ -278,8 +331,10 @@ namespace globemodes::internal
     const Matrix inner = moments()[0];
     const int top = inner.columns() - 1;
     std::vector<double> values;
-    for (int k = 1; k <= count; ++k)
-      values.push_back(-inner(k, top) / inner(0, top) / std::pow(stretch(radius, 0), 2 * k));
+    for (int k = 1; k < inner.rows() && terms[k].degree <= 2 * count; ++k)
+      if (terms[k].order == 0)
+        values.push_back(-inner(k, top) / inner(0, top) /
+                         std::pow(stretch(radius, {1, 0, 0}), terms[k].degree));
     return values;
   }
 } // namespace globemodes::internal

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <globemodes/base/dense.h>
+#include <globemodes/base/vector3.h>
 #include <globemodes/model/radial_model.h>
 #include <globemodes/model/spin.h>
 
@@ -9,18 +10,25 @@
 namespace globemodes::internal
 {
   /**
-   * The surfaces of equal density of a planet that is symmetric about z and its equator. Each has
-   * the volume of the radial model's sphere that it stands for.
+   * The semi-axes of an ellipsoid of unit mean radius with this flattening (a - c)/a. It is a
+   * spheroid, or has the proportions that a locked moon has to first order.
+   */
+  Vector3 first_order_axes(double flattening, bool triaxial);
+
+  /**
+   * The surfaces of equal density of a planet that is symmetric about its equator, and either about
+   * z or about the planes x = 0 and y = 0. Each has the volume of the radial model's sphere that it
+   * stands for.
    */
   class LevelSurfaces
   {
   public:
-    /// They begin as spheroids of this flattening at each radius, in metres. The inverse square of
-    /// a
-    /// surface's distance from the centre is a polynomial in mu, of degree 2 for a spheroid.
+    /// They begin as ellipsoids of this flattening at each radius, in metres. The inverse square of
+    /// a surface's distance from the centre is a sum of harmonics, up to degree 2 for an ellipsoid.
     LevelSurfaces(const RadialModel &model,
                   const std::function<double(double)> &flattening,
-                  int shape_degree = 2);
+                  int shape_degree = 2,
+                  bool triaxial = false);
 
     enum class Outcome
     {
@@ -33,10 +41,10 @@ namespace globemodes::internal
     /// that is not finite.
     Outcome balance(const Spin &spin, double G);
 
-    /// The distance of a surface from the centre over its mean radius, at mu = cos(colatitude).
-    double stretch(double radius, double mu) const;
+    /// The distance of a surface from the centre over its mean radius, along a unit vector.
+    double stretch(double radius, const Vector3 &direction) const;
 
-    /// The factor of P_2(mu) in that.
+    /// The factor of P_2(cos colatitude) in that.
     double degree_two(double radius) const;
 
     /// How far balance() leaves a point from its level, in parts of its distance from the centre.
@@ -52,8 +60,8 @@ namespace globemodes::internal
     /// The surface at or above a radius over the planet's, from the second on.
     int level_above(double s) const;
 
-    /// The integrals of density times r^n P_n inside each surface, and times r^(-n - 1) P_n outside
-    /// it, in powers of its mean radius: a row for each even n, and a column for each surface.
+    /// The integrals of density times r^n Y inside each surface, and times r^(-n - 1) Y outside
+    /// it, in powers of its mean radius: a row for each harmonic, and a column for each surface.
     std::array<Matrix, 2> moments() const;
 
     double radius, mean_density, largest_miss = 0;
@@ -62,12 +70,23 @@ namespace globemodes::internal
     /// In m^2/s^2, with the sign of gravity's work.
     std::vector<double> potentials;
 
-    /// Gauss's rule for mu in the north, and the even Legendre polynomials there, a row for each.
-    std::vector<double> mus, weights;
+    /// A real harmonic in Schmidt's norm, which is P_n for the order 0.
+    struct Harmonic
+    {
+      int degree, order;
+      double operator()(const Vector3 &direction) const;
+    };
+
+    /// Those that the symmetry allows, by ascending degree.
+    std::vector<Harmonic> terms;
+
+    /// A rule for means over the sphere, and the harmonics at its points, a row for each.
+    std::vector<Vector3> directions;
+    std::vector<double> weights;
     Matrix legendre;
 
     /// A column for each surface: its stretch at those points, and the factors of the first
-    /// polynomials in the inverse square of that.
+    /// harmonics in the inverse square of that.
     Matrix stretches, coefficients;
 
     /// Brings the stretches to that form, and to their volumes.

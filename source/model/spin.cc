@@ -5,8 +5,9 @@
 
 namespace globemodes
 {
-  Spin::Spin(const double frame_rate, const std::string &flow)
+  Spin::Spin(const double frame_rate, const std::string &flow, const bool locked)
     : frame(frame_rate)
+    , locked(locked)
   {
     if (trim(flow).empty() || parse_number(flow) == 0.)
       return;

@@ -71,11 +71,27 @@ namespace globemodes
                 operators.body().comm(), set.shapes, frequencies, set.rotating, radial);
     for (std::size_t i = 0; i < labels.size(); ++i)
     {
-      // A gravity wave must not borrow the name of a seismic mode that it resembles.
-      if (set.modes[i].kind == ModeKind::gravity && labels[i].radial_mode >= 0 &&
-          (*radial)[labels[i].radial_mode].kind != ModeKind::gravity && labels[i].doubtful())
-        labels[i] = {};
-      set.modes[i].label = labels[i];
+      Mode &mode = set.modes[i];
+      ModeLabel &name = labels[i];
+      const bool has_namesake = name.radial_mode >= 0;
+      const ModeKind namesake = has_namesake ? (*radial)[name.radial_mode].kind : mode.kind;
+      // A wobble has come with its name, and is in no multiplet.
+      if (mode.kind == ModeKind::wobble && !mode.label.label.empty())
+      {
+        name.label = mode.label.label;
+        name.radial_mode = -1;
+        name.partners.clear();
+        mode.label = std::exchange(name, {});
+        continue;
+      }
+      // Neither a gravity wave nor a rigid motion may share the name of a mode that it resembles.
+      if ((mode.kind == ModeKind::gravity && namesake != ModeKind::gravity && name.doubtful()) ||
+          (operators.settings().is_free &&
+           (mode.kind == ModeKind::rigid) != (namesake == ModeKind::rigid)))
+        name = {};
+      else if (mode.kind == ModeKind::rigid && !has_namesake && name.l == 1)
+        name.label[0] = '0';
+      mode.label = name;
     }
     set.multiplets = group_multiplets(labels, frequencies, set.rotating, radial);
   }

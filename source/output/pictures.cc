@@ -14,7 +14,7 @@ namespace globemodes
     const std::string material_units = "Lengths in km, density in g/cm^3, vp and vs in km/s.";
     const std::string mode_units =
       material_units + " Displacement in m, with a largest value of 1; for that, pressure in Pa, "
-                       "potential in m^2/s^2 and its gradient in m/s^2.";
+                       "potential in m^2/s^2 and its gradient in m/s^2. Prestress in MPa.";
 
     /// Modes are sampled this many at a time, which bounds the memory.
     constexpr int modes_per_batch = 16;
@@ -31,9 +31,7 @@ namespace globemodes
     {
     public:
       ModeSampler(const ModeOperators &operators, const ModeSet &set)
-        : grid(operators.body(),
-               std::max(operators.settings().degree,
-                        std::min(operators.body().mesh().geometry_degree, 2)))
+        : grid(operators.body(), degree_of_grid(operators))
         , operators(operators)
         , set(set)
         , perturbation(operators.perturbation())
@@ -93,9 +91,46 @@ namespace globemodes
         return fields;
       }
 
+      /// The stress at rest in MPa, and the size of its shear; nothing unless it has been found.
+      std::vector<PointArray> prestress() const
+      {
+        const Body &body = operators.body();
+        const double unit = body.units().modulus() / 1e6;
+        // ParaView's order for a symmetric tensor.
+        constexpr std::array<std::array<int, 2>, 6> entries = {
+          {{0, 0}, {1, 1}, {2, 2}, {0, 1}, {1, 2}, {0, 2}}};
+        std::vector<Matrix> by_cell;
+        double largest = 0;
+        for (int cell = 0; cell < body.mesh().n_owned; ++cell)
+        {
+          const std::vector<GravityPoint> field =
+            operators.gravity()(body.cell_nodes(cell, degree_of_grid(operators)));
+          Matrix &values = by_cell.emplace_back(7, field.size());
+          for (int q = 0; q < values.columns(); ++q)
+          {
+            const StressPoint &stress = field[q].stress;
+            for (int k = 0; k < 6; ++k)
+              values(k, q) =
+                unit * (stress.rest[entries[k][0]][entries[k][1]] - (k < 3 ? stress.pressure : 0));
+            largest = std::max(largest, values(6, q) = unit * stress.size_of_shear());
+          }
+        }
+        if (mpi::max(largest, body.comm()) == 0)
+          return {};
+        const Matrix values = grid.values(by_cell);
+        return {{"prestress", 6, pick_vector(values, 0, 6, 1)},
+                {"prestress_shear", 1, pick_vector(values, 6, 1, 1)}};
+      }
+
       const PictureGrid grid;
 
     private:
+      static int degree_of_grid(const ModeOperators &operators)
+      {
+        return std::max(operators.settings().degree,
+                        std::min(operators.body().mesh().geometry_degree, 2));
+      }
+
       /// The greatest sqrt(u^H u) of each mode, over all ranks.
       std::vector<double> largest_lengths(const Matrix &displacement, const int count) const
       {
@@ -147,6 +182,7 @@ namespace globemodes
     {
       VtuFile file(directory, "modes", sample.grid.geometry(), mode_units);
       file.add(sample.grid.material());
+      file.add(sample.prestress());
       for (int mode = 0; mode < n_modes;)
       {
         std::vector<PointArray> arrays;

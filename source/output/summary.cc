@@ -42,6 +42,17 @@ namespace globemodes
     for (std::size_t k = 0; field && k < field->j.size(); ++k)
       harmonics[std::to_string(2 * k + 2)] = field->j[k];
 
+    Json axes, librations;
+    if (field)
+      axes = {field->equatorial_radius / 1e3,
+              field->intermediate_radius.value_or(field->equatorial_radius) / 1e3,
+              field->polar_radius / 1e3};
+    for (const Summary::Libration &solid : summary.librations)
+      librations.push_back({{"radius_km", solid.radius_km},
+                            {"amplitude_deg", solid.amplitude_deg},
+                            {"phase_deg", solid.phase_deg},
+                            {"error_deg", solid.error_deg}});
+
     const Tally own = tally;
     const auto of_each_rank = [&](const double value)
     { return is_alone ? std::vector{value} : mpi::all_gather<double>({value}, comm); };
@@ -54,6 +65,7 @@ namespace globemodes
       {"radius_km", summary.radius_km},
       {"equatorial_radius_km", field ? Json(field->equatorial_radius / 1e3) : Json()},
       {"polar_radius_km", field ? Json(field->polar_radius / 1e3) : Json()},
+      {"semi_axes_km", axes},
       {"J", harmonics},
       {"mass_kg", summary.mass_kg},
       {"moment_of_inertia", or_null(summary.moment_of_inertia)},
@@ -71,6 +83,12 @@ namespace globemodes
       {"complete", summary.complete},
       {"corrected", summary.corrected},
       {"heat_W", or_null(summary.heat_w)},
+      {"heat_error_W", or_null(summary.heat_error_w)},
+      {"libration_deg", librations.empty() ? Json() : librations[0]["amplitude_deg"]},
+      {"libration_error_deg", librations.empty() ? Json() : librations[0]["error_deg"]},
+      {"librations", librations},
+      {"free_libration_periods_hours",
+       librations.empty() ? Json() : Json(summary.free_periods_hours)},
       {"seconds", seconds},
       {"expected_seconds", or_null(summary.expected_seconds)},
       {"peak_memory_mb", to_thousandths((is_alone ? memory : mpi::sum(memory, comm)) / 1e6)},

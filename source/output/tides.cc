@@ -8,7 +8,7 @@ namespace globemodes
 {
   namespace
   {
-    /// The rows of the terminal and of the report, and the degree of the report's maps.
+    /// The rows of the terminal, and the least degree of the maps.
     constexpr std::size_t most_shown = 40;
     constexpr int map_degree = 8;
 
@@ -43,6 +43,19 @@ namespace globemodes
           if (row.response_degree == response.degree && row.response_order == row.order)
             rows.emplace_back(&response, &row);
       return rows;
+    }
+
+    /// The heat goes as the square of the motion.
+    double relative_heat_error(const Response &response)
+    {
+      double size = 0, error = 0;
+      for (const LoveRow &row : response.rows)
+        if (row.response_degree == response.degree && row.response_order == row.order)
+        {
+          size = std::max(size, row.love.distance({}));
+          error = std::isnan(row.error) ? row.error : std::max(error, row.error);
+        }
+      return response.heat_error.value_or(2 * error / size);
     }
 
     std::string complex_text(const Complex z)
@@ -89,45 +102,97 @@ namespace globemodes
   std::vector<HeatRow> heat_rows(const std::vector<Response> &responses,
                                  const double radius,
                                  const double G,
-                                 const double eccentricity)
+                                 const Orbit &orbit)
   {
     std::vector<HeatRow> rows;
     for (const auto &[response, row] : own_rows(responses))
     {
       const int n = response->degree;
-      rows.push_back(
-        {kind_of(*response), response, row->order,
-         row->order ? response->heat_of(single_order(n, *row->order)) : response->heat(0, 0).real(),
-         work_of(response->forcing, n, row->love, radius, G) + 0.});
+      const double heat =
+        row->order ? response->heat_of(single_order(n, *row->order)) : response->heat(0, 0).real();
+      rows.push_back({kind_of(*response), response, row->order, heat,
+                      work_of(response->forcing, n, row->love, radius, G) + 0.,
+                      heat * relative_heat_error(*response)});
     }
 
-    for (const Response &response : responses)
-      if (eccentricity > 0 && response.degree == 2)
+    for (const Response &held : responses)
+      if (orbit.has_tide() && held.degree == 2)
       {
-        const OrderWeights weights =
-          eccentricity_tide(response.forcing.omega, radius, eccentricity);
+        const Response response = held.librating();
+        const OrderWeights weights = orbit.tide(response.forcing.omega, radius);
         Complex k;
         for (const LoveRow &row : response.rows)
           for (int m = -2; m <= 2 && row.response_degree == 2; ++m)
             if (row.order.value_or(m) == m)
               k += std::conj(weights[2 + row.response_order.value_or(m)]) * row.love.k *
                    weights[2 + m];
+        const double heat = response.heat_of(weights);
         rows.push_back({"orbit",
-                        &response,
+                        &held,
                         {},
-                        response.heat_of(weights),
-                        work_of(response.forcing, 2, {0, 0, k}, radius, G) + 0.});
+                        heat,
+                        work_of(response.forcing, 2, {0, 0, k}, radius, G) + 0.,
+                        heat * relative_heat_error(held)});
       }
     return rows;
   }
 
   std::string heat_csv(const std::vector<HeatRow> &rows)
   {
-    std::string text = "kind,period_hours,degree,order,heat_W,work_W\n";
+    std::string text = "kind,period_hours,degree,order,heat_W,work_W,error_W\n";
     for (const HeatRow &row : rows)
-      text +=
-        head_of(row.kind, *row.response, row.order) + format(",%.7g,%.7g\n", row.heat, row.work);
+      text += head_of(row.kind, *row.response, row.order) +
+              format(",%.7g,%.7g", row.heat, row.work) +
+              (std::isnan(row.error) ? ",\n" : format(",%.3e\n", row.error));
     return text;
+  }
+
+  void add_orbit(const Response &response,
+                 const Orbit &orbit,
+                 const double radius,
+                 Summary &summary)
+  {
+    constexpr double degrees = 180 / pi;
+    const OrderWeights weights = orbit.tide(response.forcing.omega, radius);
+    const double heat = response.librating().heat_of(weights);
+    summary.heat_w = heat;
+    summary.heat_error_w = heat * relative_heat_error(response);
+    if (!response.libration)
+      return;
+    const Libration &libration = *response.libration;
+    for (int i = 0; i < libration.turns.rows(); ++i)
+    {
+      Complex turn;
+      double error = 0;
+      for (int j = 0; j < libration.turns.columns(); ++j)
+      {
+        turn += libration.turns(i, j) * weights[j];
+        error += libration.errors(i, j) * std::abs(weights[j]);
+      }
+      summary.librations.push_back({libration.radii[i] / 1e3, degrees * std::abs(turn),
+                                    degrees * std::arg(Complex(0, 1) * turn), degrees * error});
+    }
+    for (const double rate : libration.free_rates)
+      summary.free_periods_hours.push_back(2 * pi / rate / 3600);
+  }
+
+  std::vector<std::string> orbit_lines(const Summary &summary)
+  {
+    const auto error_of = [](const double error)
+    { return std::isnan(error) ? "" : format(" (error %.2g)", error); };
+    std::vector<std::string> lines, periods;
+    if (summary.heat_w)
+      lines.push_back(format("The orbit's tide makes %.4g W of heat", *summary.heat_w) +
+                      error_of(summary.heat_error_w.value_or(NAN)) + ".");
+    for (const Summary::Libration &solid : summary.librations)
+      lines.push_back(format("The solid under %.5g km librates by %.6g degrees", solid.radius_km,
+                             solid.amplitude_deg) +
+                      error_of(solid.error_deg) + ".");
+    for (const double hours : summary.free_periods_hours)
+      periods.push_back(std::isnan(hours) ? "one that is not stable" : format("%.5g hours", hours));
+    if (!periods.empty())
+      lines.push_back("Free librations in longitude: " + join(periods, ", ") + ".");
+    return lines;
   }
 
   std::vector<std::string> closing_table(const std::vector<Response> &responses)
@@ -136,6 +201,8 @@ namespace globemodes
     for (const std::vector<std::string> &c : shown_cells(responses))
       lines.push_back(format("%10s %6s %5s %21s %21s %21s %8s", c[0].c_str(), c[1].c_str(),
                              c[2].c_str(), c[3].c_str(), c[4].c_str(), c[5].c_str(), c[6].c_str()));
+    if (const std::size_t n = own_rows(responses).size(); n > most_shown)
+      lines.push_back(format("... and %zu more, in love_numbers.csv", n - most_shown));
     return lines;
   }
 
@@ -175,22 +242,40 @@ namespace globemodes
     file.close();
   }
 
-  std::string tide_figures(const std::vector<Response> &responses,
-                           const std::string &moduli,
-                           const Body *body,
-                           const std::vector<Deformation> &deformations)
+  std::vector<TideMap> tide_maps(const Body &body, const std::vector<Deformation> &deformations)
   {
-    report::Json maps = report::Json::array();
+    std::vector<TideMap> maps;
     for (const Deformation &deformation : deformations)
     {
-      const auto [lift, flux] =
-        deformation.maps(*body, std::max(map_degree, deformation.response->degree));
+      // The heat goes as the square of the motion, and so has twice its degree.
+      const double heat = deformation.response->heat_of(deformation.weights);
       maps.push_back(
-        {{"name", deformation.name},
-         {"heat_W", report::rounded(deformation.response->heat_of(deformation.weights))},
-         {"lift", report::rows_of(lift)},
-         {"flux", report::rows_of(flux)}});
+        {deformation.name, heat,
+         deformation.maps(
+           body, std::max(map_degree, (heat > 0 ? 2 : 1) * deformation.response->degree))});
     }
-    return report::text_of({{"table", shown_cells(responses)}, {"moduli", moduli}, {"maps", maps}});
+    return maps;
+  }
+
+  std::string maps_csv(const std::vector<TideMap> &maps)
+  {
+    std::string text = "forcing,degree,order,lift_m,lift_m_imag,heat_W_per_m2\n";
+    for (const auto &[name, heat, parts] : maps)
+      for (int l = 0; l <= parts[0].degree(); ++l)
+        for (int m = -l; m <= l; ++m)
+          text += name + format(",%d,%d,%.7g,%.7g,%.7g\n", l, m, parts[0](l, m), parts[1](l, m),
+                                parts[2](l, m));
+    return text;
+  }
+
+  std::string tide_figures(const std::string &moduli, const std::vector<TideMap> &maps)
+  {
+    report::Json shown = report::Json::array();
+    for (const auto &[name, heat, parts] : maps)
+      shown.push_back({{"name", name},
+                       {"heat_W", report::rounded(heat)},
+                       {"lift", report::rows_of(parts[0])},
+                       {"flux", report::rows_of(parts[2])}});
+    return report::text_of({{"moduli", moduli}, {"maps", shown}});
   }
 } // namespace globemodes

@@ -35,6 +35,20 @@ namespace globemodes
                                             grad_u[0][1] + grad_u[1][0]};
   } // namespace symbols
 
+  Matrix3 StressPoint::shear() const
+  {
+    Matrix3 tau = rest;
+    for (int i = 0; i < 3; ++i)
+      tau[i][i] -= (rest[0].x + rest[1].y + rest[2].z) / 3;
+    return tau;
+  }
+
+  double StressPoint::size_of_shear() const
+  {
+    const Matrix3 tau = shear();
+    return std::sqrt((dot(tau[0], tau[0]) + dot(tau[1], tau[1]) + dot(tau[2], tau[2])) / 2);
+  }
+
   TermPoint Site::point(const int q) const
   {
     static const Vector3 no_normal;
@@ -47,7 +61,8 @@ namespace globemodes
             there.material.empty() ? vacuum : there.material[q],
             gravity[q].g,
             gravity[q].gradient,
-            ocean_masses.empty() ? 0 : ocean_masses[q]};
+            ocean_masses.empty() ? 0 : ocean_masses[q],
+            gravity[q].stress};
   }
 
   bool Term::applies_to(const Patch &patch) const

@@ -3,6 +3,7 @@
 #include <globemodes/base/log.h>
 #include <globemodes/base/mpi.h>
 #include <globemodes/base/text.h>
+#include <globemodes/mesh/roundness.h>
 #include <globemodes/planet/equilibrium.h>
 #include <globemodes/planet/radial_input.h>
 
@@ -12,6 +13,25 @@ namespace globemodes
 {
   namespace
   {
+    using Stress = Parameters::Model::Prestress;
+
+    /// What is out of balance by less than this share of the force of gravity may be the mesh's.
+    constexpr double least_imbalance = 5e-3;
+
+    /// Clairaut's figure errs by the square of its ellipticity, which is no load below this.
+    constexpr double slight_ellipticity = 0.01;
+
+    /// Under a shear stress as large as its rigidity, a solid carries no shear wave.
+    constexpr double greatest_strain = 0.5;
+
+    bool has_solid_cells(const Body &body)
+    {
+      bool any = false;
+      for (int cell = 0; cell < body.mesh().n_owned; ++cell)
+        any = any || !body.is_fluid(cell);
+      return mpi::max(any ? 1 : 0, body.comm()) > 0;
+    }
+
     bool is_centrifugal(const Parameters &parameters)
     {
       return parameters.rotation.period_hours != 0 && parameters.rotation.centrifugal_potential;
@@ -21,6 +41,18 @@ namespace globemodes
     {
       return [model, G = parameters.model.gravitational_constant_si](const double r)
       { return model.gravity(r, G); };
+    }
+
+    /// Whoever asks for the stress by name gets no results without a true one.
+    void report_imbalance(const Parameters &parameters,
+                          const std::string &fault,
+                          const char *consequence)
+    {
+      if (parameters.model.prestress == Stress::least_deviatoric)
+        throw InputError(
+          "Model/Prestress: no stress can bear this planet's weight, since " + fault +
+          ". Mend the model; `auto` goes on with the part of the load that can be borne.");
+      logging::warn(fault + "; " + consequence);
     }
 
     struct Sums
@@ -46,11 +78,10 @@ namespace globemodes
     }
 
     /**
-     * The weak form assumes hydrostatic balance. A fluid's boundaries then follow the level
-     * surfaces, and grad rho x g vanishes. Either limit stands for a few thousandths of the force
-     * of gravity.
+     * In a fluid at rest grad rho x g vanishes, and a free surface follows the level surfaces. So
+     * does the boundary of a solid, if that is to have no shear stress.
      */
-    void warn_of_imbalance(const Body &body, const ReferenceField &gravity)
+    void check_fluids(const Parameters &parameters, const Body &body, const ReferenceField &gravity)
     {
       const LocalMesh &mesh = body.mesh();
       Sums sums;
@@ -68,15 +99,18 @@ namespace globemodes
           sums.baroclinicity += points.weight[q] * dot(torque, torque);
         }
         for (int face = 0; face < 4; ++face)
-          if (const int other = mesh.neighbours[cell][face]; other < 0 || !body.is_fluid(other))
+          if (const int other = mesh.neighbours[cell][face];
+              other < 0 ||
+              (!body.is_fluid(other) && parameters.model.prestress == Stress::hydrostatic))
           {
             const CellPoints on_face = body.face_quadrature(cell, face, 1);
             add_boundary(on_face, gravity(on_face), sums);
           }
       }
       mpi::sum(&sums.volume, sizeof(Sums) / sizeof(double), body.comm());
-      if (sums.area == 0)
+      if (sums.volume == 0)
         return;
+      sums.area = std::max(sums.area, 1e-30);
 
       // The facets of a coarse geometry tilt every way, and average out of the moment's traceless
       // part. A flattening leaves its root mean square slope there, divided by sqrt(5).
@@ -95,14 +129,20 @@ namespace globemodes
                    baroclinicity = std::sqrt(sums.baroclinicity / sums.volume);
       const char *consequence =
         "the equations assume balance, so modes that live in the fluid are in doubt";
-      if (slope > 5e-3)
-        logging::warn(format("the fluid is far from hydrostatic balance: its boundaries slope by "
-                             "%.2g degrees against the level surfaces; %s",
-                             slope * 180 / pi, consequence));
-      if (baroclinicity > 5e-3)
-        logging::warn(format("the fluid is far from hydrostatic balance: its density varies along "
-                             "level surfaces, with |grad rho x g|/rho = (2 pi %.2g mHz)^2; %s",
-                             body.units().frequency_in_mhz(std::sqrt(baroclinicity)), consequence));
+      if (slope > least_imbalance)
+        report_imbalance(
+          parameters,
+          format("the fluid is far from hydrostatic balance: its boundaries slope by "
+                 "%.2g degrees against the level surfaces",
+                 slope * 180 / pi),
+          consequence);
+      if (baroclinicity > least_imbalance)
+        report_imbalance(
+          parameters,
+          format("the fluid is far from hydrostatic balance: its density varies along "
+                 "level surfaces, with |grad rho x g|/rho = (2 pi %.2g mHz)^2",
+                 body.units().frequency_in_mhz(std::sqrt(baroclinicity))),
+          consequence);
     }
   } // namespace
 
@@ -113,39 +153,54 @@ namespace globemodes
       return;
     const double rate = parameters.rotation.angular_velocity();
     const bool imported = !parameters.mesh.file.empty();
-    double reach = 0;
+    double reach = 0, length = 0;
     for (const Vector3 &x : body.mesh().vertices)
+    {
       reach = std::max(reach, std::hypot(x.x, x.y));
-    const double limit = std::sqrt(parameters.model.gravitational_constant_si * body.mass() /
-                                   std::pow(mpi::max(reach, body.comm()), 3));
+      length = std::max(length, std::abs(x.x));
+    }
     // A flattened body pulls harder at its equator than a point mass, by at most this much in the
     // rate.
-    if (std::abs(rate) > 1.25 * limit || (planet.is_round() && !imported && std::abs(rate) > limit))
+    const double margin = planet.is_round() && !imported ? 1 : 1.25;
+    const auto orbit_at = [&](const double distance)
+    {
+      return std::sqrt(parameters.model.gravitational_constant_si * body.mass() /
+                       std::pow(mpi::max(distance, body.comm()), 3));
+    };
+    // The tide and the spin together pull along x with 3 Omega^2 x.
+    if (const double limit = orbit_at(length) / std::sqrt(3.);
+        parameters.rotation.locked && std::abs(rate) > margin * limit)
+      throw InputError(format("Rotation/Period: with an orbit of %g hours this moon is inside its "
+                              "Roche limit; the tide would lift its ends away at about %.3g hours",
+                              std::abs(parameters.rotation.period_hours), 2 * pi / limit / 3600));
+    if (const double limit = orbit_at(reach); std::abs(rate) > margin * limit)
       throw InputError(format("Rotation/Period: %g hours is past break-up; the equator would be "
                               "in orbit at about %.3g hours",
                               std::abs(parameters.rotation.period_hours), 2 * pi / limit / 3600));
   }
 
-  void warn_of_off_centre_spin(const Parameters &parameters, const Body &body)
+  bool fills_sphere(const Body &body, const RadialModel &model)
   {
-    if (parameters.rotation.period_hours == 0)
-      return;
-    Vector3 centre;
-    for (int cell = 0; cell < body.mesh().n_owned; ++cell)
-    {
-      const CellPoints points = body.cell_quadrature(cell, 0);
-      const std::vector<double> masses = points.masses();
-      for (int q = 0; q < points.size(); ++q)
-        centre += masses[q] * 3 / (4 * pi) * points.position[q];
-    }
-    mpi::sum(&centre.x, 3, body.comm());
-    // Mars's figure lies a thousandth of its radius from its centre of mass.
-    const Vector3 km = body.units().length / 1e3 * centre;
-    if (std::hypot(centre.x, centre.y) > 5e-3)
-      logging::warn(format("the body spins about the z axis, but its centre of mass lies %.3g km "
-                           "from that axis, at (%.4g, %.4g, %.4g) km; a free body cannot, so move "
-                           "the centre of mass to the origin",
-                           std::hypot(km.x, km.y), km.x, km.y, km.z));
+    const LocalMesh &mesh = body.mesh();
+    return mpi::min(is_round(mesh, mesh.neighbours, model.radius()) ? 1 : 0, body.comm()) > 0;
+  }
+
+  bool is_hydrostatic(const Parameters &parameters, const Planet &planet)
+  {
+    const bool centrifugal = is_centrifugal(parameters);
+    const RadialModel *model = planet.meshed_model();
+    if (model != nullptr && std::all_of(model->layers().begin(), model->layers().end(),
+                                        [](const RadialLayer &layer) { return layer.fluid; }))
+      return true;
+    if (parameters.gravity.approximation == GravityApproximation::none)
+      return !centrifugal;
+    if (model == nullptr || !parameters.mesh.file.empty() || !planet.has_level_layers())
+      return false;
+    const std::optional<Figure> &figure = planet.flattening();
+    return figure
+             ? centrifugal && !parameters.rotation.surface_ellipticity &&
+                 (figure->is_exact() || figure->ellipticity(model->radius()) < slight_ellipticity)
+             : !centrifugal;
   }
 
   RadialStrength gravity_under_relief(const Parameters &parameters, const Planet &planet)
@@ -204,7 +259,49 @@ namespace globemodes
     // them.
     if (imported || !planet.has_level_layers() || planet.is_round() == centrifugal ||
         parameters.rotation.surface_ellipticity)
-      warn_of_imbalance(body, field);
+      check_fluids(parameters, body, field);
     return field;
+  }
+
+  std::optional<Prestress> prestress_of(const Parameters &parameters,
+                                        const Planet &planet,
+                                        const Body &body,
+                                        const ReferenceField &field,
+                                        const int degree,
+                                        const double memory)
+  {
+    const RadialModel *model = planet.meshed_model();
+    const bool imported = !parameters.mesh.file.empty();
+    if (is_hydrostatic(parameters, planet) || !has_solid_cells(body) ||
+        (imported && model != nullptr && planet.has_level_layers() && !is_centrifugal(parameters) &&
+         fills_sphere(body, *model)))
+      return {};
+
+    const bool has_weight = parameters.gravity.approximation != GravityApproximation::none;
+    std::optional<Prestress> stress =
+      least_deviatoric_stress(body, field,
+                              {degree, memory, has_weight && !imported ? model : nullptr,
+                               parameters.model.gravitational_constant_si});
+    if (!stress)
+      throw InputError(
+        format("Model/Prestress: the stress of this body cannot be found in %.3g GB. "
+               "Give more memory, or set it to `hydrostatic`.",
+               memory / 1e9));
+    if (stress->strain > greatest_strain)
+      throw InputError(format(
+        "Model/Prestress: no solid can bear this load. It needs a shear stress of at least %.2g "
+        "times the rigidity, in the mean (%.3g MPa over all solids). Make the solid stiffer, or "
+        "its "
+        "shape nearer to the hydrostatic one; `hydrostatic` leaves the stress out.",
+        stress->strain, stress->shear / 1e6));
+    if (stress->unborne > least_imbalance)
+      report_imbalance(
+        parameters,
+        format("a solid is not at rest: a net force or torque accelerates it by %.2g%% of "
+               "its gravity, as it does a body that spins off its axis, or a core that "
+               "lies off the centre",
+               100 * stress->unborne),
+        "no stress can bear that part of its weight, so its slowest motions are in doubt");
+    return stress;
   }
 } // namespace globemodes

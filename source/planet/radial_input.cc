@@ -31,7 +31,8 @@ namespace globemodes
 
   Spin spin_of(const Parameters &parameters)
   {
-    return Spin(parameters.rotation.angular_velocity(), parameters.rotation.differential_rotation);
+    return Spin(parameters.rotation.angular_velocity(), parameters.rotation.differential_rotation,
+                parameters.rotation.locked);
   }
 
   Figure figure_of(const Parameters &parameters, const RadialModel &model)
@@ -40,7 +41,7 @@ namespace globemodes
     const double G = parameters.model.gravitational_constant_si;
     return keys.figure == Parameters::Rotation::Figure::hydrostatic && !keys.surface_ellipticity
              ? Figure::hydrostatic(model, spin_of(parameters), G)
-             : Figure(model, keys.angular_velocity(), G, keys.surface_ellipticity);
+             : Figure(model, keys.angular_velocity(), G, keys.surface_ellipticity, keys.locked);
   }
 
   RadialSettings radial_settings(const Parameters &parameters)

@@ -1,9 +1,11 @@
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
+#include <globemodes/fem/rigid_motions.h>
 #include <globemodes/mesh/mesh_shells.h>
 #include <globemodes/mesh/quality.h>
 #include <globemodes/planet/equilibrium.h>
 #include <globemodes/planet/planet_on_mesh.h>
+#include <globemodes/planet/principal_axes.h>
 #include <globemodes/planet/radial_input.h>
 #include <globemodes/planning/discretization.h>
 #include <globemodes/planning/forecast.h>
@@ -124,8 +126,28 @@ namespace globemodes
         fill(part, comm);
       if (!request.mesh_is_stored())
         lines = describe(measure(part, comm), lines);
-      return {distribute(part, comm), material, request.parameters.model.gravitational_constant_si,
-              std::move(ocean)};
+      Body body(distribute(part, comm), material,
+                request.parameters.model.gravitational_constant_si, ocean);
+
+      const Parameters::Rotation &rotation = request.parameters.rotation;
+      if (request.mesh_is_imported() && plan.principal_axes && rotation.period_hours != 0)
+        if (std::optional<TetMesh> moved = on_principal_axes(body, rotation.locked, lines))
+          return body.reshaped(std::move(*moved), material, ocean);
+      return body;
+    }
+
+    /// Cowling's approximation holds a body in place, and a term of the user's may. A spin without
+    /// its centrifugal force, or on a truncated basis, is that of no real body.
+    bool is_free(const Parameters &parameters, const Body &body)
+    {
+      const Parameters::Rotation &rotation = parameters.rotation;
+      return !body.has_fluid() && !body.ocean() && !rotation.has_flow() &&
+             parameters.gravity.approximation != GravityApproximation::cowling &&
+             trim(parameters.model.terms).empty() &&
+             (rotation.period_hours == 0 ||
+              (rotation.centrifugal_potential &&
+               rotation.method == Parameters::Rotation::Method::quadratic)) &&
+             connected_parts(body, false).size() == 1;
     }
 
     OperatorSettings operator_settings(const Parameters &parameters,
@@ -144,6 +166,8 @@ namespace globemodes
         settings.rule = PerturbationRule::n_body;
       settings.fmm_accuracy = parameters.gravity.fmm_accuracy;
       settings.rotation_rate = parameters.rotation.angular_velocity() * body.units().time;
+      settings.locked = parameters.rotation.locked;
+      settings.is_free = is_free(parameters, body);
       if (parameters.rotation.has_flow())
       {
         const Flow &flow = settings.flow.emplace(body, spin_of(parameters));
@@ -170,6 +194,7 @@ namespace globemodes
     {
       settings.added_blocks.clear();
       settings.rotation_rate = 0;
+      settings.locked = false;
       settings.terms = standard_terms();
       settings.flow.reset();
       return settings;
@@ -190,7 +215,7 @@ namespace globemodes
                      std::vector<std::string> &notes)
   {
     if (request.mesh_is_imported())
-      return request.imported_mesh(notes);
+      return request.imported_mesh(notes, plan.resolution);
     TetMesh mesh = plan.resolution.make_mesh();
     PlanetOnMesh(planet, plan.resolution.degree, notes).shape(mesh);
     return mesh;
@@ -218,6 +243,14 @@ namespace globemodes
   {
     std::vector<std::string> lines;
     Body body = make_body(request, planet, plan, lines);
+    if (const std::optional<Figure> &figure = planet.flattening();
+        figure && request.parameters.rotation.locked)
+    {
+      const double r = planet.radial_model()->radius();
+      lines.push_back(format("Semi-axes of the locked figure: %.8g, %.8g and %.8g km",
+                             figure->deform({r, 0, 0}).x / 1e3, figure->deform({0, r, 0}).y / 1e3,
+                             figure->deform({0, 0, r}).z / 1e3));
+    }
     warn_of_off_centre_spin(request.parameters, body);
     refuse_break_up(request.parameters, planet, body);
     plan = complete_plan(request, planet, body, std::move(plan));
@@ -256,8 +289,17 @@ namespace globemodes
     const PlanetOnMesh laid(planet, degree, unused, request.comm);
     const std::shared_ptr<Material> material = laid.material(mesh);
     const OceanTreatment ocean = laid.ocean(mesh);
-    return discretization.body.reshaped(
-      is_whole ? select_cells(mesh, local.global_cells, vertices) : mesh, material, ocean);
+    if (is_whole)
+      mesh = select_cells(mesh, local.global_cells, vertices);
+    // An imported mesh has one shape, but may have been moved to its principal axes.
+    if (request.mesh_is_imported())
+    {
+      mesh.vertices = local.vertices;
+      mesh.cells = local.cells;
+      mesh.nodes = local.nodes;
+      mesh.reference_nodes = local.reference_nodes;
+    }
+    return discretization.body.reshaped(std::move(mesh), material, ocean);
   }
 
   MeshedSphere::MeshedSphere(const Parameters &parameters,

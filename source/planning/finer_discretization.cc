@@ -1,4 +1,5 @@
 #include "degree_cost.h"
+#include "surface_cells.h"
 
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
@@ -161,11 +162,37 @@ namespace globemodes
       plan->accuracy = present.plan.accuracy / 2;
       return {plan, ""};
     }
+
+    FinerPlan in_surface(const Request &request,
+                         const Target &target,
+                         const Discretization &present,
+                         const double gain)
+    {
+      const LocalMesh &mesh = present.body.mesh();
+      const Parameters &parameters = request.parameters;
+      if (!parameters.discretization.polynomial_degree &&
+          present.settings.degree < highest_degree_of_filter &&
+          error_of_shape(mesh, mesh.n_owned, mesh.comm) <
+            share_of_shape * parameters.spectrum.accuracy)
+        return with_higher_degree(request, target, present);
+
+      Plan plan = present.plan;
+      const double size =
+                     plan.resolution.gmsh_cell_size.value_or(0.4 * present.body.units().length),
+                   finer = finer_cell_size(size, gain);
+      if (mesh.n_global_cells * std::pow(size / finer, 3) >
+          plan.budget.most_cells(plan.resolution.degree))
+        return {{}, shortage("a finer mesh", request)};
+      plan.resolution.gmsh_cell_size = finer;
+      plan.degree_is_stored = plan.band_is_stored = true;
+      plan.accuracy *= std::pow(finer / size, 3);
+      return {plan, ""};
+    }
   } // namespace
 
   bool may_refine(const Request &request)
   {
-    return request.mesh_is_automatic() ||
+    return request.mesh_is_automatic() || request.surface_cells_are_automatic() ||
            (!request.mesh_is_stored() && !request.parameters.discretization.polynomial_degree);
   }
 
@@ -180,6 +207,8 @@ namespace globemodes
                        const Discretization &present,
                        const double gain)
   {
+    if (request.surface_cells_are_automatic())
+      return in_surface(request, target, present, gain);
     if (!request.mesh_is_automatic())
       return with_higher_degree(request, target, present);
     if (!target.band.modes.empty())
@@ -194,7 +223,9 @@ namespace globemodes
                                       const Discretization &present,
                                       Plan plan)
   {
-    if (!request.mesh_is_imported())
+    plan.prestress = present.plan.prestress;
+    if (!request.mesh_is_imported() ||
+        plan.resolution.gmsh_cell_size != present.plan.resolution.gmsh_cell_size)
       return discretize(request, planet, std::move(plan));
     Discretization finer = present;
     finer.plan = std::move(plan);

@@ -1,3 +1,4 @@
+#include "surface_cells.h"
 #include "tuning.h"
 
 #include <globemodes/base/error.h>
@@ -5,6 +6,8 @@
 #include <globemodes/base/memory.h>
 #include <globemodes/mesh/closed_surface.h>
 #include <globemodes/mesh/mesh_files.h>
+#include <globemodes/mesh/roundness.h>
+#include <globemodes/mesh/topology.h>
 #include <globemodes/parameters/fingerprint.h>
 #include <globemodes/planet/mesh_needs.h>
 #include <globemodes/planet/radial_input.h>
@@ -32,6 +35,22 @@ namespace globemodes
       return {mhz, std::move(modes)};
     }
 
+    /**
+     * Whether Mesh/File holds the model's sphere, and the correction is of use on it. Whoever sets
+     * the degree too for a sphere at rest is studying the mesh's own error.
+     */
+    bool corrects_import(const Request &request, const RadialModel &model)
+    {
+      Parameters generated = request.parameters;
+      generated.mesh.file.clear();
+      if (!request.mesh_is_imported() || request.mesh_is_stored() || request.fills_surface() ||
+          (generated.discretization.polynomial_degree && is_spherical_and_at_rest(generated)))
+        return false;
+      std::vector<std::string> unused;
+      const TetMesh mesh = request.imported_mesh(unused);
+      return is_round(mesh, face_neighbours(mesh), model.radius());
+    }
+
     bool is_corrected(const Request &request,
                       const std::optional<RadialModel> &model,
                       const std::optional<bool> &stored)
@@ -41,10 +60,12 @@ namespace globemodes
       if (given.value_or(false) && !has_model)
         throw InputError("Discretization/Reference correction needs a Model/Radial model, whose "
                          "exact modes show the error of the mesh.");
-      return given.value_or(stored.value_or(
-        has_model && request.mesh_is_automatic() && !model->is_gaseous() &&
-        (!is_spherical_and_at_rest(request.parameters) || model->source().incompressible ||
-         (request.parameters.model.attenuation && model->has_attenuation()))));
+      if (given || stored || !has_model || model->is_gaseous())
+        return given.value_or(stored.value_or(false));
+      return request.mesh_is_automatic()
+               ? !is_spherical_and_at_rest(request.parameters) || model->source().incompressible ||
+                   (request.parameters.model.attenuation && model->has_attenuation())
+               : corrects_import(request, *model);
     }
 
     /**
@@ -95,6 +116,8 @@ namespace globemodes
     Plan unmeshed_plan(const Request &request, const Target &target, const double accuracy)
     {
       Plan plan = {target.band, budget_for(request, target.band), accuracy, {}};
+      plan.prestress = request.parameters.model.prestress;
+      plan.principal_axes = request.parameters.rotation.principal_axes;
       plan.budget.corrected = target.corrected;
       plan.budget.creeps = target.planet.anelasticity().is_strong();
       if (target.corrected)
@@ -120,16 +143,24 @@ namespace globemodes
     return 0.9 * mpi::min(share, comm) * mpi::size(comm);
   }
 
-  TetMesh Request::imported_mesh(std::vector<std::string> &notes) const
+  bool Request::fills_surface() const
+  {
+    return mesh_is_imported() && !mesh && !mesh_is_stored() &&
+           is_surface_file(parameters.mesh.file);
+  }
+
+  TetMesh Request::imported_mesh(std::vector<std::string> &notes,
+                                 const Resolution &resolution) const
   {
     const Parameters::Mesh &keys = parameters.mesh;
     const double unit = keys.length_unit == Parameters::Mesh::LengthUnit::km ? 1e3 : 1;
     if (mesh)
       return *mesh;
     if (is_surface_file(keys.file))
-      return mesh_closed_surface(
-        read_closed_surface(keys.file, unit),
-        keys.cell_size_km ? std::optional(1e3 * *keys.cell_size_km) : std::nullopt, notes);
+      return mesh_closed_surface(read_closed_surface(keys.file, unit),
+                                 keys.cell_size_km ? std::optional(1e3 * *keys.cell_size_km)
+                                                   : resolution.gmsh_cell_size,
+                                 notes, resolution.geometry_degree);
     return read_mesh(keys.file, unit, parameters.discretization.polynomial_degree.value_or(2));
   }
 
@@ -208,6 +239,9 @@ namespace globemodes
                       plan.resolution = choose_resolution(request.parameters, target.planet,
                                                           plan.band.modes, aim, plan.budget);
                     });
+    else if (request.fills_surface())
+      mpi::together(request.comm,
+                    [&] { plan.resolution = surface_resolution(request, accuracy, plan.budget); });
     return plan;
   }
 
@@ -220,6 +254,11 @@ namespace globemodes
     plan.degree_is_stored = stored.resolution.has_value();
     plan.band.mhz = stored.band_mhz.value_or(plan.band.mhz);
     plan.band_is_stored = stored.band_mhz.has_value();
+    if (stored.resolution)
+    {
+      plan.prestress = stored.prestress.value_or(Parameters::Model::Prestress::hydrostatic);
+      plan.principal_axes = stored.principal_axes.value_or(false);
+    }
     return plan;
   }
 
@@ -241,7 +280,9 @@ namespace globemodes
       plan.budget.creeps = planet.anelasticity().is_strong();
     }
     if (request.mesh_is_imported() && !request.mesh_is_stored() && !plan.degree_is_stored)
-      plan.resolution.degree = choose_degree(parameters, body, plan.band.mhz.upper, plan.budget);
+      plan.resolution.degree =
+        choose_degree(parameters, body, plan.band.mhz.upper, plan.budget,
+                      request.fills_surface() ? plan.resolution.geometry_degree : 1);
     return plan;
   }
 } // namespace globemodes

@@ -205,7 +205,8 @@ namespace globemodes
   int choose_degree(const Parameters &parameters,
                     const Body &body,
                     const double highest_frequency_mhz,
-                    const Budget &budget)
+                    const Budget &budget,
+                    const int least_degree)
   {
     const double n_cells = body.mesh().n_global_cells,
                  omega = body.units().angular_frequency(highest_frequency_mhz);
@@ -241,7 +242,8 @@ namespace globemodes
     }
     mpi::sum(errors.data(), errors.size(), body.comm());
     int degree = 1;
-    while (degree < highest && errors[degree] > parameters.spectrum.accuracy)
+    while (degree < highest &&
+           (degree < least_degree || errors[degree] > parameters.spectrum.accuracy))
       ++degree;
     return degree;
   }

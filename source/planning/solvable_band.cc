@@ -82,6 +82,9 @@ namespace globemodes
 
     const Units &units = discretization.body.units();
     Interval mhz = plan.band.mhz;
+    // The slowest motions of a free body need no search.
+    if (discretization.settings.is_free)
+      return mhz;
     BandSettings settings;
     settings.band = {units.angular_frequency(mhz.lower), units.angular_frequency(mhz.upper)};
     settings.method = factorises ? SolverMethod::shift_invert : SolverMethod::polynomial_filter;

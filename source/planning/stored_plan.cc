@@ -19,6 +19,11 @@ namespace globemodes
                                {{Parameters::Rotation::Figure::hydrostatic, "hydrostatic"},
                                 {Parameters::Rotation::Figure::as_given, "as given"},
                                 {Parameters::Rotation::Figure::clairaut, "clairaut"}})
+  NLOHMANN_JSON_SERIALIZE_ENUM(Parameters::Model::Prestress,
+                               {{Parameters::Model::Prestress::automatic, "auto"},
+                                {Parameters::Model::Prestress::least_deviatoric,
+                                 "least deviatoric"},
+                                {Parameters::Model::Prestress::hydrostatic, "hydrostatic"}})
 
   namespace
   {
@@ -36,6 +41,8 @@ namespace globemodes
       visit("band_of_moduli_mHz", plan.planet.band_mhz);
       visit("accuracy", plan.accuracy);
       visit("band_mHz", plan.band_mhz);
+      visit("prestress", plan.prestress);
+      visit("principal_axes", plan.principal_axes);
       if (plan.resolution)
         visit("gmsh_cell_size_m", plan.resolution->gmsh_cell_size);
     }
@@ -59,7 +66,8 @@ namespace globemodes
 
   StoredPlan plan_to_store(const Target &target, const Plan &plan)
   {
-    return {target.choices, plan.accuracy, plan.band.mhz, plan.resolution};
+    return {target.choices,  plan.accuracy,  plan.band.mhz,
+            plan.resolution, plan.prestress, plan.principal_axes};
   }
 
   StoredPlan plan_of_mesh(const Target &target)

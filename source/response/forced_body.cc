@@ -9,6 +9,7 @@
 #include <globemodes/base/log.h>
 #include <globemodes/fem/projection.h>
 #include <globemodes/modes/multipoles.h>
+#include <globemodes/operators/shifted_inverse.h>
 #include <globemodes/response/forced_body.h>
 
 #include <climits>
@@ -39,58 +40,23 @@ namespace globemodes
       return mpi::max(any ? 1 : 0, body.comm()) > 0;
     }
 
-    /// Three translations and three rotations.
-    Matrix rigid_motions(const ModeOperators &operators)
+    double residual_for(const IterationLimits &limits)
     {
-      const NodeMap &nodes = operators.unknowns().displacement();
-      Matrix motions(3 * nodes.places().size(), 6);
-      CellPoints points;
-      for (int row = 0; row < motions.rows(); ++row)
-      {
-        const auto [cell, node] = nodes.places()[row / 3];
-        if (points.set == nullptr || points.cell != cell)
-          points = operators.body().cell_nodes(cell, nodes.space(cell).degree);
-        const int d = row % 3;
-        motions(row, d) = 1;
-        motions(row, 3 + (d + 1) % 3) = points.position[node][(d + 2) % 3];
-        motions(row, 3 + (d + 2) % 3) = -points.position[node][(d + 1) % 3];
-      }
-      return motions;
+      return std::max(residual_per_tolerance * limits.tolerance,
+                      std::min(limits.tolerance, least_residual));
     }
 
-    Motion motion_of(const std::shared_ptr<const ModeOperators> &operators, const ComplexMatrix &u)
+    /// The three shifts of a whole planet, and the three turns of each solid or else of the whole.
+    Matrix held_motions(const ModeOperators &operators, const std::vector<BodyPart> &solids)
     {
-      const auto nodes = std::make_shared<const NodeMap>(operators->unknowns().displacement());
-      const auto gathered = std::make_shared<const CellwiseValues>(
-        *nodes, operators->body().mesh().n_owned, split_parts(u), 3);
-      return
-        [nodes, gathered](const Body &body, const CellPoints &points, const OrderWeights &weights)
-      {
-        const int n = weights.size(), degree = nodes->space(points.cell).degree;
-        const Matrix all = gathered->by_node(points.cell);
-        Matrix mixing(6 * n, 6);
-        for (int k = 0; k < 3 * n; ++k)
-        {
-          const Complex weight = weights[k / 3] / body.units().acceleration();
-          mixing(k, k % 3) = mixing(3 * n + k, 3 + k % 3) = weight.real();
-          mixing(3 * n + k, k % 3) = -(mixing(k, 3 + k % 3) = weight.imag());
-        }
-        const Matrix nodal = product(all, mixing), values = product(points.values(degree), nodal);
-        const std::array<Matrix, 3> slopes = points.gradients(degree);
-
-        std::vector<std::array<PointField, 2>> fields(points.size());
-        for (int d = 0; d < 3; ++d)
-        {
-          const Matrix slope = product(slopes[d], nodal);
-          for (int q = 0; q < points.size(); ++q)
-            for (int k = 0; k < 6; ++k)
-            {
-              fields[q][k / 3].u[k % 3] = values(q, k);
-              fields[q][k / 3].gradient[k % 3][d] = slope(q, k) / body.units().length;
-            }
-        }
-        return fields;
-      };
+      const Body &body = operators.body();
+      const NodeMap &nodes = operators.unknowns().displacement();
+      Matrix motions = rigid_motions(body, nodes, whole_body(body));
+      if (!solids.empty())
+        motions.keep_columns({0, 1, 2});
+      for (const BodyPart &solid : solids)
+        motions.append_columns(rigid_motions(body, nodes, solid).select_columns({3, 4, 5}));
+      return motions;
     }
   } // namespace
 
@@ -139,38 +105,90 @@ namespace globemodes
          term.op == Operator::coriolis ? Complex(0, -factor.real()) : factor.imag()});
     }
 
-    const logging::Phase phase("factorisation");
-    const double inertia = std::max(omega * omega, nearly_static);
-    SparsePencil pencil = operators->eigenproblem().make_pencil();
-    for (std::size_t k = 0; k < pencil.mass.values.size(); ++k)
-      pencil.stiffness.add(pencil.mass.rows[k], pencil.mass.columns[k],
-                           -inertia * pencil.mass.values[k]);
-    stacked = pencil.layout;
-    factors =
-      std::make_unique<DirectSolver>(stacked, std::move(pencil.stiffness), false, pencil.groups);
-    // A fluid's flow has no stiffness, so its pivots are as small as its inertia.
-    factors->accept_pivots(1e-3 * inertia);
-    factors->factorise();
-
-    momenta = operators->mass(rigid_motions(*operators));
-    drifts = solve_free(momenta);
-    drifts =
-      product(drifts, solve(inner_products(momenta, drifts, body.comm()), Matrix::identity(6)));
+    solids = connected_parts(body, false);
+    solve_real.emplace(shifted_inverse(*operators, std::max(omega * omega, nearly_static)),
+                       operators->mass(held_motions(*operators, solids)), body.comm());
   }
 
-  Matrix ForcedBody::solve_free(const Matrix &loads) const
+  ComplexMatrix ForcedBody::solve(const ComplexMatrix &loads, const IterationLimits &limits) const
   {
-    Matrix padded(stacked.n_local(), loads.columns());
-    padded.set_block(0, 0, loads);
-    return factors->solve(padded).block(0, 0, loads.rows(), loads.columns());
+    const auto held = [&](const ComplexMatrix &forces)
+    {
+      logging::step();
+      return join_parts(solve_real.value()(split_parts(forces)));
+    };
+    const auto rest = [&](const ComplexMatrix &u)
+    {
+      ComplexMatrix forces(u.rows(), u.columns());
+      for (const FixedTerm &term : further)
+        forces.add(term.factor, apply_to(term.matrix, u));
+      if (operators->settings().rotation_rate != 0)
+        forces.add({0, 2 * omega}, join_parts(operators->coriolis(split_parts(u))));
+      return held(forces);
+    };
+    std::optional<ComplexMatrix> solution = gmres(
+      rest, held(loads), residual_for(limits),
+      steps_per_sweep * std::min(limits.maximum_sweeps, INT_MAX / steps_per_sweep), body.comm());
+    if (!solution)
+      throw InputError(format(
+        "Forcing/Period: the answer at %.7g hours does not converge to Solver/Tolerance = %g "
+        "in Solver/Maximum sweeps = %d. Allow more sweeps; or that period is too near a "
+        "resonance, or twice the spin.",
+        2 * pi / forcing.omega / 3600, limits.tolerance, limits.maximum_sweeps));
+    return std::move(*solution);
   }
 
-  Matrix ForcedBody::solve_real(const Matrix &loads) const
+  ComplexMatrix ForcedBody::heat_of(const ComplexMatrix &u) const
   {
-    logging::step();
-    Matrix u = solve_free(loads);
-    add_product(u, -1, drifts, inner_products(momenta, u, body.comm()));
-    return u;
+    const Units &units = body.units();
+    ComplexMatrix heat(u.columns(), u.columns());
+    for (const FixedTerm &term : further)
+      if (term.loss != 0.)
+        heat.add(term.loss, inner_products(u, apply_to(term.matrix, u), body.comm()));
+    heat.scale(omega / 2 * units.mass() / (units.time * units.acceleration() * units.length));
+    return heat;
+  }
+
+  std::vector<Complex> ForcedBody::flows_of(const ComplexMatrix &u) const
+  {
+    std::vector<double> in_fluid;
+    for (const NodeMap::Place &place : operators->unknowns().displacement().places())
+      in_fluid.insert(in_fluid.end(), 3, body.is_fluid(place.cell) ? 1 : 0);
+    return column_products(u, join_parts(operators->mass(split_parts(u))), body.comm(), in_fluid);
+  }
+
+  Motion ForcedBody::motion_of(const ComplexMatrix &u) const
+  {
+    const auto nodes = std::make_shared<const NodeMap>(operators->unknowns().displacement());
+    const auto gathered = std::make_shared<const CellwiseValues>(
+      *nodes, operators->body().mesh().n_owned, split_parts(u), 3);
+    return [nodes, gathered](const Body &on, const CellPoints &points, const OrderWeights &weights)
+    {
+      const int n = weights.size(), degree = nodes->space(points.cell).degree;
+      const Matrix all = gathered->by_node(points.cell);
+      Matrix mixing(6 * n, 6);
+      for (int k = 0; k < 3 * n; ++k)
+      {
+        const Complex weight = weights[k / 3] / on.units().acceleration();
+        mixing(k, k % 3) = mixing(3 * n + k, 3 + k % 3) = weight.real();
+        mixing(3 * n + k, k % 3) = -(mixing(k, 3 + k % 3) = weight.imag());
+      }
+      const Matrix nodal = product(all, mixing), values = product(points.values(degree), nodal);
+      const std::array<Matrix, 3> slopes = points.gradients(degree);
+
+      std::vector<std::array<PointField, 2>> fields(points.size());
+      for (int d = 0; d < 3; ++d)
+      {
+        const Matrix slope = product(slopes[d], nodal);
+        for (int q = 0; q < points.size(); ++q)
+          for (int k = 0; k < 6; ++k)
+          {
+            fields[q][k / 3].u[k % 3] = values(q, k);
+            fields[q][k / 3].gradient[k % 3][d] = slope(q, k) / on.units().length;
+          }
+      }
+      return fields;
+    };
   }
 
   struct ForcedBody::SurfaceLoads
@@ -268,27 +286,7 @@ namespace globemodes
       loads.add(flux, of_degree(surface.weight));
     }
 
-    const auto rest = [&](const ComplexMatrix &u)
-    {
-      ComplexMatrix forces(u.rows(), u.columns());
-      for (const FixedTerm &term : further)
-        forces.add(term.factor, apply_to(term.matrix, u));
-      if (operators->settings().rotation_rate != 0)
-        forces.add({0, 2 * omega}, join_parts(operators->coriolis(split_parts(u))));
-      return join_parts(solve_real(split_parts(forces)));
-    };
-    const double residual = std::max(residual_per_tolerance * limits.tolerance,
-                                     std::min(limits.tolerance, least_residual));
-    const std::optional<ComplexMatrix> solution =
-      gmres(rest, to_complex(solve_real(loads)), residual,
-            steps_per_sweep * std::min(limits.maximum_sweeps, INT_MAX / steps_per_sweep), comm);
-    if (!solution)
-      throw InputError(format(
-        "Forcing/Period: the answer at %.7g hours does not converge to Solver/Tolerance = %g "
-        "in Solver/Maximum sweeps = %d. Allow more sweeps; or that period is too near a "
-        "resonance, or twice the spin.",
-        2 * pi / forcing.omega / 3600, limits.tolerance, limits.maximum_sweeps));
-    const ComplexMatrix &u = *solution;
+    const ComplexMatrix u = solve(to_complex(loads), limits);
 
     Response response;
     response.forcing = forcing;
@@ -311,23 +309,16 @@ namespace globemodes
              m,
              {g * lifts(k, n + order), l > 0 ? g * shifts(k, n + order) / (l * (l + 1.)) : 0,
               4 * pi * Units::G / (2 * l + 1) * moments(k, n + order)},
-             residual * g * std::abs(lifts(n * (n + 1) + order, n + order))});
+             residual_for(limits) * g * std::abs(lifts(n * (n + 1) + order, n + order))});
 
-    const Units &units = body.units();
-    response.heat = ComplexMatrix(u.columns(), u.columns());
-    for (const FixedTerm &term : further)
-      if (term.loss != 0.)
-        response.heat.add(term.loss, inner_products(u, apply_to(term.matrix, u), comm));
-    response.heat.scale(omega / 2 * units.mass() /
-                        (units.time * units.acceleration() * units.length));
+    response.heat = heat_of(u);
+    if (operators->settings().locked && n == 2 && omega > 0 && !forcing.is_load && !solids.empty())
+      response.libration = librate(loads, u, limits);
 
     // A fluid's flow adds its inertia to k. Coriolis's force turns a part 2 Omega/omega of it.
-    std::vector<double> in_fluid;
-    for (const NodeMap::Place &place : operators->unknowns().displacement().places())
-      in_fluid.insert(in_fluid.end(), 3, body.is_fluid(place.cell) ? 1 : 0);
-    const ComplexMatrix masses = join_parts(operators->mass(split_parts(u)));
-    const std::vector<Complex> kinetic = column_products(u, masses, comm),
-                               of_fluid = column_products(u, masses, comm, in_fluid),
+    const std::vector<Complex> kinetic = column_products(
+                                 u, join_parts(operators->mass(split_parts(u))), comm),
+                               of_fluid = flows_of(u),
                                works = column_products(to_complex(loads), u, comm);
     const double buoyancy = treatment.is_neutral ? omega * omega : 0,
                  coriolis = treatment.lacks_coriolis
@@ -350,7 +341,7 @@ namespace globemodes
       for (const LoveRow &row : response.rows)
         response.spin_doubt = std::max(
           response.spin_doubt, std::min(coriolis / (omega * omega), 1.) * std::abs(row.love.l) / 2);
-    response.motion = motion_of(operators, u);
+    response.motion = motion_of(u);
     return response;
   }
 } // namespace globemodes

@@ -39,6 +39,23 @@ namespace globemodes
       rows[i].love = rows[i].love.combined(2, -1, softer.rows[i].love);
     heat.scale(2);
     heat.add(-1, softer.heat);
+    for (ComplexMatrix Libration::*part : {&Libration::turns, &Libration::heat, &Libration::k})
+      if (libration && softer.libration)
+        *libration.*part = Complex(2) * (*libration.*part) - *softer.libration.*part;
+  }
+
+  Response Response::librating() const
+  {
+    Response result = *this;
+    if (libration)
+    {
+      result.heat = libration->heat;
+      result.motion = libration->motion;
+      for (LoveRow &row : result.rows)
+        if (row.response_degree == 2 && row.order && row.response_order)
+          row.love.k = libration->k(2 + *row.response_order, 2 + *row.order);
+    }
+    return result;
   }
 
   Motion motion_of(const RadialResponse &radial, const RadialModel &model)
@@ -92,13 +109,16 @@ namespace globemodes
     return weights;
   }
 
-  // W = (omega R)^2 e [ -(3/2) P_20 cos wt + (P_22/4) (3 cos 2phi cos wt + 4 sin 2phi sin wt) ].
-  OrderWeights eccentricity_tide(const double omega, const double radius, const double eccentricity)
+  // W = (omega R)^2 { e [ -(3/2) P_20 cos wt + (P_22/4) (3 cos 2phi cos wt + 4 sin 2phi sin wt) ]
+  //                   + sin(obliquity) P_21 cos phi sin wt }.
+  OrderWeights Orbit::tide(const double omega, const double radius) const
   {
-    const double size = std::pow(omega * radius, 2) * eccentricity,
-                 zonal = size * std::sqrt(4 * pi / 5),
-                 sectoral = 3 * size * std::sqrt(16 * pi / 15);
-    return {Complex(0, -sectoral), 0, -1.5 * zonal, 0, 0.75 * sectoral};
+    const double size = std::pow(omega * radius, 2),
+                 zonal = size * eccentricity * std::sqrt(4 * pi / 5),
+                 tesseral = 3 * size * std::sin(obliquity) * std::sqrt(4 * pi / 15),
+                 sectoral = 3 * size * eccentricity * std::sqrt(16 * pi / 15);
+    return {Complex(0, is_reversed ? sectoral : -sectoral), 0, -1.5 * zonal, Complex(0, -tesseral),
+            0.75 * sectoral};
   }
 
   double work_of(const Forcing &forcing,
@@ -133,9 +153,9 @@ namespace globemodes
     return result;
   }
 
-  std::array<Harmonics, 2> Deformation::maps(const Body &body, const int degree) const
+  std::array<Harmonics, 3> Deformation::maps(const Body &body, const int degree) const
   {
-    std::array<Harmonics, 2> sums = {Harmonics(degree), Harmonics(degree)};
+    std::array<Harmonics, 3> sums = {Harmonics(degree), Harmonics(degree), Harmonics(degree)};
     SphericalHarmonics harmonics(degree);
     const auto add_points = [&](const CellPoints &points)
     {
@@ -144,22 +164,36 @@ namespace globemodes
       for (int q = 0; q < points.size(); ++q)
       {
         const Vector3 &x = points.position[q];
-        const double value = on_surface ? dot(values[q].displacement[0], x) *
-                                            dot(points.normal[q], x) / std::pow(dot(x, x), 2)
-                                        : values[q].heating * body.units().length;
         harmonics.evaluate(x);
-        for (int l = 0; l <= degree; ++l)
-          for (int m = -l; m <= l; ++m)
-            sums[on_surface ? 0 : 1](l, m) += points.weight[q] * value * harmonics.value(l, m);
+        for (int k = on_surface ? 0 : 2; k < (on_surface ? 2 : 3); ++k)
+        {
+          const double value = on_surface ? dot(values[q].displacement[k], x) *
+                                              dot(points.normal[q], x) / std::pow(dot(x, x), 2)
+                                          : values[q].heating * body.units().length;
+          for (int l = 0; l <= degree; ++l)
+            for (int m = -l; m <= l; ++m)
+              sums[k](l, m) += points.weight[q] * value * harmonics.value(l, m);
+        }
       }
     };
+
+    // A sphere is lifted by h W/g.
+    const bool is_sphere = !response->rows[0].order;
+    const int n = response->degree;
+    for (int m = -n; m <= n && is_sphere && mpi::rank(body.comm()) == 0; ++m)
+    {
+      const Complex lift =
+        response->rows[0].love.h * weights[n + m] / (4. / 3 * body.units().acceleration());
+      sums[0](n, m) = lift.real();
+      sums[1](n, m) = lift.imag();
+    }
 
     const int rule = std::max(4, degree / 2);
     for (int cell = 0; cell < body.mesh().n_owned; ++cell)
     {
       if (!body.is_fluid(cell) && response->heat_of(weights) > 0)
         add_points(body.cell_quadrature(cell, rule));
-      for (int face = 0; face < 4; ++face)
+      for (int face = 0; face < 4 && !is_sphere; ++face)
         if (body.mesh().neighbours[cell][face] < 0)
           add_points(body.face_quadrature(cell, face, degree));
     }

@@ -144,6 +144,39 @@ namespace globemodes
           inside.push_back(i);
       set.keep(inside);
     }
+
+    void replace_rigid_modes(const ModeOperators &operators,
+                             const FreeMotions &exact,
+                             roots::Modes &set)
+    {
+      std::vector<int> elastic;
+      for (std::size_t i = 0; i < set.modes.size(); ++i)
+        if (set.modes[i].kind != ModeKind::rigid && set.modes[i].kind != ModeKind::wobble)
+          elastic.push_back(i);
+      set.keep(elastic);
+      if (exact.modes.empty())
+        return;
+
+      for (const Mode &mode : exact.modes)
+      {
+        set.modes.push_back(mode);
+        if (set.reference)
+          set.modes.back().uncorrected_mhz = mode.frequency_mhz;
+        set.damped = set.damped || mode.inverse_q != 0;
+      }
+      set.shapes.append_columns(exact.shapes.all());
+      if (set.potentials.columns() > 0)
+        set.potentials.append_columns(operators.potentials(exact.shapes).all());
+      if (set.reference)
+        set.coefficients.append_columns(set.reference->coefficients(operators, exact.shapes));
+      if (set.damped)
+      {
+        ComplexMatrix products = ComplexMatrix::identity(set.modes.size());
+        products.set_block(0, 0, set.products);
+        set.products = std::move(products);
+      }
+      set.sort();
+    }
   } // namespace
 
   ModeSet planet_modes(const ModeOperators &operators,
@@ -171,6 +204,12 @@ namespace globemodes
     }
     if (settings.wanted)
       keep_to_band(set);
+    if (const std::optional<FreeMotions> &exact = settings.free)
+    {
+      replace_rigid_modes(operators, *exact, set);
+      if (settings.wanted && exact->gap > 0)
+        set.band_mhz.lower = settings.wanted->lower;
+    }
 
     label(operators, settings.radial, set);
     if (const std::vector<int> kept = without_gravity_waves(set.modes, settings.radial);

@@ -12,8 +12,8 @@
 
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
-#include <globemodes/mesh/cell_geometry.h>
 #include <globemodes/parameters/fingerprint.h>
+#include <globemodes/physics/terms.h>
 #include <globemodes/planet/equilibrium.h>
 #include <globemodes/planet/radial_input.h>
 #include <globemodes/planning/forced_plan.h>
@@ -30,9 +30,6 @@ namespace globemodes
     /// A doubt is that of k, and h changes about twice as much.
     constexpr double error_per_doubt = 2;
 
-    /// The surface of a meshed ball has its vertices within this part of the radius.
-    constexpr double roundness = 1e-4;
-
     using Responses = std::vector<Response>;
 
     /// Whether the cells are those of the radial model's sphere, or were made from them.
@@ -40,15 +37,7 @@ namespace globemodes
     {
       if (!task.solved || !mesh.request.mesh_is_imported())
         return task.solved.has_value();
-      const LocalMesh &cells = mesh.on->body.mesh();
-      double worst = 0;
-      for (int cell = 0; cell < cells.n_owned; ++cell)
-        for (int face = 0; face < 4; ++face)
-          for (int k = 0; k < 4 && cells.neighbours[cell][face] < 0; ++k)
-            if (k != face)
-              worst = std::max(worst,
-                               std::abs(norm(corners(cells, cell)[k]) / task.solved->radius() - 1));
-      return mpi::max(worst, cells.comm) < roundness;
+      return fills_sphere(mesh.on->body, *task.solved);
     }
 
     /// The request for the radial model alone, at rest. Laws that vary laterally are left out.
@@ -104,10 +93,19 @@ namespace globemodes
       const Discretization &on = *mesh.on;
       Resolution resolution = on.plan.resolution;
       resolution.degree = degree;
-      const ReferenceField gravity = reference_field(mesh.request.parameters, mesh.target->planet,
-                                                     on.body, resolution.gravity_degree());
+      ReferenceField gravity = reference_field(mesh.request.parameters, mesh.target->planet,
+                                               on.body, resolution.gravity_degree());
       OperatorSettings settings = on.settings;
       settings.degree = degree;
+      if (const std::optional<Prestress> stress =
+            mesh.request.parameters.model.prestress == Parameters::Model::Prestress::hydrostatic
+              ? std::nullopt
+              : prestress_of(mesh.request.parameters, mesh.target->planet, on.body, gravity, degree,
+                             mesh.request.memory))
+      {
+        gravity = stress->field;
+        settings.terms.push_back(terms::shear_stress);
+      }
       const Parameters::Solver &keys = task.parameters.solver;
       Solution solution;
       for (const Forcing &forcing : task.forcings)
@@ -121,6 +119,9 @@ namespace globemodes
                          {keys.tolerance.value_or(keys.strict_tolerance), keys.maximum_sweeps}));
           if (solution.responses.size() > 1)
             solution.responses.back().motion = nullptr;
+          if (std::optional<Libration> &libration = solution.responses.back().libration;
+              libration && solution.responses.size() > 1)
+            libration->motion = nullptr;
         }
       }
       return solution;
@@ -155,10 +156,41 @@ namespace globemodes
                                 degree)
                             .responses;
       for (std::size_t i = 0; i < changes.size(); ++i)
+      {
         for (std::size_t j = 0; j < changes[i].rows.size(); ++j)
           changes[i].rows[j].love =
             answers[i].rows[j].love.combined(1, -1, changes[i].rows[j].love);
+        changes[i].heat = answers[i].heat - changes[i].heat;
+        if (std::optional<Libration> &change = changes[i].libration; change && answers[i].libration)
+        {
+          change->turns = answers[i].libration->turns - change->turns;
+          change->heat = answers[i].libration->heat - change->heat;
+        }
+      }
       return changes;
+    }
+
+    /// The largest share by which an entry of a diagonal changes.
+    double relative_change(const ComplexMatrix &change, const ComplexMatrix &heat)
+    {
+      double largest = 0;
+      for (int i = 0; i < heat.rows(); ++i)
+        if (heat(i, i) != 0.)
+          largest = std::max(largest, std::abs(change(i, i) / heat(i, i)));
+      return largest;
+    }
+
+    /// Gives a response's heat and libration their changes with the degree as errors.
+    void add_changes(const Response &change, Response &response)
+    {
+      double of_heat = relative_change(change.heat, response.heat);
+      if (std::optional<Libration> &libration = response.libration; libration && change.libration)
+      {
+        of_heat = std::max(of_heat, relative_change(change.libration->heat, libration->heat));
+        for (std::size_t k = 0; k < libration->errors.size(); ++k)
+          libration->errors.data()[k] += std::abs(change.libration->turns.data()[k]);
+      }
+      response.heat_error = of_heat;
     }
 
     StandIn stand_in_of(const FluidTreatment &fluids)
@@ -199,23 +231,29 @@ namespace globemodes
       double G;
     };
 
+    double size_of(const Response &response)
+    {
+      double size = 0;
+      for (const LoveRow &row : response.rows)
+        size = std::max(size, row.love.distance({}));
+      return size;
+    }
+
     /// The largest difference of two responses, over the size of the second.
     double departure(const Response &planet, const Response &sphere)
     {
-      double difference = 0, size = 0;
+      double difference = 0;
       for (std::size_t j = 0; j < planet.rows.size(); ++j)
-      {
         difference = std::max(difference, planet.rows[j].love.distance(sphere.rows[j].love));
-        size = std::max(size, sphere.rows[j].love.distance({}));
-      }
-      return difference / size;
+      return difference / size_of(sphere);
     }
 
-    /// For each response and each of its rows, the first two parts of the error.
+    /// For each response and each of its rows, the first two parts of the error. The heats and the
+    /// librations get the second.
     std::vector<std::vector<double>> errors_of_mesh(const LoveTask &task,
                                                     const LoveMesh &mesh,
                                                     const Checks &checks,
-                                                    const Solution &planet,
+                                                    Solution &planet,
                                                     const std::optional<RadialCheck> &radial)
     {
       Responses changes, of_sphere_alone;
@@ -235,7 +273,9 @@ namespace globemodes
       std::vector<std::vector<double>> errors;
       for (std::size_t i = 0; i < planet.responses.size(); ++i)
       {
-        const Response &response = planet.responses[i];
+        Response &response = planet.responses[i];
+        if (checks.by_lower_degree)
+          add_changes(changes[i], response);
         const LoveNumbers exact =
           radial && checks.by_radial_solver
             ? radial->limit(response, sphere.fluids[i / task.degrees.size()])
@@ -281,8 +321,12 @@ namespace globemodes
     if (!checks.estimates)
     {
       for (Response &response : planet.responses)
+      {
         for (LoveRow &row : response.rows)
           row.error = NAN;
+        if (response.libration)
+          response.libration->errors.scale(NAN);
+      }
       return {std::move(planet.responses)};
     }
 
@@ -306,6 +350,9 @@ namespace globemodes
 
       const double of_method =
         error_of_method(response, planet.fluids[i / task.degrees.size()], radial);
+      // The heat goes as the square of the motion.
+      if (response.heat_error)
+        *response.heat_error += 2 * of_method / size_of(response);
       answer.of_mesh = std::max(answer.of_mesh, by_degree[response.degree]);
       answer.of_method = std::max(answer.of_method, of_method);
       for (LoveRow &row : response.rows)

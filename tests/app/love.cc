@@ -101,7 +101,7 @@ TEST(LoveParallel, OfALumpyBallAndItsHeat)
   for (const int order : {0, -2})
   {
     const Deformation tide = {"", &response, single_order(2, order)};
-    const double heat = tide.maps(results.discretization->body, 2)[1](0, 0) * std::sqrt(4 * pi) *
+    const double heat = tide.maps(results.discretization->body, 2)[2](0, 0) * std::sqrt(4 * pi) *
                         std::pow(results.radius, 2);
     EXPECT_NEAR(heat / work_of(response.forcing, 2, row_of(response, order, 2, order).love,
                                results.radius, 6.6723e-11),

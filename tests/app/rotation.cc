@@ -126,10 +126,10 @@ TEST(Rotation, WarnsOfImbalanceAndRefusesBreakUp)
        {std::pair("as given", true), std::pair("hydrostatic", false)})
   {
     logging::reset();
-    Simulation(
-      parameters_of(three_layer_model(folder),
-                    tiny + Keys{"Rotation/Period=7", std::string("Rotation/Figure=") + figure}),
-      world())
+    Simulation(parameters_of(three_layer_model(folder),
+                             tiny + Keys{"Rotation/Period=7", "Model/Prestress=hydrostatic",
+                                         std::string("Rotation/Figure=") + figure}),
+               world())
       .operators();
     EXPECT_EQ(warned_of("hydrostatic balance"), imbalanced) << figure;
     EXPECT_THROW(

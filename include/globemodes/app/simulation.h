@@ -151,6 +151,12 @@ namespace globemodes
     /// On the present mesh. `earlier` may be null.
     ModeSet solve_and_analyse(const EarlierModes *earlier);
 
+    /**
+     * The same, with an allowance in the errors for a stress that was left out. If that proves to
+     * matter, it is taken, and the modes are found again.
+     */
+    ModeSet solve_under_stress(const EarlierModes *earlier);
+
     /// Puts a finer discretization and its modes in the place of the present ones, or says why not.
     std::string refine(double gain, ModeSet &set);
 
@@ -165,6 +171,9 @@ namespace globemodes
     std::unique_ptr<Discretization> discretization;
     Parameters used;
     std::unique_ptr<const ModeOperators> assembled;
+
+    /// Whether its reference field has a shear stress, and its terms have none.
+    bool stress_is_left_out = false;
     std::vector<std::shared_ptr<const FiniteElementSpace>> spaces;
     std::vector<RadialMode> radial;
     double forecast = 0;

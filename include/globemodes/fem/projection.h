@@ -29,6 +29,24 @@ namespace globemodes
     SparseBuilder builder;
   };
 
+  /// The same for `n` fields of force, on a field of vectors.
+  class VectorLoads
+  {
+  public:
+    /// Collective.
+    VectorLoads(const NodeMap &nodes, int n);
+
+    /// Each component of the forces has a row for each point, and a column for each field.
+    void add(const CellPoints &points, const std::array<Matrix, 3> &forces);
+
+    /// Three rows for each of the rank's nodes. Collective.
+    Matrix finish();
+
+  private:
+    const NodeMap &nodes;
+    NodalLoads components;
+  };
+
   /// Takes such loads to nodal values. Collective.
   BlockOperator mass_inverse(const Body &body, const NodeMap &nodes);
 } // namespace globemodes

@@ -17,7 +17,16 @@ namespace globemodes
     std::vector<std::array<int, 3>> triangles;
 
     double volume() const;
+
+    /// The edge of the cells that fill it by default: 0.4 of the mean radius.
+    double usual_cell_size() const;
   };
+
+  /**
+   * The name of a field of degree 0, with a component for each face of a cell: the thickness, in
+   * metres, of a layer that changes a mode as much as the shape that this face has lost.
+   */
+  constexpr const char *lost_shape_field = "lost shape";
 
   /// Whether the name is that of a surface: doc/planets-3d.md lists them.
   bool is_surface_file(const std::filesystem::path &file);
@@ -36,12 +45,20 @@ namespace globemodes
   /// degree 2.
   void fit_surface(TetMesh &mesh, const ClosedSurface &surface);
 
+  /// Raises the geometry degree of such a mesh, and fits its boundary to the surface by least
+  /// squares.
+  void refit_surface(TetMesh &mesh, const ClosedSurface &surface, int degree);
+
+  /// Gives a mesh of a surface its lost_shape_field.
+  void measure_lost_shape(TetMesh &mesh, const ClosedSurface &surface);
+
   /**
    * Fills the surface with Gmsh, in one region "body". The surface is meshed anew with edges of
-   * `cell_size`, by default 0.4 of the mean radius, keeping its sharp edges if they are few. The
+   * `cell_size` and faces of this degree, keeping its sharp edges if they are few. The
    * mesh is then scaled to the surface's volume. `notes` gets a line on what was resolved.
    */
   TetMesh mesh_closed_surface(const ClosedSurface &surface,
                               std::optional<double> cell_size,
-                              std::vector<std::string> &notes);
+                              std::vector<std::string> &notes,
+                              int geometry_degree = 2);
 } // namespace globemodes

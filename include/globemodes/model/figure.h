@@ -22,11 +22,15 @@ namespace globemodes
     double equatorial_radius = 0, polar_radius = 0;
     /// J_2, J_4 and so on, on the equatorial radius.
     std::vector<double> j = std::vector<double>(6);
+
+    /// A locked moon's semi-axis along y. Its equatorial radius is that along x.
+    std::optional<double> intermediate_radius = {};
   };
 
   /**
    * The shape of a planet that spins about z: the sphere of each radius r becomes a level surface
-   * of the same volume, whose ellipticity (a - c)/a is epsilon(r). Everything is in SI.
+   * of the same volume, whose ellipticity (a - c)/a is epsilon(r). Those of a locked moon are
+   * triaxial, and longest along x. Everything is in SI.
    */
   class Figure
   {
@@ -37,12 +41,14 @@ namespace globemodes
      * under a solid, and epsilon goes linearly from there to the given value; with no such fluid it
      * has that value throughout.
      *
-     * Throws InputError for a spin past break-up, and for an ellipticity that folds the layers.
+     * Throws InputError for a spin past break-up, a moon inside its Roche limit, and an ellipticity
+     * that folds the layers.
      */
     Figure(const RadialModel &model,
            double rotation_rate,
            double G,
-           std::optional<double> surface_ellipticity = {});
+           std::optional<double> surface_ellipticity = {},
+           bool locked = false);
 
     /// The hydrostatic figure to all orders. Throws InputError if there is none, or none is found.
     static Figure hydrostatic(const RadialModel &model, const Spin &spin, double G);
@@ -88,7 +94,10 @@ namespace globemodes
     std::shared_ptr<const internal::LevelSurfaces> surfaces;
     std::optional<double> given_ellipticity;
     double hydrostatic_top = 0;
-    bool fluid_surface;
+    bool fluid_surface, locked;
+
+    /// The semi-axes of a level surface, over its mean radius.
+    Vector3 semi_axes(double radius) const;
 
     void solve_clairaut(const RadialModel &model);
     double clairaut_ellipticity(double radius) const;

@@ -12,10 +12,14 @@ namespace globemodes
   {
   public:
     /// `flow` is the text of Rotation/Differential rotation. Throws InputError.
-    explicit Spin(double frame_rate, const std::string &flow = "");
+    explicit Spin(double frame_rate, const std::string &flow = "", bool locked = false);
 
     double frame_rate() const { return frame; }
     bool has_flow() const { return wind.has_value(); }
+
+    /// Whether it keeps one face to a distant, heavy primary along x. The static tide of that is
+    /// the acceleration Omega^2 (2x, -y, -z).
+    bool is_locked() const { return locked; }
 
     /// The angular velocity in space at a distance s from the axis.
     double rate(double s) const;
@@ -26,6 +30,7 @@ namespace globemodes
 
   private:
     double frame;
+    bool locked;
     std::optional<Formula> wind;
   };
 } // namespace globemodes

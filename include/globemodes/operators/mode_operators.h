@@ -23,6 +23,12 @@ namespace globemodes
     /// About z, in scaled units.
     double rotation_rate = 0;
 
+    /// Whether a primary's static tide is part of the reference gravity.
+    bool locked = false;
+
+    /// Whether the body is one solid that nothing holds, so that its rigid motions are known.
+    bool is_free = false;
+
     /// With more nodes than this, the pressure and the potential are found by iteration.
     int most_factorised = most_factorised_nodes;
 

@@ -34,8 +34,18 @@ namespace globemodes
     double total_seconds = 0;
     /// That of the figure, without any relief.
     std::optional<ZonalField> zonal_field;
-    /// The heat of an orbit's tide.
-    std::optional<double> heat_w;
+    /// The heat of an orbit's tide, and its error.
+    std::optional<double> heat_w, heat_error_w;
+
+    /// How that tide turns one solid of a locked moon: by `amplitude` sin(omega t + `phase`).
+    struct Libration
+    {
+      double radius_km, amplitude_deg, phase_deg, error_deg;
+    };
+
+    /// From the outermost solid inwards; and the periods of their free librations, ascending.
+    std::vector<Libration> librations;
+    std::vector<double> free_periods_hours;
 
     /// The misfits to observations, as JSON; empty if there are none.
     std::string comparison;

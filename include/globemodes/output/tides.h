@@ -1,6 +1,7 @@
 #pragma once
 
 #include <globemodes/output/output_directory.h>
+#include <globemodes/output/summary.h>
 #include <globemodes/response/response.h>
 
 // The files of the command `love`.
@@ -17,16 +18,22 @@ namespace globemodes
     const char *kind;
     const Response *response;
     std::optional<int> order;
-    double heat, work;
+    double heat, work, error;
   };
 
-  /// The heat and the work of each harmonic; and with an eccentricity, those of the orbit's tide.
+  /// The heat and the work of each harmonic; and those of an orbit's tide, if it has one.
   /// The radius is in metres.
   std::vector<HeatRow> heat_rows(const std::vector<Response> &responses,
                                  double radius,
                                  double G,
-                                 double eccentricity);
+                                 const Orbit &orbit);
   std::string heat_csv(const std::vector<HeatRow> &rows);
+
+  /// Adds the heat and the librations that an orbit's tide makes, given the response of degree 2.
+  void add_orbit(const Response &response, const Orbit &orbit, double radius, Summary &summary);
+
+  /// Lines for the terminal on those.
+  std::vector<std::string> orbit_lines(const Summary &summary);
 
   /// Lines for the terminal, with each harmonic's own numbers.
   std::vector<std::string> closing_table(const std::vector<Response> &responses);
@@ -36,10 +43,18 @@ namespace globemodes
                           const Body &body,
                           const std::vector<Deformation> &deformations);
 
-  /// The report's "tides", with a sentence on the moduli. The body may be null if there are no
-  /// deformations. Collective.
-  std::string tide_figures(const std::vector<Response> &responses,
-                           const std::string &moduli,
-                           const Body *body,
-                           const std::vector<Deformation> &deformations);
+  /// What Deformation::maps() gives for one forcing, with its heat in W.
+  struct TideMap
+  {
+    std::string name;
+    double heat;
+    std::array<Harmonics, 3> parts;
+  };
+
+  /// Collective.
+  std::vector<TideMap> tide_maps(const Body &body, const std::vector<Deformation> &deformations);
+  std::string maps_csv(const std::vector<TideMap> &maps);
+
+  /// The report's "tides", with a sentence on the moduli.
+  std::string tide_figures(const std::string &moduli, const std::vector<TideMap> &maps);
 } // namespace globemodes

@@ -6,11 +6,30 @@
 
 namespace globemodes
 {
+  /**
+   * The stress of a planet at rest is `rest` less `pressure` times the unit tensor. That pressure
+   * is continuous, is all the stress of a fluid, and vanishes on a free surface. What it leaves of
+   * the weight rho g is the `load`, which `rest` bears.
+   */
+  struct StressPoint
+  {
+    double pressure = 0;
+    Matrix3 rest;
+    Vector3 load;
+
+    /// The deviatoric stress tau, and sqrt(tau : tau / 2).
+    Matrix3 shear() const;
+    double size_of_shear() const;
+  };
+
   /// The effective gravity at a point, which points down, and its symmetric gradient.
   struct GravityPoint
   {
     Vector3 g;
     Matrix3 gradient;
+
+    /// Zero unless it has been found: see gravity/prestress.h.
+    StressPoint stress = {};
   };
 
   /// The gravity of the planet at rest, in scaled units, at points of a rank's own cells.
@@ -79,6 +98,8 @@ namespace globemodes
 
     /// On the solid surface, the mass per area of an ocean that is a load.
     double ocean_mass;
+
+    const StressPoint &stress;
   };
 
   /// A patch with its points of quadrature.

@@ -13,6 +13,9 @@ namespace globemodes
     extern const Term inertia, coriolis, elasticity, prestress, buoyancy, compression, fluid_solid,
       fluid_fluid, free_surface, ocean_inertia, calm_ocean, calm_interface;
 
+    /// What a solid's stress adds to `prestress` where it is not hydrostatic.
+    extern const Term shear_stress;
+
     /// The energy of the lossy moduli, for the radial model's Q and for what structure adds to it.
     extern const Term loss, lateral_loss;
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <globemodes/gravity/reference_field.h>
+#include <globemodes/gravity/prestress.h>
 #include <globemodes/planet/planet.h>
 
 // The forces on the planet at rest. All functions are collective.
@@ -9,8 +9,12 @@ namespace globemodes
   /// Throws InputError if the planet spins so fast that it would fly apart.
   void refuse_break_up(const Parameters &parameters, const Planet &planet, const Body &body);
 
-  /// A free body can spin only about an axis through its centre of mass.
-  void warn_of_off_centre_spin(const Parameters &parameters, const Body &body);
+  /// Whether a body's surface has its vertices on the sphere of a model.
+  bool fills_sphere(const Body &body, const RadialModel &model);
+
+  /// Whether a planet is known to have no shear stress at rest: it has no weight or no solid, or
+  /// its layers are level in its hydrostatic figure. This uses no MPI.
+  bool is_hydrostatic(const Parameters &parameters, const Planet &planet);
 
   /// The radial model's gravity, as ComputedGravity takes it; empty for a planet without relief.
   RadialStrength gravity_under_relief(const Parameters &parameters, const Planet &planet);
@@ -27,4 +31,15 @@ namespace globemodes
                                  const Planet &planet,
                                  const Body &body,
                                  int degree);
+
+  /**
+   * The stress of least shear under that field, for elements of this degree and in so many bytes.
+   * It is empty for a hydrostatic planet. Throws InputError for a load that no stress can bear.
+   */
+  std::optional<Prestress> prestress_of(const Parameters &parameters,
+                                        const Planet &planet,
+                                        const Body &body,
+                                        const ReferenceField &field,
+                                        int degree,
+                                        double memory);
 } // namespace globemodes

@@ -18,7 +18,8 @@ namespace globemodes
 
   /**
    * Automatic cells are planned for `gain` times their present forecast error, or as near to that
-   * as one step and the memory allow. On given cells the degree rises by one.
+   * as one step and the memory allow. On given cells the degree rises by one. A surface
+   * gets smaller cells if its shape needs them, and else a higher degree.
    */
   FinerPlan finer_plan(const Request &request,
                        const Target &target,

@@ -31,8 +31,16 @@ namespace globemodes
       return !mesh_is_imported() && !mesh_is_stored() && !parameters.mesh.cell_size_km;
     }
 
-    /// The mesh of Mesh/File. It adds lines for the user to `notes`.
-    TetMesh imported_mesh(std::vector<std::string> &notes) const;
+    /// Whether this run fills the surface of Mesh/File with cells; and with cells of its choice.
+    bool fills_surface() const;
+    bool surface_cells_are_automatic() const
+    {
+      return fills_surface() && !parameters.mesh.cell_size_km;
+    }
+
+    /// The mesh of Mesh/File; a surface gets the cells of a resolution. It adds lines for the user
+    /// to `notes`.
+    TetMesh imported_mesh(std::vector<std::string> &notes, const Resolution &resolution = {}) const;
   };
 
   struct Band
@@ -63,6 +71,10 @@ namespace globemodes
     std::optional<double> accuracy = {};
     std::optional<Interval> band_mhz = {};
     std::optional<Resolution> resolution = {};
+
+    /// As Plan has them. A plan with a resolution and without these had no stress and no move.
+    std::optional<Parameters::Model::Prestress> prestress = {};
+    std::optional<bool> principal_axes = {};
   };
 
   /// The planet as it is to be solved, and its band. Without a radial model that is not yet known.
@@ -94,6 +106,10 @@ namespace globemodes
 
     /// Whether a stored plan gave the band, and the degree. Else an imported mesh may settle them.
     bool band_is_stored = false, degree_is_stored = false;
+
+    /// Model/Prestress, until `auto` finds that the stress matters; and Rotation/Principal axes.
+    Parameters::Model::Prestress prestress = Parameters::Model::Prestress::automatic;
+    bool principal_axes = true;
 
     /// The peak memory to expect of a solve on so many cells, in bytes over all ranks.
     double expected_memory(double n_cells, SolverMethod method) const;

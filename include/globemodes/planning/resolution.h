@@ -40,6 +40,8 @@ namespace globemodes
 
     /// For Gmsh, only the spheres that end a region count.
     MeshPlan plan;
+
+    /// In metres. It is also that of the cells in a surface.
     std::optional<double> gmsh_cell_size;
 
     TetMesh make_mesh() const;
@@ -76,7 +78,8 @@ namespace globemodes
   int choose_degree(const Parameters &parameters,
                     const Body &body,
                     double highest_frequency_mhz,
-                    const Budget &budget);
+                    const Budget &budget,
+                    int least_degree = 1);
 
   SolverMethod solver_method(const Parameters &parameters);
 

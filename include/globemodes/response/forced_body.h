@@ -1,5 +1,7 @@
 #pragma once
 
+#include <globemodes/algebra/constrained_inverse.h>
+#include <globemodes/fem/rigid_motions.h>
 #include <globemodes/operators/mode_operators.h>
 #include <globemodes/response/response.h>
 
@@ -22,8 +24,9 @@ namespace globemodes
   };
 
   /**
-   * A meshed planet at one frequency, factorised. It answers in the frame in which it has neither
-   * momentum nor angular momentum. doc/tides.md gives the method. All is collective.
+   * A meshed planet at one frequency, factorised. It answers with its centre of mass at rest, and
+   * with none of its solids turning; without a solid, with no angular momentum. doc/tides.md gives
+   * the method. All is collective.
    */
   class ForcedBody
   {
@@ -46,9 +49,22 @@ namespace globemodes
     const FluidTreatment &fluids() const { return treatment; }
 
   private:
-    /// The inverse of the real problem, on the motions without momentum.
-    Matrix solve_real(const Matrix &loads) const;
-    Matrix solve_free(const Matrix &loads) const;
+    /// T^-1 on the motions that are so held. Throws InputError if the iteration does not converge.
+    ComplexMatrix solve(const ComplexMatrix &loads, const IterationLimits &limits) const;
+
+    /// As Response::heat, among some motions.
+    ComplexMatrix heat_of(const ComplexMatrix &u) const;
+
+    /// The squared norms of some motions in the mass of the fluid.
+    std::vector<Complex> flows_of(const ComplexMatrix &u) const;
+
+    Motion motion_of(const ComplexMatrix &u) const;
+
+    /// Lets the solids of a locked moon turn about z, given the held answer `u` to the tide's
+    /// loads.
+    Libration librate(const Matrix &loads,
+                      const ComplexMatrix &u,
+                      const IterationLimits &limits) const;
 
     /// For each harmonic: the loads of the surface's lift, of its sideways motion, and of a mass.
     struct SurfaceLoads;
@@ -70,9 +86,9 @@ namespace globemodes
     };
     std::vector<FixedTerm> further;
 
-    Layout stacked;
-    std::unique_ptr<DirectSolver> factors;
-    /// M times the rigid motions, and what the real problem makes of those.
-    Matrix momenta, drifts;
+    std::vector<BodyPart> solids;
+
+    /// The inverse of the real problem, on the motions that are held.
+    std::optional<ConstrainedInverse> solve_real;
   };
 } // namespace globemodes

@@ -25,6 +25,30 @@ namespace globemodes
   using Motion = std::function<
     std::vector<std::array<PointField, 2>>(const Body &, const CellPoints &, const OrderWeights &)>;
 
+  /**
+   * How a locked moon answers a tide of degree 2 when its solids are free to turn about z. Each
+   * matrix has a column for each order of the tide, for W = 1 m^2/s^2.
+   */
+  struct Libration
+  {
+    /// In metres, the mean radius of the top of each solid, from the outermost inwards.
+    std::vector<double> radii;
+
+    /// A row for each solid: its mass-weighted turn in radians, and the error of that.
+    ComplexMatrix turns;
+    Matrix errors;
+
+    /// The heat, as Response has it; and k with the turns, in the frame of the orbit.
+    ComplexMatrix heat, k;
+
+    /// Without the turns of the solids.
+    Motion motion = nullptr;
+
+    /// In rad/s, descending: those at which the solids would librate by themselves. One that is not
+    /// stable is NaN.
+    std::vector<double> free_rates;
+  };
+
   /// The answer to all harmonics of one degree at one period.
   struct Response
   {
@@ -46,6 +70,15 @@ namespace globemodes
 
     Motion motion = nullptr;
 
+    /// The relative error of any heat. If it is empty, it is that of the Love numbers.
+    std::optional<double> heat_error = {};
+
+    /// That of a locked moon. All the rest is for solids that do not turn.
+    std::optional<Libration> libration = {};
+
+    /// The answer to an orbit's tide: this one, but with the heat and the motion of a libration.
+    Response librating() const;
+
     /// Takes the limit of two solutions, of which the other has twice the compressibility.
     void extrapolate(const Response &softer);
   };
@@ -57,11 +90,22 @@ namespace globemodes
   /// One harmonic with W = 1 m^2/s^2.
   OrderWeights single_order(int degree, int order);
 
-  /**
-   * The tide of degree 2 on a moon in synchronous rotation, to first order in the eccentricity. The
-   * planet lies along x, and is nearest at t = 0. The radius is in metres.
-   */
-  OrderWeights eccentricity_tide(double omega, double radius, double eccentricity);
+  /// That of a moon in synchronous rotation. Its primary lies along x, and is nearest at t = 0.
+  struct Orbit
+  {
+    double eccentricity = 0;
+
+    /// In radians. The primary crosses the equator northwards at t = 0.
+    double obliquity = 0;
+
+    /// Whether the moon spins and orbits clockwise about z.
+    bool is_reversed = false;
+
+    bool has_tide() const { return eccentricity > 0 || obliquity > 0; }
+
+    /// Its part of degree 2, to first order in both. The radius is in metres.
+    OrderWeights tide(double omega, double radius) const;
+  };
 
   /// The mean power in W that W = 1 m^2/s^2 spends on a planet with these numbers for its harmonic.
   double work_of(const Forcing &forcing,
@@ -86,8 +130,8 @@ namespace globemodes
 
     std::vector<Point> at(const Body &body, const CellPoints &points) const;
 
-    /// The real part of the surface's lift in m, and the heat under each square metre of the mean
-    /// sphere in W. Collective.
-    std::array<Harmonics, 2> maps(const Body &body, int degree) const;
+    /// The real and the imaginary part of the surface's lift in m, and the heat under each square
+    /// metre of the mean sphere in W. Collective.
+    std::array<Harmonics, 3> maps(const Body &body, int degree) const;
   };
 } // namespace globemodes

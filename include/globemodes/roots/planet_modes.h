@@ -1,7 +1,6 @@
 #pragma once
 
-#include <globemodes/modes/mode_set.h>
-#include <globemodes/operators/mode_operators.h>
+#include <globemodes/roots/free_motions.h>
 
 namespace globemodes
 {
@@ -30,6 +29,9 @@ namespace globemodes
 
     /// Whether the modes keep those of the kind `gravity`.
     bool with_gravity_waves = true;
+
+    /// Those of a free solid in the band that is wanted. They take the place of the core's own.
+    std::optional<FreeMotions> free = {};
   };
 
   /**

@@ -1,6 +1,7 @@
 #include "parts.h"
 
 #include <globemodes/fem/node_map.h>
+#include <globemodes/mesh/closed_surface.h>
 
 namespace globemodes::estimate
 {
@@ -140,10 +141,8 @@ namespace globemodes::estimate
     const LocalMesh &mesh = body.mesh();
     std::vector<double> errors(modes.n_columns());
 
-    // Straight cells are the planet itself, unless a radial model says that they stand for spheres.
-    if (mesh.geometry_degree == 1 && mesh.regions.front().outer_radius == 0)
-      return modes.by_mode(errors);
-
+    // A mesh of a surface has been held against it. Any other shows its offsets by its kinks.
+    const CellField *lost = find_field(mesh, lost_shape_field);
     std::vector<Face> faces;
     std::vector<Rim> rims;
     for (int cell = 0; cell < mesh.n_owned; ++cell)
@@ -185,7 +184,9 @@ namespace globemodes::estimate
       const double density = bounds_fluid ? here.density : std::abs(here.density - there.density);
 
       // An interface is visited from both sides.
-      const double offset = mean_offset(face, rims, mesh.geometry_degree) / (other < 0 ? 1 : 2);
+      const double offset = lost != nullptr && other < 0
+                              ? lost->values[4 * face.cell + face.number] / body.units().length
+                              : mean_offset(face, rims, mesh.geometry_degree) / (other < 0 ? 1 : 2);
       for (int j = 0; j < u.columns(); ++j)
       {
         const double omega = frequencies[j / 3 % modes.n_modes];
