@@ -14,7 +14,9 @@ from ._arrays import Array, numbers
 from ._content import write
 from ._errors import InputError, warn
 from ._inputs import Inputs, Keys
+from ._jacobian import ROWS, Jacobian, read_jacobian
 from ._modules import optional
+from ._records import with_records, with_sites
 from ._runner import Runner
 from ._seismograms import Seismograms
 from ._shapes import Shape
@@ -24,6 +26,9 @@ from ._store import Store, are_same_modes, attribute
 
 T = TypeVar("T")
 SHOWN_ROWS = 30
+
+# More radial multiplets than this are found again sooner than they are stored and read.
+MOST_STORED_FOR_SUMS = 2500
 
 
 class Modes:
@@ -159,50 +164,79 @@ class Modes:
         own = np.isin(table[link], self._rows + 1 if link == "index" else self.table["label"])
         return {heading: values[own] for heading, values in table.items()}
 
-    def derivatives(self, *, density: Any = 0, vp: Any = 0, vs: Any = 0, topography: Any = "",
-                    ranks: int = 1, comm: Any = None, quiet: bool = False) -> Array:
-        """df/d epsilon of 3-D modes in mHz, when epsilon times this direction is added.
+    def _differentiated(self, keys: Keys, runner: Runner, read: Callable[[Path], T]) -> T:
+        if not self._store.has_modes() or self.summary.get("command") == "radial":
+            raise InputError("Derivatives need the stored modes of the 3-D solver or of `couple`.")
+        planet = self._planet().only(lambda key: not is_of_records(key))
+        return self._after("derivatives", planet.changed({"Derivative": dict(keys)}), runner, read)
 
-        Each is a formula, a path, a Grid or xarray's; `topography` maps radii in km to those.
+    def derivatives(self, *, density: Any = 0, vp: Any = 0, vs: Any = 0, topography: Any = "",
+                    vsv: Any = 0, vsh: Any = 0, vpv: Any = 0, vph: Any = 0, eta: Any = 0,
+                    inverse_q: Any = 0, anisotropy: Any = "", ranks: int = 1, comm: Any = None,
+                    quiet: bool = False) -> Array:
+        """df/d epsilon of 3-D or coupled modes in mHz, when epsilon times this direction is added.
+
+        Each is a formula, a path, a Grid or xarray's; `topography` maps radii in km to those, and
+        `anisotropy` is as "Model/Anisotropy".
         """
-        keys = {"Density": density, "Vp": vp, "Vs": vs, "Topography": topography}
-        if not self._store.has_modes():
-            raise InputError("Derivatives need the stored modes of the 3-D solver.")
-        runner = Runner(ranks, comm, quiet)
-        table = self._after("derivatives", self._planet().changed({"Derivative": keys}), runner,
-                            lambda folder: Store.read(folder).table("derivatives.csv"))
+        keys = {"Density": density, "Vp": vp, "Vs": vs, "Topography": topography, "Vsv": vsv,
+                "Vsh": vsh, "Vpv": vpv, "Vph": vph, "Eta": eta, "Inverse Q": inverse_q,
+                "Anisotropy": anisotropy}
+        table = self._differentiated(keys, Runner(ranks, comm, quiet),
+                                     lambda folder: Store.read(folder).table("derivatives.csv"))
         return np.asarray(table["derivative_mHz"][self._rows])
 
+    def jacobian(self, parameters: str, of: str = "frequency", *, ranks: int = 1, comm: Any = None,
+                 quiet: bool = False) -> Jacobian:
+        """The derivatives by parameters such as "vs, density: degree 8, radii 3480 5000 6346".
+
+        `of` is "frequency" in mHz or "Q", with a row for each mode; or "splitting" or "anelastic"
+        in microhertz, with a row for each part of each coefficient of the modes' multiplets.
+        """
+        name = {key.lower(): key for key in ROWS}.get(str(of).lower())
+        if name is None:
+            raise InputError(f"`of` must be one of {', '.join(ROWS)}, not {of!r}.")
+        whole = self._differentiated({"Parameters": parameters}, Runner(ranks, comm, quiet),
+                                     lambda folder: read_jacobian(folder, name))
+        own = self._rows if ROWS[name] == "modes" else np.flatnonzero(
+            np.isin(whole.rows["label"], self.label) | np.isin(whole.rows["partner"], [
+                label for label in self.label if label]))
+        return Jacobian(whole[own], whole.columns,
+                        {key: values[own] for key, values in whole.rows.items()})
+
     def seismograms(self, source: Any, stations: Any, keys: Optional[Keys] = None, *,
-                    hours: Optional[float] = None, step: Optional[float] = None,
-                    quiet: bool = False) -> Seismograms:
+                    records: Any = None, hours: Optional[float] = None,
+                    step: Optional[float] = None, quiet: bool = False) -> Seismograms:
         """The sum of these modes, for so many hours at a step in seconds.
 
         `source` is a file, or ObsPy's Event or Catalog. `stations` is a file, ObsPy's Inventory, or
         a dict from names to latitude and longitude. `keys` are those of Seismograms and Comparison.
         By default the step is what the band of the whole run needs, so that selections add up.
+
+        `records` are compared with the sum: files, Seismograms, or ObsPy's Stream, whose responses
+        are removed if the Inventory has any.
         """
-        if isinstance(stations, Mapping):
-            rows = [f"{name} {place[0]} {place[1]}\n" for name, place in stations.items()]
-            stations = "".join(["station latitude longitude\n", *rows]).encode()
-        given = {"Source": source, "Stations": stations, "Duration": hours, "Time step": step}
-        inputs = (self._inputs or Inputs.of(None)).only(is_of_records).changed({"Seismograms": {
-            name: value for name, value in given.items() if value is not None}}).changed(keys)
+        own = self._inputs or Inputs.of(None)
+        inputs = with_sites(own.only(is_of_records), source, stations, hours, step).changed(keys)
         for key in inputs.keys:
             if not is_of_records(key):
                 raise InputError(f"{key} is no key of Seismograms or Comparison. The modes are "
                                  "given; select among them, or compute others.")
         if len(self) == 0:
             raise InputError("There are no modes to sum.")
-
-        def read(folder: Path) -> Seismograms:
-            comparison = Store.read(folder).summary().get("comparison") or {}
-            return Seismograms.read(folder / "seismograms", comparison.get("records", []))
-
-        self._with_shapes()
-        # The sum reads no model, but every run names one.
-        return self._after("seismograms", inputs.changed({"Model/Radial model": "ball"}),
-                           Runner(quiet=quiet, alone=True), read, self._rows.tolist())
+        inputs = with_records(inputs, records, stations,
+                              (self.frequency.min(), self.frequency.max()), quiet)
+        if (self._store.has_modes() or self.summary.get("command") != "radial"
+                or self.summary.get("multiplets", 0) <= MOST_STORED_FOR_SUMS):
+            self._with_shapes()
+            # The sum reads no model, but every run names one.
+            inputs = inputs.changed({"Model/Radial model": "ball"})
+        else:
+            planet = self._planet().only(lambda key: not is_of_records(key))
+            inputs = Inputs(planet.source, {**planet.keys, **inputs.keys},
+                            {**planet.files, **inputs.files})
+        return self._after("seismograms", inputs, Runner(quiet=quiet, alone=True),
+                           Seismograms.read, self._rows.tolist())
 
     def plot_spectrum(self, ax: Any = None) -> Any:
         """Draws frequency against degree. Every plot returns Matplotlib's axes."""

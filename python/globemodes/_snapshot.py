@@ -13,9 +13,10 @@ from ._modules import core
 OF_RECORDS = ("Seismograms/", "Comparison/")
 
 # The keys whose files a result reads later, by the command that made it: for the eigenfunctions of
-# `radial`, for the derivatives of 3-D modes, and for seismograms.
+# `radial`, for the derivatives of other modes, and for seismograms.
 READ_LATER = {"radial": ("Model/Radial model", "Model/Rheology", *OF_RECORDS),
-              "modes": ("Model/", "Mesh/", *OF_RECORDS), "couple": OF_RECORDS}
+              "modes": ("Model/", "Mesh/", *OF_RECORDS),
+              "couple": ("Model/", "Coupling/", *OF_RECORDS)}
 
 # The keys with files that are the first run's alone.
 SPENT = ("Output directory", "Comparison/Splitting functions", "Derivative/")

@@ -25,9 +25,9 @@ namespace globemodes
        {"radial", Command::radial, "the modes of the radial model, by 1-D finite elements"},
        {"couple", Command::couple, "full coupling of the radial model's modes"},
        {"seismograms", Command::seismograms,
-        "sum the stored modes; compute them first if there are none"},
+        "sum the modes, stored or new; or solve at each frequency"},
        {"derivatives", Command::derivatives,
-        "how the stored modes' frequencies change in a direction"},
+        "how modes, traces and misfits change with the planet"},
        {"love", Command::love, "the Love numbers of tides or loads, and their heat"},
        {"parameters", Command::parameters, "print every key with its default"}}};
 

@@ -1,4 +1,5 @@
 #include "comparison.h"
+#include "direct_run.h"
 #include "dry_run.h"
 #include "mode_search.h"
 #include "publishing.h"
@@ -11,7 +12,6 @@
 #include <globemodes/base/text.h>
 #include <globemodes/output/report.h>
 #include <globemodes/parameters/fingerprint.h>
-#include <globemodes/parameters/spectrum_lists.h>
 #include <globemodes/planet/radial_input.h>
 #include <globemodes/seismograms/sampled_modes.h>
 
@@ -26,41 +26,9 @@ namespace globemodes
     /// text of one sample; and to read a byte of the stored modes.
     constexpr double seconds_per_term = 1e-6, seconds_per_sample = 3e-6, seconds_per_byte = 5e-9;
 
-    struct Wanted
-    {
-      Choice kind;
-
-      /// The key that asks for it.
-      const char *key;
-    };
-
-    /// Keys that only one solver obeys choose its modes.
-    Wanted wanted_modes(const Parameters &parameters)
-    {
-      if (parameters.seismograms.modes != Choice::automatic)
-        return {parameters.seismograms.modes, "Seismograms/Modes"};
-      if (parameters.coupling.self_coupling)
-        return {Choice::coupled, "Coupling/Self-coupling"};
-      if (mode_selection(parameters.spectrum).is_all())
-        return {Choice::automatic, ""};
-      if (!is_spherical_and_at_rest(parameters))
-        throw InputError("Spectrum/Degrees, Overtones or Types picks radial modes, but this planet "
-                         "rotates or has 3-D structure. Seismograms/Modes = radial accepts that.");
-      return {Choice::radial, "Spectrum/Degrees, Overtones or Types"};
-    }
-
-    /// The kind to compute if none are stored.
-    Choice modes_to_compute(const Parameters &parameters)
-    {
-      const Choice wanted = wanted_modes(parameters).kind;
-      return wanted != Choice::automatic      ? wanted
-             : parameters.coupling.cutoff_mhz ? Choice::coupled
-                                              : Choice::three_dimensional;
-    }
-
     std::string objection_to(const ModeFileHeader &header, const Parameters &parameters)
     {
-      const Wanted wanted = wanted_modes(parameters);
+      const WantedModes wanted = wanted_modes(parameters);
       const Choice stored = header.is_radial    ? Choice::radial
                             : header.is_coupled ? Choice::coupled
                                                 : Choice::three_dimensional;
@@ -133,8 +101,9 @@ namespace globemodes
         run.directory.write(summary_name, with_misfits(text, comparison.spectra));
       run.directory.write(
         "report.html",
-        with_seismograms(text_beside_modes(results, folder / "report.html", are_stored),
-                         input.events[0], writer.pictured, comparison.spectra));
+        with_seismograms(
+          renewed_report(text_beside_modes(results, folder / "report.html", are_stored), folder),
+          input.events[0], writer.pictured, comparison.spectra));
       publish_staged(run, summary_of_sum());
       logging::info(format(
         "Summed the modes of %s from %.6g to %.6g mHz at %zu station%s, every %g s, into %s.",
@@ -154,7 +123,15 @@ namespace globemodes
     {
       SeismogramInput input;
       mpi::on_root(run.comm, [&] { input = read_seismogram_input(run.parameters.seismograms); });
-      SampledModes sampled(radial_settings(run.parameters), input.events, input.stations);
+      std::vector<Source> sources;
+      std::vector<Station> stations;
+      for (const Event &event : input.events)
+      {
+        sources.insert(sources.end(), event.sources.begin(), event.sources.end());
+        for (const Station &station : input.stations)
+          stations.push_back(station.at(event));
+      }
+      SampledModes sampled(radial_settings(run.parameters), sources, stations);
       Run observed = run;
       observed.observer = [&](const RadialMode &mode) { sampled.add(mode); };
       run_radial(observed);
@@ -246,6 +223,8 @@ namespace globemodes
                    wanted_modes(run.parameters);
                    print_sources(input.events);
                  });
+    if (run.parameters.seismograms.modes == Choice::direct)
+      return run_direct(run);
     const fs::path file = find_stored_modes(run, [&](const ModeFileHeader &header)
                                             { return objection_to(header, run.parameters); });
     if (run.command_line.dry_run)
@@ -259,7 +238,7 @@ namespace globemodes
       if (kind == Choice::three_dimensional)
         run_modes(run);
       else
-        on_one_rank(run, run_couple);
+        run_couple(run);
     }
     on_one_rank(run, sum_stored_modes);
   }

@@ -51,8 +51,10 @@ namespace globemodes
       settings.lowest_frequency = 0.9 * band.lower;
       settings.highest_frequency = 1.1 * band.upper;
       settings.keep_eigenfunctions = false;
-      const std::vector<std::string> labels =
-        split_fields(lower_case(parameters.coupling.multiplets), ',');
+      std::string text = lower_case(parameters.coupling.multiplets);
+      std::replace_if(
+        text.begin(), text.end(), [](const char c) { return c == ',' || c == ';'; }, ' ');
+      const std::vector<std::string> labels = split_fields(text);
       std::vector<RadialMode> named;
       for (RadialMode &mode : radial_modes(read_model(parameters.model).value(), settings))
         if (std::count(labels.begin(), labels.end(), lower_case(mode.label())) > 0)

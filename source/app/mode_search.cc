@@ -5,6 +5,9 @@
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
+#include <globemodes/base/text.h>
+#include <globemodes/parameters/fingerprint.h>
+#include <globemodes/parameters/spectrum_lists.h>
 
 #include <algorithm>
 
@@ -13,6 +16,7 @@ namespace globemodes
   namespace
   {
     namespace fs = std::filesystem;
+    using Choice = Parameters::Seismograms::Modes;
 
     /// The latest folder of `earlier` with all modes of this input; empty if there is none.
     fs::path find_in_earlier(const Run &run, const Objection &objection)
@@ -83,6 +87,32 @@ namespace globemodes
       run.directory.publish(newcomer);
     }
   } // namespace
+
+  WantedModes wanted_modes(const Parameters &parameters)
+  {
+    if (parameters.seismograms.modes != Choice::automatic)
+      return {parameters.seismograms.modes, "Seismograms/Modes"};
+    if (parameters.coupling.self_coupling)
+      return {Choice::coupled, "Coupling/Self-coupling"};
+    if (!trim(parameters.coupling.multiplets).empty())
+      return {Choice::coupled, "Coupling/Multiplets"};
+    if (!parameters.coupling.splitting_functions.empty())
+      return {Choice::coupled, "Coupling/Splitting functions"};
+    if (mode_selection(parameters.spectrum).is_all())
+      return {Choice::automatic, ""};
+    if (!is_spherical_and_at_rest(parameters))
+      throw InputError("Spectrum/Degrees, Overtones or Types picks radial modes, but this planet "
+                       "rotates or has 3-D structure. Seismograms/Modes = radial accepts that.");
+    return {Choice::radial, "Spectrum/Degrees, Overtones or Types"};
+  }
+
+  Choice modes_to_compute(const Parameters &parameters)
+  {
+    const Choice wanted = wanted_modes(parameters).kind;
+    return wanted != Choice::automatic      ? wanted
+           : parameters.coupling.cutoff_mhz ? Choice::coupled
+                                            : Choice::three_dimensional;
+  }
 
   fs::path find_stored_modes(const Run &run, const Objection &objection)
   {

@@ -13,4 +13,18 @@ namespace globemodes
    * those of other input, and there are none of this. Collective.
    */
   std::filesystem::path find_stored_modes(const Run &run, const Objection &objection);
+
+  struct WantedModes
+  {
+    Parameters::Seismograms::Modes kind;
+
+    /// The key that asks for it.
+    const char *key;
+  };
+
+  /// Keys that only one solver obeys choose its modes. Throws InputError.
+  WantedModes wanted_modes(const Parameters &parameters);
+
+  /// The kind to compute if none are stored.
+  Parameters::Seismograms::Modes modes_to_compute(const Parameters &parameters);
 } // namespace globemodes

@@ -116,7 +116,9 @@ namespace globemodes
     if (command == "check")
       return {summary_name};
     if (command == "derivatives")
-      return {"derivatives.csv"};
+      return {"derivatives.csv", "jacobian.h5", "misfit_kernels.pvtu"};
+    if (command == "direct")
+      return {parameters_name, "report.html", summary_name};
     std::vector<std::string> names;
     const auto add = [&](const std::vector<std::string> &more, const bool wanted = true)
     { names.insert(names.end(), more.begin(), wanted ? more.end() : more.begin()); };

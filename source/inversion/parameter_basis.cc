@@ -165,7 +165,7 @@ namespace globemodes
     ParameterBasis basis;
     double n = 0;
     for (const std::string &entry : split_fields(text, ';'))
-      if (!entry.empty())
+      if (!entry.empty() && lower_case(entry) != "source")
         add_entry(entry, radius, basis);
     for (const ParameterFamily &family : basis)
       n += 1. * family.radii.size() * family.n_harmonics();

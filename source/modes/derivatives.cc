@@ -21,51 +21,16 @@ namespace globemodes
     /// Frequencies that are nearer than this, relatively, cannot be told apart.
     constexpr double least_gap = 1e-7;
 
-    /// Modes that share a frequency, and the change of their matrix of omega^2.
+    /// Some modes, and the change of their matrix of omega.
     struct Cluster
     {
       std::vector<int> members;
-      Complex omega = 0;
-      int order = 0;
       ComplexMatrix change;
     };
 
-    std::vector<Cluster> clusters_of(const std::vector<Mode> &modes,
-                                     const Degeneracy degeneracy,
-                                     const Eigenvectors &vectors,
-                                     const TermLists &terms)
-    {
-      DisjointSets sets(modes.size());
-      for (std::size_t i = 0; i < modes.size(); ++i)
-        for (std::size_t j = 0; j < i; ++j)
-        {
-          const Mode &a = modes[i], &b = modes[j];
-          const double gap = std::abs(a.frequency_mhz - b.frequency_mhz);
-          const bool is_same = !a.label.label.empty() && a.label.label == b.label.label;
-          if (gap < least_gap * a.frequency_mhz ||
-              (is_same && degeneracy == Degeneracy::multiplets) ||
-              (is_same && degeneracy == Degeneracy::within_errors &&
-               gap < a.error_mhz.value_or(0) + b.error_mhz.value_or(0)))
-            sets.join(i, j);
-        }
-      std::vector<Cluster> clusters(modes.size());
-      for (std::size_t i = 0; i < modes.size(); ++i)
-        if (const int size = sets.size_of(i);
-            modes[i].kind != ModeKind::rigid && modes[i].frequency_mhz > 0)
-        {
-          Cluster &cluster = clusters[sets.find(i)];
-          cluster.members.push_back(i);
-          cluster.omega += terms.omega(modes[i], vectors) / (1. * size);
-          cluster.order = modes[i].label.m;
-        }
-      for (Cluster &cluster : clusters)
-        cluster.change = ComplexMatrix(cluster.members.size(), cluster.members.size());
-      return clusters;
-    }
-
-    /// Adds y_i^H B x_j for the members of each cluster, times that cluster's factor.
+    /// Adds y_i^H B x_j for the members of each cluster, times each entry's own factor.
     void add(const LocalMatrix &local,
-             const std::vector<Complex> &factors,
+             const std::vector<ComplexMatrix> &factors,
              const Eigenvectors &vectors,
              std::vector<Cluster> &clusters)
     {
@@ -90,34 +55,81 @@ namespace globemodes
             const auto [a, b] = vectors.left(members[k % members.size()]);
             const auto [u, v] = vectors.right(members[k / members.size()]);
             clusters[c].change.data()[k] +=
-              factors[c] * Complex(form(a, u) + form(b, v), form(a, v) - form(b, u));
+              factors[c].data()[k] * Complex(form(a, u) + form(b, v), form(a, v) - form(b, u));
           }
       }
     }
 
-    std::vector<Complex> factors_of(const Term &term, const std::vector<Cluster> &clusters)
+    bool has_moved(const CellPoints &from, const CellPoints &to)
     {
-      std::vector<Complex> factors;
-      factors.reserve(clusters.size());
-      for (const Cluster &cluster : clusters)
-        factors.push_back(cluster.members.empty() ? 0
-                                                  : term.factor_at(cluster.omega, cluster.order));
-      return factors;
+      return !std::equal(from.position.begin(), from.position.end(), to.position.begin(),
+                         [](const Vector3 &a, const Vector3 &b) { return norm(a - b) == 0; });
     }
 
-    /// The changes of Re omega of a cluster's modes, ascending.
-    std::vector<double> changes_of(const Cluster &cluster, const bool is_damped)
+    /// A cell with the rule of the potential's own matrix, which holds no material.
+    Site site_of_potential(const WeakForm &form, const Patch &cell)
     {
-      ComplexMatrix change = 1. / (2. * cluster.omega) * cluster.change;
-      if (!is_damped)
-        return hermitian_eigenproblem(change = hermitian_part(change));
-      std::vector<double> changes;
-      for (const Complex eigenvalue : general_eigenproblem(change))
-        changes.push_back(eigenvalue.real());
-      std::sort(changes.begin(), changes.end());
-      return changes;
+      Site site = {
+        cell,
+        {form.space().body().cell_geometry(cell.cells[0], form.space().unknowns().degree()), {}},
+        {},
+        {}};
+      site.sides[0].material.resize(site.size());
+      site.gravity.resize(site.size());
+      return site;
     }
   } // namespace
+
+  bool has_sensitivity(const Mode &mode)
+  {
+    return (mode.kind == ModeKind::seismic || mode.kind == ModeKind::gravity) &&
+           mode.frequency_mhz > 0;
+  }
+
+  std::vector<std::vector<int>> degenerate_sets(const std::vector<Mode> &modes,
+                                                const Degeneracy degeneracy)
+  {
+    DisjointSets sets(modes.size());
+    for (std::size_t i = 0; i < modes.size(); ++i)
+      for (std::size_t j = 0; j < i; ++j)
+      {
+        const Mode &a = modes[i], &b = modes[j];
+        const double gap = std::abs(a.frequency_mhz - b.frequency_mhz);
+        const bool is_same = !a.label.label.empty() && a.label.label == b.label.label;
+        if (gap < least_gap * a.frequency_mhz ||
+            (is_same && degeneracy == Degeneracy::multiplets) ||
+            (is_same && degeneracy == Degeneracy::within_errors &&
+             gap < a.error_mhz.value_or(0) + b.error_mhz.value_or(0)))
+          sets.join(i, j);
+      }
+    std::vector<std::vector<int>> all(modes.size());
+    for (std::size_t i = 0; i < modes.size(); ++i)
+      if (has_sensitivity(modes[i]))
+        all[sets.find(i)].push_back(i);
+    all.erase(std::remove(all.begin(), all.end(), std::vector<int>()), all.end());
+    return all;
+  }
+
+  std::vector<double> degenerate_changes(const int n_modes,
+                                         const std::vector<std::vector<int>> &sets,
+                                         std::vector<ComplexMatrix> matrices,
+                                         const bool is_damped)
+  {
+    std::vector<double> changes(n_modes);
+    for (std::size_t c = 0; c < sets.size(); ++c)
+    {
+      std::vector<double> own;
+      if (is_damped)
+        for (const Complex eigenvalue : general_eigenproblem(matrices[c]))
+          own.push_back(eigenvalue.real());
+      else
+        own = hermitian_eigenproblem(matrices[c] = hermitian_part(matrices[c]));
+      std::sort(own.begin(), own.end());
+      for (std::size_t k = 0; k < own.size(); ++k)
+        changes[sets[c][k]] = own[k];
+    }
+    return changes;
+  }
 
   Eigenvectors eigenvectors(const ModeOperators &operators,
                             const MixedSpace &space,
@@ -172,29 +184,62 @@ namespace globemodes
            Complex(1, vectors.has_left ? mode.inverse_q / 2 : 0);
   }
 
-  std::vector<double> frequency_changes(const WeakForm &before,
-                                        const WeakForm &after,
-                                        const TermLists &all,
-                                        const Eigenvectors &vectors,
-                                        const std::vector<Mode> &modes,
-                                        const Degeneracy degeneracy)
+  ComplexMatrix TermLists::factors(const std::size_t list,
+                                   const std::vector<Mode> &modes,
+                                   const Eigenvectors &vectors) const
+  {
+    const int n = modes.size();
+    ComplexMatrix result(n, n);
+    std::vector<Complex> omegas, own;
+    for (const Mode &mode : modes)
+      own.push_back(
+        lists[list].at(0).factor_at(omegas.emplace_back(omega(mode, vectors)), mode.label.m));
+    for (int j = 0; j < n; ++j)
+      for (int i = 0; i < n; ++i)
+        result(i, j) = (own[i] + own[j]) / (2. * (omegas[i] + omegas[j]));
+    return result;
+  }
+
+  std::vector<ComplexMatrix> matrix_changes(const WeakForm &before,
+                                            const WeakForm &after,
+                                            const TermLists &all,
+                                            const Eigenvectors &vectors,
+                                            const std::vector<Mode> &modes,
+                                            const std::vector<std::vector<int>> &sets)
   {
     const logging::Phase phase("derivatives");
-    const Body &body = before.space().body();
-    std::vector<Cluster> clusters = clusters_of(modes, degeneracy, vectors, all);
-    const std::vector<Terms> &terms = all.lists;
-    std::vector<std::vector<Complex>> factors;
-    factors.reserve(terms.size());
-    for (const Terms &list : terms)
-      factors.push_back(factors_of(list.at(0), clusters));
+    std::vector<Cluster> clusters;
+    std::vector<std::vector<ComplexMatrix>> factors(all.lists.size());
+    for (const std::vector<int> &members : sets)
+    {
+      clusters.push_back({members, ComplexMatrix(members.size(), members.size())});
+      for (std::size_t k = 0; k < factors.size(); ++k)
+        factors[k].push_back(all.factors(k, pick(modes, members), vectors));
+    }
     const bool has_potential = before.space().nodes(Field::potential) != nullptr;
+    std::vector<Terms> terms = all.lists;
+    if (has_potential)
+      terms[0].pop_back();
 
-    // A change is needed to fewer digits than the energy itself, so a coarser rule does.
+    // A change of the material is needed to fewer digits than the energy itself, so a coarser rule
+    // does. Where cells move, large changes nearly cancel, and only the matrices' own rules do.
     const int degree = std::max(before.space().unknowns().degree() - 1, 2);
     for (const std::vector<Patch> *patches : {&before.cells(), &before.faces()})
       for (const Patch &patch : *patches)
       {
-        const Site from = before.site(patch, degree), to = after.site(patch, degree);
+        Site from = before.site(patch, degree), to = after.site(patch, degree);
+        if (has_moved(from.sides[0], to.sides[0]))
+        {
+          from = before.site(patch);
+          to = after.site(patch);
+          if (has_potential && patch.faces[0] < 0)
+          {
+            const Site cell = site_of_potential(before, patch);
+            add(before.matrix(cell, Integrand::change(cell, site_of_potential(after, patch),
+                                                      {terms::field_energy}, 1)),
+                factors[0], vectors, clusters);
+          }
+        }
         for (std::size_t k = 0; k < terms.size(); ++k)
           if (any_applies(terms[k], patch))
             add(before.matrix(from, Integrand::change(from, to, terms[k], 1)), factors[k], vectors,
@@ -208,15 +253,26 @@ namespace globemodes
             clusters);
       }
 
-    std::vector<double> changes(modes.size());
+    std::vector<ComplexMatrix> changes;
+    const Body &body = before.space().body();
     for (Cluster &cluster : clusters)
-      if (!cluster.members.empty())
-      {
-        mpi::sum(cluster.change.data(), cluster.change.size(), body.comm());
-        const std::vector<double> own = changes_of(cluster, vectors.has_left);
-        for (std::size_t k = 0; k < own.size(); ++k)
-          changes[cluster.members[k]] = body.units().frequency_in_mhz(own[k]);
-      }
+    {
+      mpi::sum(cluster.change.data(), cluster.change.size(), body.comm());
+      changes.push_back(body.units().frequency_in_mhz(1) * cluster.change);
+    }
     return changes;
+  }
+
+  std::vector<double> frequency_changes(const WeakForm &before,
+                                        const WeakForm &after,
+                                        const TermLists &terms,
+                                        const Eigenvectors &vectors,
+                                        const std::vector<Mode> &modes,
+                                        const Degeneracy degeneracy)
+  {
+    const std::vector<std::vector<int>> sets = degenerate_sets(modes, degeneracy);
+    return degenerate_changes(modes.size(), sets,
+                              matrix_changes(before, after, terms, vectors, modes, sets),
+                              vectors.has_left);
   }
 } // namespace globemodes

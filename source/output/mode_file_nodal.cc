@@ -74,7 +74,7 @@ namespace globemodes
                                  : field == Field::pressure ? units.modulus() / units.length
                                                             : units.acceleration());
     Matrix values(n_components * nodes.places().size(),
-                  n_modes * (in.number("rotation_rate_per_s") != 0 ? 2 : 1));
+                  n_modes * (in.has("displacement_imag") ? 2 : 1));
     for (int j = 0; j < values.columns(); ++j)
     {
       const std::vector<float> stored =

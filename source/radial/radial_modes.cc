@@ -170,6 +170,8 @@ namespace globemodes
         for (RadialMode &mode : rigid_modes(planet))
           if (selection.contains(mode.n, mode.letter(), mode.l))
             modes.push_back(std::move(mode));
+      if (means.observer && team.rank == 0)
+        std::for_each(modes.begin(), modes.end(), std::cref(means.observer));
 
       constexpr std::array<ModeType, 3> types = {ModeType::spheroidal, ModeType::toroidal,
                                                  ModeType::core_toroidal};

@@ -6,19 +6,16 @@
 namespace globemodes
 {
   SampledModes::SampledModes(const RadialSettings &settings,
-                             const std::vector<Event> &events,
+                             const std::vector<Source> &sources,
                              const std::vector<Station> &stations)
     : gravity(settings.gravity)
     , G(settings.G)
   {
     is_spherical = true;
-    for (const Event &event : events)
-    {
-      for (const Source &source : event.sources)
-        levels[{source.depth, false}];
-      for (const Station &station : stations)
-        levels[{station.at(event).depth, true}];
-    }
+    for (const Source &source : sources)
+      levels[{source.depth, false}];
+    for (const Station &station : stations)
+      levels[{station.depth, true}];
   }
 
   // A radius on an interface belongs to the layer below.

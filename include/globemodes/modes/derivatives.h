@@ -50,6 +50,12 @@ namespace globemodes
     /// The root at which T is taken for a mode, in scaled units and in the frame of T.
     Complex omega(const Mode &mode, const Eigenvectors &vectors) const;
 
+    /// For each two of some modes: the mean of a list's factor, over the sum of their roots.
+    ComplexMatrix factors(std::size_t list,
+                          const std::vector<Mode> &modes,
+                          const Eigenvectors &vectors) const;
+
+    /// With full gravity, the first ends with the energy of the potential.
     std::vector<Terms> lists;
 
   private:
@@ -67,6 +73,31 @@ namespace globemodes
     /// All of one multiplet.
     multiplets
   };
+
+  /// Rigid motions and wobbles have none.
+  bool has_sensitivity(const Mode &mode);
+
+  /// The indices of the modes that have one, in sets that share a frequency.
+  std::vector<std::vector<int>> degenerate_sets(const std::vector<Mode> &modes,
+                                                Degeneracy degeneracy);
+
+  /// From the change of each such set's matrix of frequencies, that of each mode's real frequency.
+  /// Those of a set ascend.
+  std::vector<double> degenerate_changes(int n_modes,
+                                         const std::vector<std::vector<int>> &sets,
+                                         std::vector<ComplexMatrix> matrices,
+                                         bool is_damped);
+
+  /**
+   * For each set of the modes, y_i^H dT x_j / (omega_i + omega_j) in mHz, when one planet becomes
+   * another on the same cells. Both forms have the nodes of `vectors`. Collective.
+   */
+  std::vector<ComplexMatrix> matrix_changes(const WeakForm &before,
+                                            const WeakForm &after,
+                                            const TermLists &terms,
+                                            const Eigenvectors &vectors,
+                                            const std::vector<Mode> &modes,
+                                            const std::vector<std::vector<int>> &sets);
 
   /**
    * How far, in mHz, each frequency moves to first order when one planet becomes another on the

@@ -12,7 +12,7 @@ namespace globemodes
   {
   public:
     SampledModes(const RadialSettings &settings,
-                 const std::vector<Event> &events,
+                 const std::vector<Source> &sources,
                  const std::vector<Station> &stations);
 
     /// Appends a group. It needs its eigenfunction, and the first one also its model.

@@ -35,21 +35,26 @@ namespace globemodes::kernels
   Matrix ModeEnergy::of(const Integrand &integrand, const int list) const
   {
     const Eigenvectors &vectors = subject.vectors;
-    Matrix sums(site.size(), vectors.n_modes);
+    Matrix sums(site.size(), subject.pairs.size());
     for (const auto &[slot, test] : samples)
     {
       const Matrix loads = integrand.loads(slot, samples);
       const auto add =
         [&, test = test](const int mode, const double factor, const int i, const int j)
       {
-        for (int q = 0; q < site.size() && factor != 0 && std::max(i, j) < loads.columns(); ++q)
-          sums(q, mode) += factor * (*test)(q, i) * loads(q, j);
+        if (factor == 0 || std::max(i, j) >= loads.columns())
+          return;
+        const double *values = test->column(i), *load = loads.column(j);
+        double *own = sums.column(mode);
+#pragma omp simd
+        for (int q = 0; q < sums.rows(); ++q)
+          own[q] += factor * values[q] * load[q];
       };
-      for (int mode = 0; mode < vectors.n_modes; ++mode)
+      for (int mode = 0; mode < sums.columns(); ++mode)
       {
         const Complex factor = subject.factors[list][mode];
-        const auto [a, b] = vectors.left(mode);
-        const auto [u, v] = vectors.right(mode);
+        const auto [a, b] = vectors.left(subject.pairs[mode][0]);
+        const auto [u, v] = vectors.right(subject.pairs[mode][1]);
         add(mode, factor.real(), a, u);
         add(mode, factor.real(), b, v);
         add(mode, -factor.imag(), a, v);
@@ -64,7 +69,7 @@ namespace globemodes::kernels
     Site changed = site;
     for (int q = 0; q < site.size(); ++q)
       change(q, changed);
-    Matrix sums(site.size(), subject.vectors.n_modes);
+    Matrix sums(site.size(), subject.pairs.size());
     for (int list = 0; list < static_cast<int>(subject.terms.size()); ++list)
       if (const Terms &terms = subject.terms[list];
           any_applies(terms, site.patch) && (moves_mass || terms[0].op == Operator::stiffness))

@@ -14,11 +14,14 @@ namespace globemodes::kernels
     /// As TermLists has them.
     std::vector<Terms> terms;
 
-    /// For each of those lists and each mode, c(omega) / (2 omega Re omega).
+    /// The modes of y and of x in each form y^H T x. That of a kernel has one mode for both.
+    std::vector<std::array<int, 2>> pairs = {};
+
+    /// For each of those lists and each form. A kernel's is c(omega) / (2 omega Re omega).
     std::vector<std::vector<Complex>> factors = {};
   };
 
-  /// The real part of y^H T(omega) x / (2 omega Re omega), at the points of one site.
+  /// The real part of each form, at the points of one site.
   class ModeEnergy
   {
   public:
@@ -28,7 +31,7 @@ namespace globemodes::kernels
     using Change = std::function<void(int q, Site &site)>;
 
     /**
-     * The derivative, times the weights: a row for each point, and a column for each mode. Unless
+     * The derivative, times the weights: a row for each point, and a column for each form. Unless
      * the change `moves_mass`, only the terms of the stiffness count.
      */
     Matrix derivative(const Change &change, bool moves_mass = true) const;
