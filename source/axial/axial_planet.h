@@ -6,7 +6,7 @@
 
 namespace globemodes::axial
 {
-  /// A planet as its meridional section sees it. All is in scaled units, and nothing uses MPI.
+  /// A planet as its meridional section sees it. All is in scaled units, and on one rank.
   class AxialPlanet
   {
   public:
@@ -63,6 +63,9 @@ namespace globemodes::axial
     const Units units;
     const Spin spin;
     const Conditions conditions;
+
+    /// The kinematic viscosity of its fluids, which only tides set.
+    double viscosity = 0;
 
     /// The key whose structure differs from one longitude to another; empty if there is none.
     std::string asymmetry;

@@ -2,6 +2,7 @@
 
 #include <globemodes/physics/physics.h>
 #include <globemodes/physics/terms.h>
+#include <globemodes/physics/viscosity.h>
 #include <globemodes/planning/discretization.h>
 
 namespace globemodes::axial
@@ -73,7 +74,8 @@ namespace globemodes::axial
       first_order_loss.emplace(section, Terms{*of_q.first_order_loss});
     for (const Term &term : Physics(creep_in(section), listed, time, band).further_terms())
       further.push_back(part_of(section, {term}));
-    n_lasting = further.size();
+    if (planet.viscosity > 0)
+      further.push_back(part_of(section, {terms::viscosity(planet.viscosity, band.upper)}));
 
     for (int ring = 0; ring < section.n_rings; ++ring)
     {
@@ -83,13 +85,6 @@ namespace globemodes::axial
                               (section.is_fluid(ring) != section.is_fluid(ring - 1) ? 1 : 0));
       shell = section.is_fluid(ring) ? shell : regions.back();
     }
-  }
-
-  void Equations::set_passing_terms(const Terms &terms)
-  {
-    further.erase(further.begin() + n_lasting, further.end());
-    for (const Term &term : terms)
-      further.push_back(part_of(section, {term}));
   }
 
   Matrix Equations::within(const int region, Matrix field) const

@@ -41,12 +41,6 @@ namespace globemodes::axial
 
     /// Keeps a nodal field in one region.
     Matrix within(int region, Matrix field) const;
-
-    /// Puts further terms that hold at one frequency in the place of any such earlier ones.
-    void set_passing_terms(const Terms &terms);
-
-  private:
-    std::size_t n_lasting = 0;
   };
 
   /// The rigid turn of an order: about z if m = 0, and else a tilt that goes round. |m| < 2.

@@ -10,6 +10,32 @@ namespace globemodes::axial
 {
   namespace
   {
+    /// Adds a ring of this thickness where a fluid meets a solid, unless the fluid is about as
+    /// thin.
+    std::vector<double> with_boundary_layers(const AxialPlanet &planet,
+                                             const std::vector<double> &radii,
+                                             const double thickness)
+    {
+      const auto is_fluid = [&](const std::size_t ring)
+      {
+        return planet.model()
+          .layers()[planet.model().layer_at((radii[ring] + radii[ring + 1]) / 2 *
+                                            planet.units.length)]
+          .fluid;
+      };
+      std::vector<double> all = {0};
+      for (std::size_t ring = 0; ring + 1 < radii.size(); ++ring)
+      {
+        const bool has_room = is_fluid(ring) && radii[ring + 1] - radii[ring] > 2.5 * thickness;
+        if (has_room && ring > 0 && !is_fluid(ring - 1))
+          all.push_back(radii[ring] + thickness);
+        if (has_room && ring + 2 < radii.size() && !is_fluid(ring + 1))
+          all.push_back(radii[ring + 1] - thickness);
+        all.push_back(radii[ring + 1]);
+      }
+      return all;
+    }
+
     /// Cuts each layer so that the rings hold equal parts of at most one of `density`.
     std::vector<double> rings_of(const AxialPlanet &planet,
                                  const std::function<double(int layer, double radius)> &density)
@@ -82,6 +108,12 @@ namespace globemodes::axial
                  return std::max({least, 0.7 * harmonic * radius * radius / first,
                                   nodes_per_wave * band.upper / (2 * pi * speed * first)});
                });
+    if (planet.viscosity > 0)
+      grid.radii = with_boundary_layers(
+        planet, grid.radii,
+        tuning::boundary_layer *
+          std::sqrt(planet.viscosity /
+                    std::max(band.lower, std::abs(planet.conditions.rotation_rate))));
     grid.n_sectors =
       std::ceil(
         std::max({nodes_per_wave * harmonic / 4 / first - 0.05, per_size * pi / 2,
@@ -89,7 +121,7 @@ namespace globemodes::axial
       (planet.is_mirrored ? 1 : 2);
   }
 
-  Equations &Ladder::at(const int degree)
+  const Equations &Ladder::at(const int degree)
   {
     return rungs.try_emplace(degree, *this, degree).first->second.equations;
   }

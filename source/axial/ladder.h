@@ -26,7 +26,7 @@ namespace globemodes::axial
     std::vector<int> degrees;
 
     /// Made at the first call.
-    Equations &at(int degree);
+    const Equations &at(int degree);
 
     long n_cells() const { return static_cast<long>(grid.radii.size()) * grid.n_sectors; }
 
@@ -46,7 +46,7 @@ namespace globemodes::axial
       }
 
       const Section section;
-      Equations equations;
+      const Equations equations;
     };
     std::map<int, Rung> rungs;
   };

@@ -212,7 +212,9 @@ namespace globemodes::axial
     constexpr UpdateFlags flags =
       static_cast<UpdateFlags>(0U + update_values + update_gradients + update_JxW_values);
     FEValues<2> plain(mapping, scalar, QGauss<2>(n_points), flags | update_hessians);
-    FEFaceValues<2> on_face(mapping, scalar, gauss, flags | update_normal_vectors);
+    // The harmonics on the outer sphere are shorter than any shape function.
+    FEFaceValues<2> on_inner_face(mapping, scalar, gauss, flags | update_normal_vectors),
+      on_outer_face(mapping, scalar, QGauss<1>(2 * n_points + 4), flags | update_normal_vectors);
 
     const auto add_side = [&](const int cell, const FEValuesBase<2> &values, Piece &piece)
     {
@@ -259,6 +261,7 @@ namespace globemodes::axial
                               const bool has_beyond, std::vector<Piece> &list) -> Piece &
     {
       Piece &piece = new_piece(where, list);
+      FEFaceValues<2> &on_face = ring_of(cell) < n_rings ? on_inner_face : on_outer_face;
       on_face.reinit(Triangulation<2>::cell_iterator(&triangulation, 0, cell), face);
       add_side(cell, on_face, piece);
       for (const Tensor<1, 2> &normal : on_face.get_normal_vectors())

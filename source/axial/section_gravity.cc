@@ -1,6 +1,7 @@
 // The gravity of the planet at rest, at the points of a section.
 
 #include "order_problem.h"
+#include "tuning.h"
 
 #include <globemodes/model/buoyancy.h>
 #include <globemodes/physics/terms.h>
@@ -57,7 +58,7 @@ namespace globemodes::axial
       double area = 0, centrifugal = 0, of_slope = 0;
     };
     std::map<std::array<int, 4>, Fluxes> sums;
-    const int along_level = outer_faces[0].site.size();
+    const int along_level = degree + tuning::extra_points;
     const auto level_of = [&](const Piece &piece, const int q) -> Fluxes &
     {
       return sums[{ring_of(piece.shapes[0].cell), static_cast<int>(piece.site.patch.where),

@@ -8,7 +8,6 @@
 #include <globemodes/axial/tides.h>
 #include <globemodes/base/log.h>
 #include <globemodes/physics/terms.h>
-#include <globemodes/physics/viscosity.h>
 
 #include <algorithm>
 #include <utility>
@@ -47,6 +46,14 @@ namespace globemodes
     int place_of(const int n, const int highest, const int order, const int l, const int m)
     {
       return (n + order) * (highest + 1) * (highest + 1) + l * (l + 1) + m;
+    }
+
+    AxialPlanet forced_planet(const Parameters &parameters, const RadialModel &model)
+    {
+      AxialPlanet planet(parameters, model, {1, 1}, true, leaves_out_ocean(parameters, model));
+      planet.viscosity =
+        parameters.forcing.viscosity * planet.units.time / std::pow(planet.units.length, 2);
+      return planet;
     }
 
     /// What one harmonic of a tide does.
@@ -149,7 +156,7 @@ namespace globemodes
           std::vector<int> listed)
       : forcings(std::move(all))
       , degrees(std::move(listed))
-      , planet(parameters, model, {1, 1}, true, leaves_out_ocean(parameters, model))
+      , planet(forced_planet(parameters, model))
       , ladder(planet, band(), degrees.back() + tuning::tidal_reach)
       , finest(ladder.degrees[1])
     {
@@ -197,12 +204,10 @@ namespace globemodes
                                                  const int reach,
                                                  SectionFields *shape)
   {
-    Equations &equations = ladder.at(degree);
+    const Equations &equations = ladder.at(degree);
     const Section &section = equations.section;
     const Units &units = planet.units;
-    if (const double viscosity = planet.parameters.forcing.viscosity; viscosity > 0)
-      equations.set_passing_terms(
-        terms::viscosity(viscosity * units.time / (units.length * units.length), omega));
+
     OrderProblem problem(equations, order, equations.shell >= 0);
     if (problem.free_frequency && std::abs(omega - *problem.free_frequency) < aside * omega)
       omega = (1 + aside) * *problem.free_frequency;
@@ -211,20 +216,26 @@ namespace globemodes
     Matrix forces(section.n_rows(), 0);
     for (const int n : of_tide)
       forces.append_columns(tidal_potential(section, n, order.m));
-    forces = problem.loads(
-      attractions.try_emplace(degree, section, Terms{terms::attraction}).first->second.at(order.m) *
-      forces);
-    const ComplexMatrix x = problem.respond(omega, forces);
+    forces = (attractions.try_emplace(degree, section, Terms{terms::attraction})
+                .first->second.at(order.m) *
+              forces);
+    const ComplexMatrix x = problem.respond(omega, problem.loads(forces));
     const Matrix deformation = problem.deformation(split_parts(x));
 
     std::array<ComplexMatrix, 3> numbers;
     const std::array<Matrix, 3> loads = gauges(section, order, of_tide.back() + reach);
     for (int kind = 0; kind < 3; ++kind)
       numbers[kind] = join_parts(adjoint_product(loads[kind], deformation));
-    const std::vector<Complex> works = column_products(to_complex(forces), x, MPI_COMM_SELF),
+    const std::vector<Complex> works = column_products(to_complex(forces), join_parts(deformation),
+                                                       MPI_COMM_SELF),
                                kinetic = column_products(join_parts(deformation),
                                                          join_parts(equations.mass * deformation),
                                                          MPI_COMM_SELF);
+    ComplexMatrix losses(x.rows(), x.columns());
+    for (std::size_t k = 0; k < problem.further.size(); ++k)
+      losses.add(equations.further[k].factor(omega, order.m).imag(),
+                 join_parts(problem.apply(problem.further[k], split_parts(x))));
+    const std::vector<Complex> lost = column_products(x, losses, MPI_COMM_SELF);
     std::vector<Answer> all;
     for (int j = 0; j < x.columns(); ++j)
     {
@@ -233,7 +244,7 @@ namespace globemodes
       for (int l = 0; l <= n + reach; ++l)
         answer.rows.push_back(
           {order.m, l, order.m, {numbers[0](l, j), numbers[1](l, j), numbers[2](l, j)}});
-      answer.heat = -omega / 2 * works[j].imag() * units.mass() /
+      answer.heat = omega / 2 * lost[j].real() * units.mass() /
                     (units.time * units.acceleration() * units.length);
       answer.amplification = omega * omega * kinetic[j].real() /
                              std::max(std::abs(works[j]), 1e-3 * (2 * n + 1) / (4 * pi * Units::G));
@@ -310,9 +321,8 @@ namespace globemodes
              (tuning::setup_seconds_per_entry +
               tuning::tide_seconds_per_entry * state->forcings.size() *
                 (2 * state->degrees.back() + 1) * std::min<int>(state->degrees.size(), 2) *
-                (losses.q || losses.creeps || state->planet.parameters.forcing.viscosity > 0
-                   ? tuning::complex_cost
-                   : 1));
+                (losses.q || losses.creeps || state->planet.viscosity > 0 ? tuning::complex_cost
+                                                                          : 1));
   }
 
   double AxialTides::expected_bytes() const

@@ -30,6 +30,9 @@ namespace globemodes::axial::tuning
   constexpr double slow_rings = 2.5, stratified_rings = 5;
   constexpr int slow_sectors = 2, stratified_sectors = 3;
 
+  /// A viscous fluid's ring on a solid is so many times sqrt(nu/omega) thick.
+  constexpr double boundary_layer = 8;
+
   /// Seismic modes are counted from this many times the end of the undertones.
   constexpr double clearance = 1.03;
 

@@ -9,8 +9,8 @@ namespace globemodes
 {
   struct TidesWithSpin
   {
-    /// Plans them, if the task's tides have a period and its planet a fluid that needs them. It
-    /// uses no MPI, and throws InputError.
+    /// Plans them, if the task's tides have a period and its planet a fluid that needs them. It is
+    /// not collective, and throws InputError.
     explicit TidesWithSpin(const LoveTask &task);
 
     /// Null if there is nothing to do.

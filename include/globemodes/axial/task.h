@@ -4,7 +4,7 @@
 #include <globemodes/model/radial_model.h>
 #include <globemodes/parameters/parameters.h>
 
-// Which runs go to the axial basis. Nothing here uses MPI, and all may throw InputError.
+// Which runs go to the axial basis. Nothing here is collective, and all may throw InputError.
 namespace globemodes
 {
   /// Whether the keys ask for it by name, or by their orders.

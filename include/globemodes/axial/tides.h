@@ -9,7 +9,7 @@ namespace globemodes
   class AxialTides
   {
   public:
-    /// The forcings must be tides with a period. It solves nothing, uses no MPI, and throws
+    /// The forcings must be tides with a period. It solves nothing, is not collective, and throws
     /// InputError.
     AxialTides(const Parameters &parameters,
                const RadialModel &model,

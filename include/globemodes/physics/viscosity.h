@@ -4,6 +4,6 @@
 
 namespace globemodes::terms
 {
-  /// What a small kinematic viscosity of the fluids adds to T at one real omega, in scaled units.
-  Terms viscosity(double viscosity, double omega);
+  /// What a kinematic viscosity of the fluids adds to T near this omega, in scaled units.
+  Term viscosity(double nu, double omega);
 } // namespace globemodes::terms
