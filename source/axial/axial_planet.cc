@@ -4,6 +4,7 @@
 
 #include <globemodes/mesh/mesh_shells.h>
 #include <globemodes/model/density_jump.h>
+#include <globemodes/planet/equilibrium.h>
 #include <globemodes/planet/planet_on_mesh.h>
 #include <globemodes/planet/radial_input.h>
 
@@ -76,6 +77,9 @@ namespace globemodes::axial
     shells = make_layered_mesh(spheres, 2);
     std::vector<std::string> notes;
     matter = PlanetOnMesh(planet, tuning::structure_degree, notes).material(shells);
+    if (parameters.model.prestress == Parameters::Model::Prestress::least_deviatoric &&
+        !is_hydrostatic(parameters, planet))
+      objection = "it has no shear stress at rest, which Model/Prestress asks for";
     check_symmetry();
   }
 
@@ -187,16 +191,11 @@ namespace globemodes::axial
            trim(parameters.model.terms).empty();
   }
 
-  double AxialPlanet::error_of_model() const
-  {
-    return (planet.flattening() ? tuning::error_of_figure : 0) +
-           (model().source().incompressible ? 1 / tuning::bulk_factor : 0);
-  }
-
   // Relief shows its symmetry in its harmonics, and the material at points that are turned and
   // mirrored together with a strain.
   void AxialPlanet::check_symmetry()
   {
+    std::string asymmetry;
     for (const Interface &interface : planet.layers().interfaces)
       for (int l = 0; interface.relief && l <= interface.relief->harmonics.degree(); ++l)
         for (int m = -l; m <= l; ++m)
@@ -249,5 +248,8 @@ namespace globemodes::axial
               asymmetry = "the material of Model/Perturbation, Crust, Anisotropy or Rheology";
           }
       }
+    if (!asymmetry.empty())
+      objection =
+        "the planet is not symmetric about its axis: " + asymmetry + " changes with the longitude";
   }
 } // namespace globemodes::axial

@@ -54,9 +54,6 @@ namespace globemodes::axial
     /// Whether it may turn and move as a whole against no force but the centrifugal one.
     bool is_free() const;
 
-    /// The relative error that the figure and a finite bulk modulus leave in any result.
-    double error_of_model() const;
-
     const Parameters parameters;
     const bool is_slow;
     const Planet planet;
@@ -67,8 +64,8 @@ namespace globemodes::axial
     /// The kinematic viscosity of its fluids, which only tides set.
     double viscosity = 0;
 
-    /// The key whose structure differs from one longitude to another; empty if there is none.
-    std::string asymmetry;
+    /// Why a section cannot stand for it, in a sentence that names the key; empty if one can.
+    std::string objection;
 
     /// Whether the south is the mirror image of the north.
     bool is_mirrored = true;

@@ -77,6 +77,7 @@ namespace globemodes::axial
     if (planet.viscosity > 0)
       further.push_back(part_of(section, {terms::viscosity(planet.viscosity, band.upper)}));
 
+    error_of_model = section.error_of_model();
     for (int ring = 0; ring < section.n_rings; ++ring)
     {
       regions.push_back(ring == 0

@@ -36,6 +36,9 @@ namespace globemodes::axial
     /// The number of each ring's *region*: a run of solid layers, or one of fluid layers.
     std::vector<int> regions;
 
+    /// As Section has it.
+    double error_of_model = 0;
+
     /// The outermost solid region; -1 if there is none.
     int shell = -1;
 

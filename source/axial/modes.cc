@@ -205,7 +205,7 @@ namespace globemodes
         const bool holds = change <= accuracy * scale, is_last = rung + 1 == ladder.degrees.size();
         if (root.is_certain ? holds || is_last : holds && overlap > tuning::least_overlap)
           settled.push_back(
-            {&equations, std::move(root), change + planet.error_of_model() * scale});
+            {&equations, std::move(root), change + equations.error_of_model * scale});
         else if (root.is_certain || (overlap > tuning::clear_overlap && change < 0.03 * scale))
           open.push_back(std::move(root));
       }

@@ -99,6 +99,10 @@ namespace globemodes::axial
     std::vector<Piece> pieces, outer_faces;
     double outer_radius = 0;
 
+    /// The relative error in any result that no finer section removes: of the figure, of a finite
+    /// bulk modulus, and of a shear stress at rest, which is left out.
+    double error_of_model() const;
+
     /// Nodal fields of a section on the same grid, at the nodes of this one.
     Matrix interpolate(int other_degree, const Matrix &fields) const;
 

@@ -4,7 +4,9 @@
 #include "tuning.h"
 
 #include <globemodes/model/buoyancy.h>
+#include <globemodes/model/voigt.h>
 #include <globemodes/physics/terms.h>
+#include <globemodes/planet/equilibrium.h>
 
 #include <map>
 
@@ -114,6 +116,44 @@ namespace globemodes::axial
         g *= -strength;
       }
     }
+  }
+
+  // A solid bears the pull along its layers, and the weight of its extra density, over about its
+  // radius. That stress changes its stiffness by as much.
+  double Section::error_of_model() const
+  {
+    double stress = 0, stiffness = 0;
+    for (const Piece &piece : pieces)
+      if (piece.site.patch.where == Where::solid && !piece.in_vacuum)
+        for (int q = 0; q < piece.site.size(); ++q)
+        {
+          const CellPoints &points = piece.site.sides[0];
+          const MaterialPoint &material = points.material[q];
+          const Vector3 &g = piece.site.gravity[q].g, &slope = piece.slopes[q];
+          const double level_density = planet.model()
+                                         .properties(layers[ring_of(piece.shapes[0].cell)],
+                                                     piece.levels[q] * planet.units.length)
+                                         .density /
+                                       planet.units.density,
+                       pull = material.density * norm(cross(g, slope)) / norm(slope) +
+                              std::abs(material.density - level_density) * norm(g);
+          stress += points.weight[q] * pull * points.radius[q];
+          stiffness += points.weight[q] * voigt_averages(material.stiffness.voigt)[1];
+        }
+    // Relief leaves the layers inside nearly level, and weighs on them from above.
+    for (const Piece &piece : pieces)
+      if (piece.site.patch.where == Where::solid_surface ||
+          piece.site.patch.where == Where::fluid_solid)
+        for (int q = 0; q < piece.site.size(); ++q)
+        {
+          const TermPoint at = piece.site.point(q);
+          stress += piece.site.sides[0].weight[q] *
+                    std::abs(at.material.density - at.beyond.density) *
+                    norm(cross(at.g, at.normal)) * dot(at.position, at.position) / 3;
+        }
+    return (planet.planet.flattening() ? tuning::error_of_figure : 0) +
+           (planet.model().source().incompressible ? 1 / tuning::bulk_factor : 0) +
+           (is_hydrostatic(planet.parameters, planet.planet) ? 0 : stress / stiffness / 2);
   }
 
   void Section::solve_for_gravity(const std::vector<Curvatures> &curvatures)

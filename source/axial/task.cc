@@ -6,6 +6,7 @@
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
 #include <globemodes/parameters/spectrum_lists.h>
+#include <globemodes/planet/equilibrium.h>
 #include <globemodes/planet/radial_input.h>
 #include <globemodes/planning/band_choice.h>
 
@@ -168,7 +169,6 @@ namespace globemodes
     if (p.rotation.locked)
       return "with Rotation/Locked the planet is not symmetric about its axis";
     const std::vector<std::pair<bool, const char *>> keys = {
-      {p.model.prestress == Parameters::Model::Prestress::least_deviatoric, "Model/Prestress"},
       {p.gravity.method == Parameters::Gravity::Method::n_body, "Gravity/Method"},
       {p.rotation.method == Parameters::Rotation::Method::projection, "Rotation/Method"},
       {p.solver.method == Parameters::Solver::Method::polynomial_filter, "Solver/Method"},
@@ -225,14 +225,13 @@ namespace globemodes
       return {};
 
     const Interval band = band_of(parameters, *model, floor);
-    if (const std::string key = axial::AxialPlanet(parameters, *model, band, true).asymmetry;
-        !key.empty())
-    {
-      if (is_asked)
-        refuse_axial(parameters, "the planet is not symmetric about its axis: " + key +
-                                   " changes with the longitude");
+    const axial::AxialPlanet planet(parameters, *model, band, true);
+    if (is_asked && !planet.objection.empty())
+      refuse_axial(parameters, planet.objection);
+    // The 3-D solver has the wobbles of a solid too, and its stress.
+    if (!planet.objection.empty() ||
+        (!is_asked && !model->has_fluid() && !is_hydrostatic(parameters, planet.planet)))
       return {};
-    }
     const std::optional<IntegerSet> listed = listed_orders(parameters);
     AxialTask task = {with_band(parameters, band),      *model, band,
                       axial::tuning::clearance * floor, {},     {}};

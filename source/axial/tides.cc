@@ -281,8 +281,9 @@ namespace globemodes
       {
         const double size = last[j].rows[of_tide[j]].love.distance({});
         for (std::size_t l = 0; l < last[j].rows.size(); ++l)
-          last[j].rows[l].error = last[j].rows[l].love.distance(before[j].rows[l].love) +
-                                  planet.error_of_model() * size * (1 + last[j].amplification);
+          last[j].rows[l].error =
+            last[j].rows[l].love.distance(before[j].rows[l].love) +
+            ladder.at(ladder.degrees[rung]).error_of_model * size * (1 + last[j].amplification);
         worst =
           std::max(worst, last[j].rows[of_tide[j]].love.distance(before[j].rows[of_tide[j]].love));
       }
@@ -302,9 +303,9 @@ namespace globemodes
 
   AxialTides::~AxialTides() = default;
 
-  const std::string &AxialTides::asymmetry() const
+  const std::string &AxialTides::objection() const
   {
-    return state->planet.asymmetry;
+    return state->planet.objection;
   }
 
   SectionSize AxialTides::size() const

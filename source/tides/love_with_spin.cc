@@ -62,7 +62,7 @@ namespace globemodes
     if (moving.empty())
       return;
     axial = std::make_unique<AxialTides>(parameters, *task.model, moving, task.degrees);
-    if (axial->asymmetry().empty())
+    if (axial->objection().empty())
     {
       rest.erase(std::remove_if(rest.begin(), rest.end(),
                                 [](const Forcing &forcing) { return forcing.omega > 0; }),
@@ -70,15 +70,14 @@ namespace globemodes
       return;
     }
     if (is_asked)
-      refuse_axial(parameters, "the planet is not symmetric about its axis: " + axial->asymmetry() +
-                                 " changes with the longitude");
+      refuse_axial(parameters, axial->objection());
 
     // A law of creep that varies sideways has no symmetric part.
     LoveTask &part = symmetric_part.emplace(task);
     part.parameters = without_structure(parameters);
     part.forcings = moving;
     axial = std::make_unique<AxialTides>(part.parameters, *task.model, moving, task.degrees);
-    if (axial->asymmetry().empty())
+    if (axial->objection().empty())
       return;
     if (is_viscous)
       throw InputError(

@@ -1,6 +1,7 @@
 // The table of a planet's features against what may be asked of it. Each cell agrees with an
 // independent answer, or is refused.
 
+#include "directions.h"
 #include "runs.h"
 
 #include <globemodes/app/problem.h>
@@ -195,7 +196,8 @@ TEST_P(LongFeatures, GoWithEveryUse)
   EXPECT_NEAR(mean_of(frequencies) / frequency, 1, 1e-4) << "modes";
   EXPECT_NEAR(mean_of(inverse_qs) * q, 1, 3e-3) << "modes";
 
-  EXPECT_NEAR(mean_of(pick(modes.derivatives({"0", "0", "1", ""}), singlets)) / slope, 1, 0.01)
+  EXPECT_NEAR(mean_of(pick(modes.derivatives(direction_of("0", "0", "1", "")), singlets)) / slope,
+              1, 0.01)
     << "derivatives";
   EXPECT_NEAR(frequency * integral_of_kernels(modes, singlets, 2) / slope, 1, 0.02) << "kernels";
 
@@ -324,7 +326,7 @@ TEST(Features, ATermWithAFactorIsSolvedAndDifferentiated)
                                        format("Model/Perturbation/Vs=0.05*x*y/6371^2 + %g", step)}),
             world())
       .solve();
-  const std::vector<double> derivatives = own.derivatives({"0", "0", "1", ""});
+  const std::vector<double> derivatives = own.derivatives(direction_of("0", "0", "1", ""));
   for (std::size_t i = 0; i < own.size(); ++i)
     EXPECT_NEAR((moved[i].frequency_mhz - own[i].frequency_mhz) / step / derivatives[i], 1, 2e-3);
 }
@@ -462,7 +464,7 @@ TEST(Features, AWindGoesWithDerivativesAndKernels)
   }
 
   const Modes modes = Problem(parameters_of("ball", planet(1, 1) + round), world()).solve();
-  const std::vector<double> derivatives = modes.derivatives({"1", "0", "0", ""});
+  const std::vector<double> derivatives = modes.derivatives(direction_of("1", "0", "0", ""));
   for (const int i : {0, 4})
     EXPECT_NEAR(modes[i].frequency_mhz * integral_of_kernels(modes, {i}, 0) / derivatives[i], 1,
                 0.03);

@@ -1,5 +1,6 @@
 // Derivatives and kernels.
 
+#include "directions.h"
 #include "runs.h"
 
 #include <globemodes/app/problem.h>
@@ -180,11 +181,11 @@ TEST(KernelsParallel, IntegrateToTheDerivatives)
   };
   const std::string shape = "1 + 2*z^2/6371^2";
   expect({shape, "0", "0", ""}, [&](const int k) { return sums(3 * k, 0); });
-  expect({"0", shape, "0", ""}, [&](const int k) { return sums(3 * k + 1, 0); });
-  expect({"0", "0", shape, ""}, [&](const int k) { return sums(3 * k + 2, 0); });
+  expect(direction_of("0", shape, "0", ""), [&](const int k) { return sums(3 * k + 1, 0); });
+  expect(direction_of("0", "0", shape, ""), [&](const int k) { return sums(3 * k + 2, 0); });
   ASSERT_EQ(kernels.relief.size(), 3U);
   for (const Kernels::Relief &relief : {kernels.relief[1], kernels.relief[2]})
-    expect({"0", "0", "0", format("%.1f: Y(0,0) + Y(2,0)", relief.radius / 1e3)},
+    expect(direction_of("0", "0", "0", format("%.1f: Y(0,0) + Y(2,0)", relief.radius / 1e3)),
            [&](const int k) { return relief.kernels[k](0, 0) + relief.kernels[k](2, 0); });
 }
 

@@ -19,8 +19,8 @@ namespace globemodes
     AxialTides &operator=(const AxialTides &) = delete;
     ~AxialTides();
 
-    /// The key whose structure changes with the longitude; empty if the planet can be solved.
-    const std::string &asymmetry() const;
+    /// Why the planet cannot be solved, in a sentence; empty if it can.
+    const std::string &objection() const;
 
     /// That of the finest section so far.
     SectionSize size() const;
