@@ -124,12 +124,16 @@ namespace globemodes
         logging::info(format(
           "eigenfunctions.csv holds the lowest %d multiplets; Output/Mode shapes asks for more.",
           n_shown));
-      if (!stored)
+      if (!stored && shaped.empty())
         return "";
       write_mode_file(run.directory, model, settings, shaped,
                       {fingerprint(run.parameters, Product::radial_modes),
                        fingerprint(used, Product::radial_modes)});
-      return report_pictures(run, shaped.size());
+      std::string pictures = report_pictures(run, shaped.size());
+      // The file of a band that is not stored has its lowest modes alone, for their pictures.
+      if (!stored)
+        std::filesystem::remove(run.directory.staged(mode_file_name));
+      return pictures;
     }
 
     /// Stages the kernels that Output/Kernels names, and returns their figures.

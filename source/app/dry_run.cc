@@ -20,9 +20,6 @@ namespace globemodes
     /// The first trial has the band's width, halved so many times.
     constexpr int trial_halvings = 5;
 
-    /// A picture of the report.
-    constexpr double picture_seconds = 2e-3, picture_bytes = 3e5;
-
     /// The speed of the core on which the factors were fitted, in standard cores.
     constexpr double fitted_cores = 2;
 
@@ -73,9 +70,6 @@ namespace globemodes
     };
     forecast.n_modes = whole(&Trial::n_modes, 4);
     forecast.stored_bytes = whole(&Trial::bytes, 8);
-    const double n_pictures = std::min<double>(forecast.n_modes, most_pictured_modes);
-    forecast.seconds += picture_seconds * n_pictures;
-    forecast.bytes += picture_bytes * n_pictures;
     return whole(&Trial::seconds, 5);
   }
 
@@ -84,24 +78,41 @@ namespace globemodes
     const double start = logging::now();
     const std::vector<RadialMode> basis = coupling_basis(model, task.settings);
     forecast.seconds += logging::now() - start;
-    const RadialSettings &band = task.settings.radial;
-    for (const RadialMode &mode : basis)
-      if (mode.frequency >= band.lowest_frequency && mode.frequency <= band.highest_frequency)
-        forecast.n_modes += mode.n_singlets();
+    const CouplingSettings &settings = task.settings;
+    const Departures &departures = settings.departures;
+    const bool is_full = !settings.self_coupling,
+               has_structure = !departures.changes.empty() || !departures.interfaces.empty(),
+               is_complex = departures.rotation_rate != 0 || settings.q;
 
-    const Departures &departures = task.settings.departures;
-    const bool rotating = departures.rotation_rate != 0, is_full = !task.settings.self_coupling,
-               has_structure = !departures.changes.empty() || !departures.interfaces.empty();
-    const double n_multiplets = basis.size(), n = is_full ? singlet_starts(basis).back() : 0,
-                 n_pictures = std::min<double>(forecast.n_modes, most_pictured_modes),
-                 assembly = (has_structure ? 1 : 0.3) * n_multiplets *
-                            (1e-2 + (is_full ? 5.5e-4 * n_multiplets : 5e-3)),
-                 solve = (rotating ? 2e-8 : 5.5e-10) * std::pow(n, 3),
-                 pictures = n_pictures * std::max(picture_seconds, 1.1e-5 * n);
-    forecast.seconds +=
-      fitted_cores * (assembly + solve + pictures) / standard_cores(MPI_COMM_SELF);
-    forecast.stored_bytes = mode_file_bytes(model, basis) + 16 * n * forecast.n_modes;
-    forecast.bytes += picture_bytes * n_pictures + (rotating ? 300 : 60) * n * n;
+    // Full coupling also finds the modes just beyond the band. The work for each grows with its
+    // frequency, as the number of its neighbours does.
+    constexpr double margin = 0.012, seconds_per_mode_and_mhz = 7e-3;
+    const Interval band = {settings.radial.lowest_frequency, settings.radial.highest_frequency};
+    double seconds = 0, n_found = 0;
+    for (const RadialMode &mode : basis)
+    {
+      const std::vector<std::string> &named = settings.multiplets;
+      if (named.empty() ? band.contains(mode.frequency)
+                        : std::count(named.begin(), named.end(), mode.label()) > 0)
+        forecast.n_modes += mode.n_singlets();
+      if (!is_full)
+        seconds += 1e-2;
+      else if (Interval{(1 - margin) * band.lower, (1 + margin) * band.upper}.contains(
+                 mode.frequency))
+      {
+        n_found += mode.n_singlets();
+        seconds += seconds_per_mode_and_mhz * mode.n_singlets() * mode.frequency *
+                   std::max(1., mode.frequency / 5);
+      }
+    }
+    const double n_near = is_full ? std::clamp(50 * band.upper * band.upper, 400., 3200.) : 0,
+                 n_parts = is_full ? std::min<double>(singlet_starts(basis).back() * n_found,
+                                                      std::max(6e6, n_near * n_found))
+                                   : 0;
+    forecast.seconds += fitted_cores * (has_structure ? 1 : 0.3) * (is_complex ? 1 : 0.5) *
+                        (0.4 + seconds) / standard_cores(MPI_COMM_SELF);
+    forecast.stored_bytes = mode_file_bytes(model, basis) + 16 * n_parts;
+    forecast.bytes += 80 * n_parts + 200 * n_near * n_near;
   }
 
   void print_forecast(const Run &run, const Forecast &forecast, std::vector<std::string> more_names)

@@ -1,8 +1,9 @@
+#include "mesh_derivatives.h"
+
 #include <globemodes/app/tasks.h>
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/text.h>
-#include <globemodes/mesh/mesh_shells.h>
 #include <globemodes/parameters/fingerprint.h>
 #include <globemodes/parameters/spectrum_lists.h>
 #include <globemodes/planet/equilibrium.h>
@@ -92,45 +93,6 @@ namespace globemodes
                                                                  reach)};
     }
 
-    /// The reference fields of two neighbouring planets, with the same errors.
-    std::array<ReferenceField, 2> gravity_of(const Simulation &simulation,
-                                             const Planet::Neighbours &planets,
-                                             const Body &before,
-                                             const Body &after)
-    {
-      const logging::Phase phase("gravity");
-      const OperatorSettings &settings = simulation.operator_settings();
-      const int degree = simulation.plan().resolution.gravity_degree();
-      const bool changes = planets.changes_density || !planets.moved.empty();
-      // Only in a fluid does gravity meet the moduli in one term.
-      if (settings.gravity == GravityApproximation::none ||
-          (!changes && !(planets.changes_fluid && before.has_fluid())))
-        return {no_gravity(), no_gravity()};
-      const RadialStrength sphere = gravity_under_relief(simulation.parameters(), planets.after);
-      const ComputedGravity gravity(before, degree, settings.fmm_accuracy, sphere);
-      std::array<ReferenceField, 2> fields;
-      fields.fill(gravity.field(before));
-      if (changes)
-        fields[1] = planets.moved.empty()
-                      ? gravity.field(after)
-                      : computed_gravity(after, degree, settings.fmm_accuracy, sphere);
-      if (simulation.parameters().rotation.centrifugal_potential)
-        for (ReferenceField &field : fields)
-          field = with_centrifugal_force(field, spin_of(simulation.parameters()), before.units());
-      return fields;
-    }
-
-    void require_on_mesh(const std::vector<double> &radii, const TetMesh &mesh)
-    {
-      for (const double radius : radii)
-        if (std::none_of(mesh.regions.begin(), mesh.regions.end(),
-                         [&](const MeshRegion &region)
-                         { return std::abs(region.outer_radius - radius) < 1e-9 * radius; }))
-          throw InputError(
-            format("Derivative/Topography: the mesh does not follow the interface at "
-                   "%.7g km. Name it in Mesh/Discontinuities.",
-                   radius / 1e3));
-    }
   } // namespace
 
   RadialSettings radial_task(const Parameters &parameters, const RadialModel &model)
@@ -226,45 +188,15 @@ namespace globemodes
                                   const std::vector<Mode> &modes,
                                   const FieldSource &source)
   {
-    const Body &body = simulation.body();
-    const OperatorSettings &settings = simulation.operator_settings();
-    Parameters parameters = simulation.parameters();
-    parameters.derivative = direction;
-    const RadialModel *model = simulation.radial_model();
-    std::unique_ptr<Planet::Neighbours> planets;
-    mpi::together(simulation.comm(),
-                  [&]
-                  {
-                    planets = std::make_unique<Planet::Neighbours>(simulation.planet().along(
-                      parameters, model != nullptr
-                                    ? model->radius()
-                                    : mesh_shells(simulation.whole_mesh()).back().outer_radius));
-                    require_on_mesh(planets->moved, body.mesh());
-                  });
-    if (modes.empty())
-      return {};
-    const Body before = simulation.body_of(planets->before),
-               after = simulation.body_of(planets->after);
-    const std::array<ReferenceField, 2> gravity = gravity_of(simulation, *planets, before, after);
-
-    const Unknowns unknowns(body, settings.degree, settings.pair,
-                            settings.gravity != GravityApproximation::none);
-    const NodeMap potential(body.mesh(), settings.degree);
-    const NodeMap *nodes = settings.gravity == GravityApproximation::full ? &potential : nullptr;
-    // A change of Q has a term, which the planet itself may lack.
-    OperatorSettings with_direction = settings;
-    if (const std::optional<Anelasticity::ConstantQ> &q = planets->after.anelasticity().q;
-        q && with_direction.anelasticity.q)
-      with_direction.anelasticity.q->varies = q->varies;
-    std::vector<double> changes = frequency_changes(
-      {{before, unknowns, nodes}, gravity[0], settings.gravity, settings.rotation_rate},
-      {{after, unknowns, nodes}, gravity[1], settings.gravity, settings.rotation_rate},
-      TermLists(body, with_direction, modes), source({body, unknowns, nodes}), modes,
-      is_spherical_and_at_rest(parameters)                       ? Degeneracy::multiplets
-      : simulation.is_corrected() && settings.rotation_rate == 0 ? Degeneracy::within_errors
-                                                                 : Degeneracy::exact);
-    for (double &change : changes)
-      change /= planets->step;
-    return changes;
+    const std::unique_ptr<Planet::Neighbours> planets = neighbours_on_mesh(simulation, direction);
+    const std::vector<std::vector<int>> sets = degenerate_sets(
+      modes, is_spherical_and_at_rest(simulation.parameters()) ? Degeneracy::multiplets
+             : simulation.is_corrected() && simulation.operator_settings().rotation_rate == 0
+               ? Degeneracy::within_errors
+               : Degeneracy::exact);
+    if (sets.empty())
+      return std::vector<double>(modes.size());
+    return degenerate_changes(modes.size(), sets,
+                              matrix_derivatives(simulation, *planets, modes, sets, source), true);
   }
 } // namespace globemodes

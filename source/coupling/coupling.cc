@@ -19,16 +19,14 @@ namespace globemodes
     constexpr double share_of_overlap = 0.3;
 
     /// Each multiplet of self-coupling is a slice.
-    std::vector<Slice> single_multiplets(const CoupledOperator &planet,
-                                         const CouplingSettings &settings)
+    std::vector<Slice> single_multiplets(const CoupledOperator &planet)
     {
       std::vector<Slice> slices;
       for (int k = 0; k < planet.n_modes(); ++k)
-        if (const double f = planet.basis()[k].frequency;
-            settings.multiplets.empty() ||
-            std::count(settings.multiplets.begin(), settings.multiplets.end(),
-                       planet.basis()[k].label()) > 0)
-          slices.push_back({{f, f}, {f / 2, 2 * f}, {k}, {k}, {k, k + 1}});
+      {
+        const double f = planet.basis()[k].frequency;
+        slices.push_back({{f, f}, {f / 2, 2 * f}, {k}, {k}, {k, k + 1}});
+      }
       return slices;
     }
 
@@ -234,6 +232,13 @@ namespace globemodes
                                                    ? with_moduli_at(model, 1e3 / settings.q->period)
                                                    : model,
                                                  wanted);
+    if (settings.self_coupling)
+      basis.erase(std::remove_if(basis.begin(), basis.end(),
+                                 [&](const RadialMode &mode) {
+                                   return !settings.multiplets.empty() &&
+                                          !is_named(mode.label(), settings);
+                                 }),
+                  basis.end());
     logging::info(format("Basis: %zu multiplets of %d singlets, below %.4g mHz", basis.size(),
                          singlet_starts(basis).back(), wanted.highest_frequency));
     return basis;
@@ -251,9 +256,8 @@ namespace globemodes
     CoupledOperator planet(model, settings, comm);
     std::vector<Slice> slices;
     mpi::together(comm,
-                  [&]
-                  {
-                    slices = settings.self_coupling ? single_multiplets(planet, settings)
+                  [&] {
+                    slices = settings.self_coupling ? single_multiplets(planet)
                                                     : slices_of(planet, settings);
                   });
     SliceModes all = solve_slices(planet, settings, slices, comm);
@@ -273,10 +277,8 @@ namespace globemodes
     for (const int j : order)
     {
       const Mode &mode = all.modes[j];
-      const bool is_wanted = settings.multiplets.empty()
-                               ? set.band_mhz.contains(mode.frequency_mhz)
-                               : std::count(settings.multiplets.begin(), settings.multiplets.end(),
-                                            mode.label.label) > 0;
+      const bool is_wanted = settings.multiplets.empty() ? set.band_mhz.contains(mode.frequency_mhz)
+                                                         : is_named(mode.label.label, settings);
       (is_wanted ? set.modes : result.beside).push_back(mode);
       (is_wanted ? result.expansions : result.expansions_beside)
         .push_back(std::move(all.expansions[j]));

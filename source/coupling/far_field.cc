@@ -31,6 +31,56 @@ namespace globemodes::coupling
     /// mode, whose waves average the structure, and for a static function.
     constexpr double third_order_of_modes = 0.3, third_order_of_relaxation = 0.6;
 
+    /// A multiplet whose third order may be this share of the accuracy is near from the start.
+    constexpr double share_of_loud = 0.03;
+
+    /// How one far multiplet answers a load, and how well that is known.
+    class FarMultiplet
+    {
+    public:
+      FarMultiplet(const CoupledOperator &planet,
+                   const CouplingSettings &settings,
+                   const Slice &slice,
+                   const int q)
+        : is_mode(q < planet.n_modes())
+        , width(is_mode ? 2 * from_mhz(slice.width)
+                        : std::abs(settings.departures.rotation_rate) / 2)
+        , square(planet.square(q))
+        , by_moduli(planet.is_flow(q)
+                      ? 0
+                      : (is_mode ? third_order_of_modes : third_order_of_relaxation) *
+                          planet.contrast(q) * square)
+      {
+      }
+
+      /// y over w.
+      double answer(const double omega) const
+      {
+        return (omega * omega - square) / std::pow(distance(omega), 2);
+      }
+
+      /// The relative error of a frequency, over the square of w.
+      double error(const double omega) const
+      {
+        return std::min(1., (by_moduli + spread(omega)) / distance(omega)) /
+               (2 * omega * omega * distance(omega));
+      }
+
+    private:
+      /// Of its singlets, in omega^2.
+      double spread(const double omega) const
+      {
+        return omega * (is_mode ? std::min(width, 0.1 * omega) : width);
+      }
+      double distance(const double omega) const
+      {
+        return std::sqrt(std::pow(square - omega * omega, 2) + std::pow(spread(omega), 2));
+      }
+
+      bool is_mode;
+      double width, square, by_moduli;
+    };
+
     /// What faint multiplets do to the omega^2 of one near one.
     struct MeanShift
     {
@@ -173,29 +223,19 @@ namespace globemodes::coupling
       void answer(const int k, const int row, const ComplexMatrix &w, ComplexMatrix &y)
       {
         const int q = field.multiplets[k], size = planet.basis()[q].n_singlets();
-        const bool is_mode = q < planet.n_modes();
-        const double spin = std::abs(settings.departures.rotation_rate), square = planet.square(q),
-                     by_moduli = planet.is_flow(q)
-                                   ? 0
-                                   : (is_mode ? third_order_of_modes : third_order_of_relaxation) *
-                                       planet.contrast(q) * square;
+        const FarMultiplet far(planet, settings, slice, q);
         for (int j = 0; j < w.columns(); ++j)
         {
-          // The singlets of the far multiplet are spread by this much in omega^2.
-          const double omega = omegas[j], gap = square - omega * omega,
-                       spread = omega * (is_mode ? std::min(2 * from_mhz(slice.width), 0.1 * omega)
-                                                 : spin / 2),
-                       factor = -gap / (gap * gap + spread * spread);
+          const double factor = far.answer(omegas[j]);
           double load = 0;
           for (int i = row; i < row + size; ++i)
           {
             y(i, j) = factor * w(i, j);
             load += std::norm(w(i, j));
           }
-          const double distance = std::hypot(gap, spread);
           field.squares[j] += factor * factor * load;
-          field.errors[j] += field.error_parts(k, j) =
-            load / distance * std::min(1., (by_moduli + spread) / distance) / (2 * omega * omega);
+          field.error_parts(k, j) = load * far.error(omegas[j]);
+          field.errors[j] += field.error_parts(k, j);
         }
         if (q >= slice.stored[0] && q < slice.stored[1])
           field.parts.set_block(starts[q] - starts[slice.stored[0]], 0,
@@ -213,6 +253,33 @@ namespace globemodes::coupling
       std::vector<double> omegas;
     };
   } // namespace
+
+  std::vector<int> loud_multiplets(const CoupledOperator &planet,
+                                   const CouplingSettings &settings,
+                                   const Slice &slice)
+  {
+    std::vector<std::pair<double, int>> errors;
+    for (int q = 0; q < planet.n_modes() && !settings.self_coupling; ++q)
+      if (!std::binary_search(slice.near.begin(), slice.near.end(), q))
+      {
+        std::optional<FarMultiplet> far;
+        double error = 0;
+        for (const int k : slice.near)
+          if (const RadialMode &mode = planet.basis()[k];
+              planet.strength(k, q) > 0 && slice.own.contains(mode.frequency) &&
+              (settings.multiplets.empty() || is_named(mode.label(), settings)))
+            error = std::max(error, planet.strength(k, q) *
+                                      (far ? *far : far.emplace(planet, settings, slice, q))
+                                        .error(from_mhz(mode.frequency)));
+        if (error > share_of_loud * settings.accuracy)
+          errors.emplace_back(-error, q);
+      }
+    std::sort(errors.begin(), errors.end());
+    std::vector<int> loud;
+    for (const auto &entry : errors)
+      loud.push_back(entry.second);
+    return loud;
+  }
 
   FarField far_field(CoupledOperator &planet,
                      const CouplingSettings &settings,

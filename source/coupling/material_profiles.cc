@@ -14,6 +14,9 @@ namespace globemodes::coupling
     /// Parts of a tensor below this share of its whole change are rounding.
     constexpr double least_part = 1e-9;
 
+    /// A tensor that has no direction at the poles is expanded to this degree beyond its fields.
+    constexpr int most_of_frames = 64;
+
     /// One perturbation on one sphere.
     struct Fields
     {
@@ -63,7 +66,7 @@ namespace globemodes::coupling
      * The degree that the local frame adds to a tensor. There is none for one that turns with the
      * vertical, and no end to it for one that has no direction at the poles.
      */
-    int degree_of_frames(const Fields &fields, const int most)
+    int degree_of_frames(const Fields &fields)
     {
       using Kind = AnisotropicField::Kind;
       int degree = 0;
@@ -73,7 +76,7 @@ namespace globemodes::coupling
           degree = std::max(degree, part->kind == Kind::cartesian ||
                                         (part->kind <= Kind::gamma && part->has_fixed_axis)
                                       ? 4
-                                      : most);
+                                      : most_of_frames);
       return degree;
     }
 
@@ -123,12 +126,13 @@ namespace globemodes::coupling
   void add_material(const Departures &departures,
                     const Radii &radii,
                     const int q,
+                    const int most,
                     std::vector<Matrix> &profiles,
                     Roughness &roughness)
   {
     const auto &[layer, radius, weight] = radii.points[q];
     const bool fluid = radii.model.layers()[layer].fluid;
-    const int most = profiles.size() - 1;
+
     std::vector<Fields> all;
     int degree = -1, of_frames = 0;
     for (const Perturbation *change : departures.changes)
@@ -136,14 +140,14 @@ namespace globemodes::coupling
       const Fields &fields = all.emplace_back(fields_at(*change, radius, fluid, most));
       for (const std::optional<Harmonics> &field : fields.harmonics)
         degree = std::max(degree, field ? field->degree() : -1);
-      of_frames = std::max(of_frames, degree_of_frames(fields, most));
+      of_frames = std::max(of_frames, degree_of_frames(fields));
       roughness.neglected[q] += fields.rest / 2;
     }
     if (degree < 0)
       return;
 
-    Harmonics stretches(most);
-    for (int s = 0; s <= most; ++s)
+    Harmonics stretches(profiles.size() - 1);
+    for (int s = 0; s <= stretches.degree(); ++s)
       for (int t = -s; t <= s; ++t)
         stretches(s, t) = profiles[s](radii.row(stretch, q), s + t);
     const int more = highest_degree(stretches) + of_frames,
@@ -153,6 +157,7 @@ namespace globemodes::coupling
       for (const std::optional<Harmonics> &field : fields.harmonics)
         fields.maps.push_back(field ? SphereMap(n_rings, *field) : SphereMap());
 
+    extend_to(kept, profiles);
     const RadialProperties p = radii.model.properties(layer, radius);
     const SphereMap growth(n_rings, stretches.low_pass(more - of_frames));
     std::array<SphereMap, 3> maps = {growth, growth, growth};

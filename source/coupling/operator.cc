@@ -127,8 +127,7 @@ namespace globemodes
     int degree = 0;
     for (const RadialMode &mode : basis)
       if (mode.frequency < (1 + reference_margin) * settings.radial.highest_frequency &&
-          (settings.multiplets.empty() ||
-           std::count(settings.multiplets.begin(), settings.multiplets.end(), mode.label()) > 0))
+          (settings.multiplets.empty() || is_named(mode.label(), settings)))
         degree = std::max(degree, mode.l);
     std::optional<Truncation> truncation;
     if (!settings.self_coupling)
@@ -190,7 +189,7 @@ namespace globemodes
 
     std::vector<Interval> named;
     for (int k = 0; k < n_modes; ++k)
-      if (std::count(settings.multiplets.begin(), settings.multiplets.end(), basis[k].label()) > 0)
+      if (is_named(basis[k].label(), settings))
         named.push_back(extent(k));
     std::sort(named.begin(), named.end(),
               [](const Interval &a, const Interval &b) { return a.lower < b.lower; });
@@ -533,22 +532,36 @@ namespace globemodes
   }
 
   // The change of gravity is of first order in that of the density. Its energy is about
-  // pi G rho over omega^2 of a mode's.
+  // pi G rho over omega^2 of a mode's. And where the points of a fluid are shifted, a slow flow
+  // that they carry along compresses it.
   double CoupledOperator::least_error(const int k) const
   {
-    constexpr double of_radial_solver = 2e-7, of_gravity = 0.3;
+    constexpr double of_radial_solver = 2e-7, of_gravity = 0.3, of_compression = 5;
+    // The static functions were chosen for the targets, and miss this share of what another mode
+    // needs.
+    constexpr double unplanned_relaxation = 0.1;
     const Roughness &roughness = state->assembly->roughness;
     const Radii &radii = state->assembly->radii;
     if (square(k) == 0)
       return 0;
     const std::array<double, 2> neglected = state->means(k, roughness.neglected);
+    std::vector<double> compression(radii.n_inside);
+    for (int q = 0; q < radii.n_inside; ++q)
+      if (const RadialLayer &layer = radii.model.layers()[radii.points[q].layer]; layer.fluid)
+      {
+        const RadialProperties p =
+          radii.model.properties(radii.points[q].layer, radii.points[q].radius);
+        compression[q] = roughness.neglected[q] * p.C /
+                         (p.density * layer.outer_radius * layer.outer_radius * square(k));
+      }
     const double gravity = radii.gravity == GravityApproximation::none
                              ? 0
                              : 1 / (square(k) * radii.units.time * radii.units.time);
-    return of_radial_solver + roughness.truncation + std::max(neglected[0], neglected[1]) / 2 +
+    return of_radial_solver + of_compression * state->means(k, compression)[1] +
+           roughness.truncation + std::max(neglected[0], neglected[1]) / 2 +
            of_gravity * std::min(gravity, 10.) * state->means(k, roughness.density)[1] +
            (state->places[k] < 0
-              ? 0
+              ? unplanned_relaxation * state->survey.largest_relaxation
               : state->survey.error_of_shift[state->places[k]] / (2 * square(k)));
   }
 } // namespace globemodes

@@ -16,9 +16,10 @@ namespace globemodes::coupling
     void add_q_change(const Rheology &rheology,
                       const Radii &radii,
                       const int q,
+                      const int most,
                       std::vector<Matrix> &profiles)
     {
-      const int most = profiles.size() - 1, n_rings = std::max(most + 8, 32);
+      const int n_rings = std::max(most + 8, 32);
       const double radius = radii.points[q].radius;
       std::array<SphereMap, 2> maps = {SphereMap(n_rings), SphereMap(n_rings)};
       for (int place = 0; place < 2 * n_rings * n_rings; ++place)
@@ -34,6 +35,7 @@ namespace globemodes::coupling
       for (int i = 0; i < 2; ++i)
       {
         const Harmonics harmonics = maps[i].expand(most);
+        extend_to(highest_degree(harmonics), profiles);
         for (int s = 0; s <= highest_degree(harmonics); ++s)
           for (int t = -s; t <= s; ++t)
             profiles[s](radii.row(i == 0 ? bulk_loss : shear_loss, q), s + t) = harmonics(s, t);
@@ -168,6 +170,12 @@ namespace globemodes::coupling
         }
   }
 
+  void extend_to(const int degree, std::vector<Matrix> &profiles)
+  {
+    for (int s = profiles.size(); s <= degree; ++s)
+      profiles.emplace_back(profiles[0].rows(), 2 * s + 1);
+  }
+
   int highest_degree(const Harmonics &harmonics, const double share)
   {
     int degree = harmonics.degree();
@@ -279,22 +287,20 @@ namespace globemodes::coupling
                              Roughness *roughness)
   {
     // The spin brings one degree more down to `most`.
-    most = std::max(2, departures.changes.empty() && departures.interfaces.empty() &&
-                           !departures.q_change
-                         ? 3
-                         : most + 1);
+    most = std::max(3, most + 1);
     const bool is_anisotropic = std::any_of(departures.changes.begin(), departures.changes.end(),
                                             std::mem_fn(&Perturbation::is_anisotropic));
     const int n_rows = (is_anisotropic ? n_profiles : tensor) * radii.size();
-    std::vector<Matrix> profiles;
-    for (int s = 0; s <= most; ++s)
-      profiles.emplace_back(n_rows, 2 * s + 1);
+    std::vector<Matrix> profiles = {Matrix(n_rows, 1)};
+    extend_to(3, profiles);
     for (std::size_t k = 0; k < departures.interfaces.size(); ++k)
       if (const std::optional<SurfaceField> &relief = departures.interfaces[k].relief)
       {
         Matrix unit(n_rows, 1);
         add_relief(departures.interfaces, k, radii, 1, unit.data());
-        for (int s = 0; s <= std::min(most, highest_degree(relief->harmonics)); ++s)
+        const int degree = std::min(most, highest_degree(relief->harmonics));
+        extend_to(degree, profiles);
+        for (int s = 0; s <= degree; ++s)
         {
           Matrix heights(1, 2 * s + 1);
           for (int t = -s; t <= s; ++t)
@@ -305,7 +311,7 @@ namespace globemodes::coupling
     const std::vector<double> zeros(radii.n_inside);
     Roughness found = {zeros, zeros, zeros};
     for (int q = 0; q < radii.n_inside; ++q)
-      add_material(departures, radii, q, profiles, found);
+      add_material(departures, radii, q, most, profiles, found);
     if (departures.figure)
       add_figure(*departures.figure, radii, profiles[2]);
     if (roughness != nullptr)
@@ -313,9 +319,10 @@ namespace globemodes::coupling
 
     const auto is_zero = [](const Matrix &m)
     { return std::all_of(m.data(), m.data() + m.size(), [](const double x) { return x == 0; }); };
-    for (int s = 0; s <= most; ++s)
-      if (!is_zero(profiles[s]))
-        radii.complete(s, profiles[s]);
+    for (Matrix &of_degree : profiles)
+      if (!is_zero(of_degree))
+        radii.complete(of_degree.columns() / 2, of_degree);
+    extend_to(std::min<int>(most, profiles.size()), profiles);
     if (departures.centrifugal_potential && radii.gravity != GravityApproximation::none)
       add_centrifugal(departures.rotation_rate * radii.units.time, radii, profiles);
     if (departures.rotation_rate != 0)
@@ -323,7 +330,7 @@ namespace globemodes::coupling
     for (int q = 0; q < radii.n_inside && with_unity; ++q)
       profiles[0](radii.row(unity, q), 0) = 1 / y00;
     for (int q = 0; q < radii.n_inside && departures.q_change; ++q)
-      add_q_change(*departures.q_change, radii, q, profiles);
+      add_q_change(*departures.q_change, radii, q, most, profiles);
     while (!profiles.empty() && is_zero(profiles.back()))
       profiles.pop_back();
     return profiles;

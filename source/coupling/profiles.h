@@ -131,8 +131,12 @@ namespace globemodes::coupling
   void add_material(const Departures &departures,
                     const Radii &radii,
                     int point,
+                    int most,
                     std::vector<Matrix> &profiles,
                     Roughness &roughness);
+
+  /// Appends zeros up to a degree. There must be those of degree 0.
+  void extend_to(int degree, std::vector<Matrix> &profiles);
 
   /// Adds the profiles of the spin, from those of the density and the shift. The radial model's own
   /// mass may be left out.

@@ -25,8 +25,12 @@ namespace globemodes::coupling
     /// Up to so many singlets, it aims beyond the accuracy that was asked for.
     constexpr int cheap_singlets = 800;
 
-    /// So few singlets are always solved for both roots.
+    /// So few singlets are always solved for both roots. A whole basis of twice as many is near, or
+    /// of four times as many at rest.
     constexpr int few_singlets = 300;
+
+    /// For a finer accuracy than this, the whole basis is near if it can be.
+    constexpr double finest_second_order = 1e-5;
 
     ComplexMatrix times(const Matrix &matrix, const ComplexMatrix &x)
     {
@@ -46,6 +50,18 @@ namespace globemodes::coupling
 
       SliceModes run()
       {
+        if (!settings.self_coupling && !planet.has_rays() &&
+            singlet_starts(planet.basis()).back() <= (settings.accuracy < finest_second_order
+                                                        ? most_singlets()
+                                                        : (rotating ? 2 : 4) * few_singlets))
+        {
+          slice.near.resize(planet.basis().size());
+          std::iota(slice.near.begin(), slice.near.end(), 0);
+        }
+        int room = most_singlets() - singlet_starts(pick(planet.basis(), slice.near)).back();
+        for (const int q : loud_multiplets(planet, settings, slice))
+          if (room -= planet.basis()[q].n_singlets(); room >= 0)
+            slice.near.insert(std::lower_bound(slice.near.begin(), slice.near.end(), q), q);
         for (int solves = 1;; ++solves)
         {
           near = pick(planet.basis(), slice.near);
@@ -71,6 +87,11 @@ namespace globemodes::coupling
       }
 
     private:
+      int most_singlets() const
+      {
+        return rotating && needs_both_roots(slice) ? most_doubled : most_near;
+      }
+
       /// The omega_0 about which the Coriolis term is taken as linear in omega^2; 0 if it is not.
       double centre() const
       {
@@ -171,29 +192,45 @@ namespace globemodes::coupling
         scale_columns(x, scales);
       }
 
+      /// Those of the core that may end among the results.
+      std::vector<int> wanted_modes() const
+      {
+        const double margin = std::sqrt(slice.inner.upper / slice.own.upper);
+        const Matrix shares = shares_in(near, core.parts);
+        std::vector<int> own;
+        for (int j = 0; j < far.error_parts.columns(); ++j)
+        {
+          double named = settings.multiplets.empty() ? 1 : 0;
+          for (int i = 0; i < shares.rows(); ++i)
+            named += shares(i, j) > 0.1 && is_named(near[i].label(), settings) ? shares(i, j) : 0;
+          if (named > 0 && Interval{slice.own.lower / margin, slice.own.upper * margin}.contains(
+                             core.modes[j].frequency_mhz))
+            own.push_back(j);
+        }
+        return own;
+      }
+
       /// Makes near those far multiplets that cause most of the errors. Returns whether it did.
       bool promote()
       {
-        const double shift = slice.own.upper / slice.inner.upper;
-        std::vector<int> own;
-        for (int j = 0; j < far.error_parts.columns(); ++j)
-          if (Interval{slice.own.lower * std::sqrt(shift), slice.own.upper / std::sqrt(shift)}
-                .contains(core.modes[j].frequency_mhz))
-            own.push_back(j);
+        const std::vector<int> own = wanted_modes();
+        if (own.empty())
+          return false;
         std::vector<double> errors = pick(far.errors, own);
-        const auto worst = [&]
-        { return errors.empty() ? 0 : *std::max_element(errors.begin(), errors.end()); };
-        const int most = worst() <= share_of_far_field * settings.accuracy ? cheap_singlets
-                         : rotating && needs_both_roots(slice)             ? most_doubled
-                                                                           : most_near;
-        const double accuracy = most == cheap_singlets ? settings.aim() : settings.accuracy,
-                     before = worst(), aim = share_aimed_at * accuracy;
+        const auto worst = [&] { return *std::max_element(errors.begin(), errors.end()); };
+        // There is no gain below what the basis and the terms leave out.
+        const std::vector<double> others = pick(other_errors(), own);
+        const double before = worst(), floor = 2 * *std::min_element(others.begin(), others.end());
+        const bool is_needed = before > share_of_far_field * settings.accuracy;
+        const double accuracy = std::max(is_needed ? settings.accuracy : settings.aim(), floor),
+                     aim = share_aimed_at * accuracy;
         if (before <= share_of_far_field * accuracy)
           return false;
 
         Matrix parts = far.error_parts.select_columns(own);
         std::vector<int> promoted;
-        for (int room = most - departures[0].rows(); worst() > aim;)
+        for (int room = (is_needed ? most_singlets() : cheap_singlets) - departures[0].rows();
+             worst() > aim;)
         {
           std::vector<double> gains(parts.rows());
           for (int j = 0; j < parts.columns(); ++j)
@@ -216,8 +253,8 @@ namespace globemodes::coupling
         return true;
       }
 
-      /// Relative, for each mode of the core.
-      std::vector<double> errors() const
+      /// Relative, for each mode of the core: all but those of the far field.
+      std::vector<double> other_errors() const
       {
         const Matrix shares = shares_in(near, core.parts);
         const bool lacks_relaxation =
@@ -226,7 +263,7 @@ namespace globemodes::coupling
                       [](const RadialLayer &layer) { return layer.fluid; });
         const double mixing = std::log(slice.inner.upper / slice.own.upper),
                      width = slice.width / slice.own.upper;
-        std::vector<double> result = far.errors;
+        std::vector<double> result(shares.columns());
         for (int i = 0; i < shares.rows() && slice.near[i] < planet.n_modes(); ++i)
         {
           // Q is coupled only among the slice's modes, and not to the strain that structure adds.
@@ -264,7 +301,10 @@ namespace globemodes::coupling
         Roots found = add_further_terms(planet, slice, departures, core, std::move(problem));
         if (settings.self_coupling)
           return found;
-        const std::vector<double> relative = by_shares(found.right, errors());
+        std::vector<double> relative = other_errors();
+        std::transform(relative.begin(), relative.end(), far.errors.begin(), relative.begin(),
+                       std::plus());
+        relative = by_shares(found.right, relative);
         for (std::size_t j = 0; j < relative.size(); ++j)
           found.modes[j].error_mhz = relative[j] * found.modes[j].frequency_mhz;
         return found;

@@ -423,8 +423,7 @@ namespace globemodes
     all.multiplets = group_multiplets(labels, frequencies, false, &modes.basis);
     std::set<std::string> wanted;
     for (const Multiplet &multiplet : modes.set.multiplets)
-      if (multiplet.complete())
-        wanted.insert(multiplet.label);
+      wanted.insert(multiplet.label);
     const Projector project = projector(modes);
     return functions_of({all, modes.basis, settings.radial, settings.known, project},
                         coupling::clusters_of(all, modes.basis),

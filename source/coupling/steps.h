@@ -16,6 +16,11 @@ namespace globemodes::coupling
     bool is_damped = false;
   };
 
+  inline bool is_named(const std::string &label, const CouplingSettings &settings)
+  {
+    return std::count(settings.multiplets.begin(), settings.multiplets.end(), label) > 0;
+  }
+
   struct Slice
   {
     /// In mHz: the part of the band whose modes it gives; and the frequencies of the core's modes
@@ -77,6 +82,11 @@ namespace globemodes::coupling
                      const CouplingSettings &settings,
                      const Slice &slice,
                      const CoreModes &core);
+
+  /// The far modes that second order will surely not do for, the worst first.
+  std::vector<int> loud_multiplets(const CoupledOperator &planet,
+                                   const CouplingSettings &settings,
+                                   const Slice &slice);
 
   /// Roots of T, as combinations of the core's modes.
   struct Roots

@@ -24,6 +24,9 @@ namespace globemodes::coupling
 
     constexpr int most_kept = 16;
 
+    /// With fewer singlets than this among the targets, more functions cost little, and are kept.
+    constexpr double few_singlets = 300;
+
     /// Static functions reach so many degrees beyond the targets, and flows so many.
     constexpr int reach_of_relaxation = 40, reach_of_flows = 4;
 
@@ -61,11 +64,15 @@ namespace globemodes::coupling
           omegas.push_back(from_mhz(mode.frequency));
           highest = std::max(highest, mode.l);
         }
+        const double share =
+          std::min(1., singlet_starts(pick(modes, targets)).back() / few_singlets);
+        tolerance = share * share * share_of_rest * settings.aim();
       }
 
       int last_degree() const
       {
-        return highest + std::max(assembly.n_degrees() - 1, reach_of_flows);
+        return highest + std::max({assembly.n_degrees() - 1, reach_of_flows,
+                                   settings.degrees_at_sources - 1});
       }
 
       void add_degree(const int l, const bool toroidal)
@@ -86,8 +93,9 @@ namespace globemodes::coupling
           }
         if (distance < assembly.n_degrees())
           of_modes.set_columns(indices, strengths(pick(modes, indices), Kind::mode));
-        if (assembly.strains_solid() &&
-            distance < std::min(assembly.n_degrees(), reach_of_relaxation))
+        if ((assembly.strains_solid() &&
+             distance < std::min(assembly.n_degrees(), reach_of_relaxation)) ||
+            (!settings.source_radii.empty() && distance < settings.degrees_at_sources))
           keep_needed(enrichment.functions(l, toroidal, Kind::relaxation, family, settings.cutoff));
 
         // A gas may be so stratified that its spheroidal flows are not slow.
@@ -157,6 +165,31 @@ namespace globemodes::coupling
         return found;
       }
 
+      /// The static responses to the radial slopes at the sources. With those, whatever structure
+      /// does to the strain there is right to first order.
+      Matrix for_sources(const RadialTable &table, const std::vector<double> &scales) const
+      {
+        const std::vector<RadialMode> functions = enrichment.as_modes(table);
+        const std::vector<RadialLayer> &layers = modes[0].model->layers();
+        Matrix responses(functions.size(), 0), column(functions.size(), 1);
+        for (const double radius : settings.source_radii)
+        {
+          int layer = 0;
+          while (layer + 1 < static_cast<int>(layers.size()) &&
+                 layers[layer].outer_radius < (1 - 1e-14) * radius)
+            ++layer;
+          for (const auto slope : {&RadialValues::dU, &RadialValues::dV, &RadialValues::dW})
+          {
+            for (int q = 0; q < column.rows(); ++q)
+              column(q, 0) =
+                functions[q].eigenfunction(layer, radius).*slope * scales[q] * scales[q];
+            if (const double square = column_squares(column)[0]; square > 0)
+              responses.append_columns(1 / std::sqrt(square) * column);
+          }
+        }
+        return responses;
+      }
+
       // The eigenvectors of the sum of the targets' relative shifts are the best combinations.
       void keep_needed(const RadialTable &table)
       {
@@ -194,19 +227,21 @@ namespace globemodes::coupling
         const Matrix best = gram.block(0, n - most, n, most);
 
         // A target meets two types at each degree within its reach.
-        const int n_tables =
-          table.kind == Kind::flow ? 6 : 4 * std::min(assembly.n_degrees(), reach_of_relaxation);
+        const int n_tables = table.kind == Kind::flow
+                               ? 6
+                               : 4 * std::clamp(assembly.n_degrees(), 1, reach_of_relaxation);
         int needed = 0;
         for (const Matrix &x : loads)
         {
           const std::vector<double> all = column_squares(x), parts = column_squares(x * best);
           double rest = std::accumulate(all.begin(), all.end(), 0.);
-          for (int j = 1; j <= most && rest > share_of_rest * settings.aim() / n_tables;
-               rest -= parts[most - j++])
+          for (int j = 1; j <= most && rest > tolerance / n_tables; rest -= parts[most - j++])
             needed = std::max(needed, j);
         }
-        const RadialTable kept =
-          table.reduced_to(diagonal_matrix(scales) * best.block(0, most - needed, n, needed));
+        Matrix combinations = diagonal_matrix(scales) * best.block(0, most - needed, n, needed);
+        if (table.kind == Kind::relaxation && !settings.source_radii.empty())
+          combinations.append_columns(for_sources(table, scales));
+        const RadialTable kept = table.reduced_to(combinations);
         const Matrix found = keep(kept);
         for (int q = 0; q < found.columns(); ++q)
           for (int k = 0; k < found.rows(); ++k)
@@ -223,6 +258,7 @@ namespace globemodes::coupling
       Assembly::Functions columns;
       std::vector<double> omegas;
       int highest = 0;
+      double tolerance = 0;
     };
   } // namespace
 
@@ -237,7 +273,7 @@ namespace globemodes::coupling
     const int n = targets.size();
     Survey result = {
       {}, {}, Matrix(n, modes.size()), std::vector<double>(n), std::vector<double>(n)};
-    if (n == 0 || assembly.n_degrees() == 0)
+    if (n == 0 || (assembly.n_degrees() == 0 && settings.source_radii.empty()))
       return result;
     Surveyor surveyor(assembly, pole, settings, modes, targets);
     for (int first = 0; first <= surveyor.last_degree(); first += mpi::size(comm))
@@ -252,6 +288,9 @@ namespace globemodes::coupling
     result.strengths = surveyor.of_modes;
     for (int k = 0; k < n; ++k)
     {
+      result.largest_relaxation = std::max(
+        result.largest_relaxation,
+        std::abs(surveyor.shifts(k, 1)) / (2 * std::pow(from_mhz(modes[targets[k]].frequency), 2)));
       result.rest_of_shift[k] = surveyor.shifts(k, 0);
       result.error_of_shift[k] =
         error_of_mean * std::abs(surveyor.shifts(k, 0)) +

@@ -20,6 +20,9 @@ namespace globemodes::coupling
     /// For each target, the mean change of its omega^2 by the functions that were not kept, and the
     /// error of what all functions do to it.
     std::vector<double> rest_of_shift, error_of_shift;
+
+    /// The most that static functions lower the frequency of a target, relative to it.
+    double largest_relaxation = 0;
   };
 
   /// The ranks share out the degrees. Collective.

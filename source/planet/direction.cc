@@ -71,9 +71,11 @@ namespace globemodes
         size = std::max(size, std::sqrt(relief->variance + relief->harmonics.power(0, 0)) / radius);
       }
     result.step = step_size / (size > 0 ? size : 1);
-    if (moves && model)
-      result.after.layering =
-        read_layering(parameters.model, *model, load, given.topography, result.step);
+    // The first order of relief may nearly cancel, and its second does not. So the step is centred.
+    for (const auto &[planet, share] : {std::pair(&result.before, -0.5), {&result.after, 0.5}})
+      if (moves && model)
+        planet->layering =
+          read_layering(parameters.model, *model, load, given.topography, share * result.step);
     if (direction)
     {
       Perturbation sum = (model ? perturbation : read_structure(radius))

@@ -79,7 +79,7 @@ namespace
     ASSERT_GT(found.size(), 5U);
     for (std::size_t i = 0; i < found.size(); ++i)
     {
-      // `couple` has no error bar, and is held to that of the mesh at its finest.
+      // A run without error bars is held to those of the mesh at its finest.
       const double bar = found[i].at("error_mHz").empty()
                            ? 1e-5 * number(found[i], "frequency_mHz")
                            : std::max(number(found[i], "error_mHz"), number(again[i], "error_mHz"));

@@ -15,19 +15,24 @@ namespace
     return folder.column("output/modes.csv", "frequency_mHz");
   }
 
-  std::vector<double> errors_by_cutoff(const std::string &table,
-                                       const Words &keys,
-                                       const Words &cutoffs)
+  /// Expects a table's frequencies within the accuracy, and 95% within twice their error bars.
+  void expect_table(const std::string &table, const Words &keys, const std::string &accuracy)
   {
     const ProgramFolder folder;
-    std::vector<double> errors;
-    for (const std::string &cutoff : cutoffs)
-      errors.push_back(worst_difference(
-        frequencies(folder, {"couple", "ball"},
-                    keys + Words{"Gravity/Approximation=none", "Spectrum/Lowest frequency=0.2",
-                                 "Coupling/Cut-off frequency=" + cutoff}),
-        read_columns(source_file("tests/data/" + table))[0]));
-    return errors;
+    const std::vector<double> exact = read_columns(source_file("tests/data/" + table))[0],
+                              found = frequencies(folder, {"couple", "ball"},
+                                                  keys + Words{"Gravity/Approximation=none",
+                                                               "Spectrum/Lowest frequency=0.2",
+                                                               "Spectrum/Accuracy=" + accuracy}),
+                              bars = folder.column("output/modes.csv", "error_mHz");
+    EXPECT_LT(worst_difference(found, exact), std::stod(accuracy)) << table;
+    int n_missed = 0;
+    for (std::size_t i = 0; i < found.size(); ++i)
+    {
+      n_missed += std::abs(found[i] - exact.at(i)) > 2 * bars[i] ? 1 : 0;
+      EXPECT_LT(bars[i], std::stod(accuracy) * found[i]) << table;
+    }
+    EXPECT_LE(n_missed, 0.05 * found.size()) << table;
   }
 
   /// The largest difference in mHz between the two methods' changes to the frequencies, and the
@@ -60,26 +65,13 @@ namespace
                       "Spectrum/Highest frequency=0.779"};
 } // namespace
 
-// The radial modes are free of traction in the wrong material, which makes the error of a change of
-// the moduli fall as 1/cut-off, and that of the Coriolis force as its cube.
-TEST(Coupling, ConvergesAsTheCutOffRises)
+// The tables are by Rayleigh-Ritz on polynomials, and good to 3e-6 and 1e-5. The radial modes alone
+// would miss them by 2e-3 and 6e-4, even with a cut-off of 1.8 mHz.
+TEST(Coupling, MeetsItsAccuracyOnStrongStructureAndFastSpin)
 {
-  const std::vector<double> lumpy =
-                              errors_by_cutoff("lumpy_ball_nogravity.txt", lumps, {"0.9", "1.8"}),
-                            spinning =
-                              errors_by_cutoff("spinning_ball_coriolis.txt", spin, {"0.9", "1.8"});
-  EXPECT_LT(lumpy[1], lumpy[0] / 1.9);
-  EXPECT_LT(spinning[1], spinning[0] / 7);
-}
-
-TEST(LongCoupling, GoesOnConverging)
-{
-  const std::vector<double> lumpy =
-                              errors_by_cutoff("lumpy_ball_nogravity.txt", lumps, {"1.3", "2.6"}),
-                            spinning =
-                              errors_by_cutoff("spinning_ball_coriolis.txt", spin, {"1.3", "2.6"});
-  EXPECT_LT(lumpy[1], lumpy[0] / 1.9);
-  EXPECT_LT(spinning[1], spinning[0] / 7);
+  expect_table("lumpy_ball_nogravity.txt", lumps, "1e-4");
+  expect_table("lumpy_ball_nogravity.txt", lumps, "2e-5");
+  expect_table("spinning_ball_coriolis.txt", spin, "1e-4");
 }
 
 // The neglected second order, and the mesh's error in a change, are each about 1% of the change.
@@ -135,9 +127,10 @@ TEST(Coupling, TheCoriolisForceHasThePerturbedDensity)
   const Words keys =
     spin + Words{"Gravity/Approximation=none", "Rotation/Centrifugal potential=false",
                  "Spectrum/Highest frequency=0.46"};
-  EXPECT_LT(worst_difference(frequencies(folder, {"couple", "ball"}, keys),
+  const Words exactly = keys + Words{"Spectrum/Accuracy=1e-6"};
+  EXPECT_LT(worst_difference(frequencies(folder, {"couple", "ball"}, exactly),
                              frequencies(folder, {"couple", "ball"},
-                                         keys + Words{"Model/Perturbation/Density=0.3"})),
+                                         exactly + Words{"Model/Perturbation/Density=0.3"})),
             1e-8);
   const auto [miss, change] = compare_changes(
     "ball.prm",
@@ -201,7 +194,7 @@ TEST(Coupling, AUniformCrustActsAsInTheRadialModel)
   }
 }
 
-// The basis has no undertones of the core, whose Coriolis coupling is worth 0.23 microhertz.
+// The Coriolis coupling to the core's undertones alone is worth 0.23 microhertz.
 TEST(LongCoupling, RotatingPremWithAMantleOfDegreeTwo)
 {
   const auto [miss, change] =

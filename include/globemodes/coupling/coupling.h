@@ -59,6 +59,10 @@ namespace globemodes
     std::vector<SplittingFunction> measured = {};
     Departures known = {};
 
+    /// The strain is wanted at these radii, in metres, under structure below this degree.
+    std::vector<double> source_radii = {};
+    int degrees_at_sources = 0;
+
     /// What it aims for where that costs little.
     double aim() const { return std::min(accuracy, 1e-4); }
   };
