@@ -536,7 +536,7 @@ namespace globemodes
   // that they carry along compresses it.
   double CoupledOperator::least_error(const int k) const
   {
-    constexpr double of_radial_solver = 2e-7, of_gravity = 0.3, of_compression = 5;
+    constexpr double of_radial_solver = 2e-7, of_gravity = 0.3, of_compression = 2;
     // The static functions were chosen for the targets, and miss this share of what another mode
     // needs.
     constexpr double unplanned_relaxation = 0.1;

@@ -124,7 +124,7 @@ namespace globemodes::coupling
     // whose strain follows it.
     void add_shift_to(const Radii &radii, const std::vector<Matrix> &profiles, Roughness &roughness)
     {
-      constexpr double of_shift = 2, of_slope = 0.1, of_stretch = 0.05, largest_stretch = 0.1;
+      constexpr double of_shift = 6, of_slope = 0.3, of_stretch = 0.02, largest_stretch = 0.1;
       for (int q = 0; q < radii.n_inside; ++q)
       {
         double shifts = 0, stretches = 0;
