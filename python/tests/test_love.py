@@ -85,6 +85,29 @@ def test_a_model_file_is_read_at_each_call():
                                                            abs=1e-6)
 
 
+# A sphere is lifted by h W/g, and its map of heat adds up to its heat. The picture's mesh is coarse.
+def test_a_folder_is_loaded_with_its_maps():
+    with open("moon.dat", "w") as file:
+        file.write("252e3 950 4e9 1e14 maxwell\n")
+    found = gm.love("moon.dat", {"Forcing/Eccentricity": 0.005}, period=32.9, output="moon",
+                    quiet=True)
+    for loaded in [gm.load("moon"), gm.load("moon/love_numbers.csv")]:
+        assert isinstance(loaded, gm.LoveNumbers)
+        assert loaded.k == found.k
+
+    g = 4 / 3 * np.pi * 6.6743e-11 * 950 * 252e3
+    assert loaded.deformation(90, 0, "tide_2_0") == pytest.approx(
+        found.h[0] * np.sqrt(5 / (4 * np.pi)) / g, rel=1e-3)
+    sines, weights = np.polynomial.legendre.leggauss(12)
+    flux = loaded.heat_flux(np.degrees(np.arcsin(sines))[:, None], np.arange(0, 360, 15))
+    assert 2 * np.pi * 252e3 ** 2 * weights @ flux.mean(axis=1) == pytest.approx(
+        found.summary["heat_W"], rel=1e-2)
+    with pytest.raises(gm.InputError, match="only of orbit, tide_2_0"):
+        loaded.heat_flux(0, 0, "ebb")
+    with pytest.raises(gm.InputError, match="no maps"):
+        gm.love("moon.dat", period=32.9).heat_flux(0, 0)
+
+
 @pytest.mark.parametrize("keys, arguments, words", [
     ({}, {"period": -1}, "Forcing/Period"), ({}, {"period": []}, "Forcing/Period"),
     ({}, {"degrees": 1}, "a tide begins"), ({}, {"degrees": 2.5}, "Forcing/Degrees"),

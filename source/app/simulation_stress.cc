@@ -84,7 +84,9 @@ namespace globemodes
   ModeSet Simulation::solve_under_stress(const EarlierModes *earlier)
   {
     ModeSet set = solve_and_analyse(earlier);
-    if (!stress_is_left_out || set.modes.empty())
+    // Linear elements err far more than the stress matters, whether or not that is estimated.
+    if (!stress_is_left_out || set.modes.empty() ||
+        (degree() == 1 && !used.discretization.error_estimate))
       return set;
 
     const std::vector<double> shifts = effects_of_stress(operators(), set);

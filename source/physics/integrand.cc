@@ -89,6 +89,8 @@ namespace globemodes
     {
       move(moved.gravity[q].g, to.gravity[q].g);
       move_all(moved.gravity[q].gradient, to.gravity[q].gradient);
+      move(moved.gravity[q].stress.load, to.gravity[q].stress.load);
+      move_all(moved.gravity[q].stress.rest, to.gravity[q].stress.rest);
       move_all(points.inverse_jacobian[q], to.sides[0].inverse_jacobian[q]);
       for (int d = 0; d < 3 && !is_deformed; ++d)
         is_deformed =

@@ -43,6 +43,17 @@ namespace globemodes
       { return model.gravity(r, G); };
     }
 
+    PrestressSettings stress_settings(const Parameters &parameters,
+                                      const Planet &planet,
+                                      const int degree,
+                                      const double memory)
+    {
+      const bool has_spheres = parameters.gravity.approximation != GravityApproximation::none &&
+                               parameters.mesh.file.empty();
+      return {degree, memory, has_spheres ? planet.meshed_model() : nullptr,
+              parameters.model.gravitational_constant_si};
+    }
+
     /// Whoever asks for the stress by name gets no results without a true one.
     void report_imbalance(const Parameters &parameters,
                           const std::string &fault,
@@ -263,6 +274,17 @@ namespace globemodes
     return field;
   }
 
+  ReferenceField with_prestress(const Parameters &parameters,
+                                const Planet &planet,
+                                const Body &body,
+                                const ReferenceField &field,
+                                const int degree)
+  {
+    const std::optional<Prestress> stress =
+      least_deviatoric_stress(body, field, stress_settings(parameters, planet, degree, HUGE_VAL));
+    return stress ? stress->field : field;
+  }
+
   std::optional<Prestress> prestress_of(const Parameters &parameters,
                                         const Planet &planet,
                                         const Body &body,
@@ -277,11 +299,8 @@ namespace globemodes
          fills_sphere(body, *model)))
       return {};
 
-    const bool has_weight = parameters.gravity.approximation != GravityApproximation::none;
     std::optional<Prestress> stress =
-      least_deviatoric_stress(body, field,
-                              {degree, memory, has_weight && !imported ? model : nullptr,
-                               parameters.model.gravitational_constant_si});
+      least_deviatoric_stress(body, field, stress_settings(parameters, planet, degree, memory));
     if (!stress)
       throw InputError(
         format("Model/Prestress: the stress of this body cannot be found in %.3g GB. "

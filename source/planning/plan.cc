@@ -6,6 +6,7 @@
 #include <globemodes/base/memory.h>
 #include <globemodes/mesh/closed_surface.h>
 #include <globemodes/mesh/mesh_files.h>
+#include <globemodes/mesh/quality.h>
 #include <globemodes/mesh/roundness.h>
 #include <globemodes/mesh/topology.h>
 #include <globemodes/parameters/fingerprint.h>
@@ -21,6 +22,9 @@ namespace globemodes
   {
     /// The relative error that Q may have if it is taken as weak.
     constexpr double weak_q_error = 1e-3;
+
+    /// A ball whose facets cut off more than this has modes that are not the sphere's.
+    constexpr double most_lost_volume = 0.04;
 
     /// Rotation moves a singlet by up to l chi Omega, which is the whole of Omega for an f mode.
     Band with_modes(const Parameters &parameters, const RadialModel &model, const Interval &mhz)
@@ -48,7 +52,9 @@ namespace globemodes
         return false;
       std::vector<std::string> unused;
       const TetMesh mesh = request.imported_mesh(unused);
-      return is_round(mesh, face_neighbours(mesh), model.radius());
+      return is_round(mesh, face_neighbours(mesh), model.radius()) &&
+             measure(mesh).volume >
+               (1 - most_lost_volume) * 4 * pi / 3 * std::pow(model.radius(), 3);
     }
 
     bool is_corrected(const Request &request,

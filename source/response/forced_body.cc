@@ -110,6 +110,16 @@ namespace globemodes
                        operators->mass(held_motions(*operators, solids)), body.comm());
   }
 
+  ComplexMatrix ForcedBody::rest_of(const ComplexMatrix &u) const
+  {
+    ComplexMatrix forces(u.rows(), u.columns());
+    for (const FixedTerm &term : further)
+      forces.add(term.factor, apply_to(term.matrix, u));
+    if (operators->settings().rotation_rate != 0)
+      forces.add({0, 2 * omega}, join_parts(operators->coriolis(split_parts(u))));
+    return forces;
+  }
+
   ComplexMatrix ForcedBody::solve(const ComplexMatrix &loads, const IterationLimits &limits) const
   {
     const auto held = [&](const ComplexMatrix &forces)
@@ -117,15 +127,7 @@ namespace globemodes
       logging::step();
       return join_parts(solve_real.value()(split_parts(forces)));
     };
-    const auto rest = [&](const ComplexMatrix &u)
-    {
-      ComplexMatrix forces(u.rows(), u.columns());
-      for (const FixedTerm &term : further)
-        forces.add(term.factor, apply_to(term.matrix, u));
-      if (operators->settings().rotation_rate != 0)
-        forces.add({0, 2 * omega}, join_parts(operators->coriolis(split_parts(u))));
-      return held(forces);
-    };
+    const auto rest = [&](const ComplexMatrix &u) { return held(rest_of(u)); };
     std::optional<ComplexMatrix> solution = gmres(
       rest, held(loads), residual_for(limits),
       steps_per_sweep * std::min(limits.maximum_sweeps, INT_MAX / steps_per_sweep), body.comm());

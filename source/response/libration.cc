@@ -16,7 +16,7 @@ namespace globemodes
 {
   namespace
   {
-    constexpr int turn_about_z = 5;
+    constexpr int turn_about_z = 5, passes_with_fluid = 3;
 
     /// The above for each solid.
     Matrix forces_of_turns(const ModeOperators &operators, const std::vector<BodyPart> &solids)
@@ -90,15 +90,29 @@ namespace globemodes
     const Matrix real =
       operators->stiffness(turns) - SparseOperator<double>(operators->matrices().stiffness)(turns) +
       forces_of_turns(*operators, solids) - omega * omega * operators->mass(turns);
-    const ComplexMatrix forces = to_complex(real) +
-                                 Complex(0, 2 * omega) * to_complex(operators->coriolis(turns)),
-                        yielding = Complex(-1) * solve(forces, limits),
-                        whole = to_complex(turns) + yielding;
-    const ComplexMatrix stiffness =
+    const ComplexMatrix forces =
+      to_complex(real) + Complex(0, 2 * omega) * to_complex(operators->coriolis(turns));
+
+    // A stiff fluid first resists a turn with all its modulus, and then flows aside. So the solve
+    // is repeated on its residual, and the sums below leave what remains of that at second order.
+    const auto times_t = [&](const ComplexMatrix &x)
+    {
+      const Matrix parts = split_parts(x);
+      return join_parts(operators->stiffness(parts) -
+                        std::max(omega * omega, nearly_static) * operators->mass(parts)) +
+             rest_of(x);
+    };
+    ComplexMatrix yielding(turns.rows(), n);
+    for (int pass = 0; pass < (body.has_fluid() ? passes_with_fluid : 1); ++pass)
+      yielding.add(-1, solve(forces + times_t(yielding), limits));
+    const ComplexMatrix whole = to_complex(turns) + yielding,
+                        stiffness =
                           hermitian_part(inner_products(to_complex(turns), forces, comm)) +
-                          inner_products(forces, yielding, comm),
+                          inner_products(forces, yielding, comm) +
+                          inner_products(yielding, forces + times_t(yielding), comm),
                         torques = to_complex(inner_products(turns, loads, comm)) -
-                                  inner_products(forces, u, comm),
+                                  inner_products(forces, u, comm) +
+                                  inner_products(yielding, to_complex(loads) - times_t(u), comm),
                         compliance = inverse(stiffness), angles = compliance * torques,
                         strained = u + yielding * angles;
 

@@ -180,6 +180,20 @@ namespace globemodes
       return largest;
     }
 
+    /// The error of the outermost solid's libration over its size, or over a small one.
+    double relative_error(const Libration &libration, const double omega)
+    {
+      // A tide with this W, over (omega R)^2, turns a moon with a figure of 0.3% by one radian.
+      constexpr double weakest_tide = 300;
+      double size = 1 / (weakest_tide * std::pow(omega * libration.radii.at(0), 2)), error = 0;
+      for (int j = 0; j < libration.turns.columns(); ++j)
+      {
+        size = std::max(size, std::abs(libration.turns(0, j)));
+        error = std::max(error, libration.errors(0, j));
+      }
+      return error / size;
+    }
+
     /// Gives a response's heat and libration their changes with the degree as errors.
     void add_changes(const Response &change, Response &response)
     {
@@ -330,13 +344,24 @@ namespace globemodes
       return {std::move(planet.responses)};
     }
 
+    const auto libration_errors = [&]
+    {
+      double largest = 0;
+      for (const Response &response : planet.responses)
+        if (response.libration && task.parameters.forcing.eccentricity > 0)
+          largest = std::max(largest, relative_error(*response.libration, response.forcing.omega));
+      return largest;
+    };
+    const double of_fluid = libration_errors();
+
     std::optional<RadialCheck> radial;
     if (task.model && task.solved)
       radial.emplace(*task.model, *task.solved, of_sphere(mesh.request).parameters.model);
     const std::vector<std::vector<double>> errors =
       errors_of_mesh(task, mesh, checks, planet, radial);
 
-    MeshedAnswer answer = {std::move(planet.responses)};
+    const double of_libration = libration_errors() - of_fluid;
+    MeshedAnswer answer = {std::move(planet.responses), of_libration, of_libration};
     for (std::size_t i = 0; i < errors.size(); ++i)
     {
       // One row's estimate may vanish by chance, so all rows of a degree get the largest.

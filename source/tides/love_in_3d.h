@@ -13,7 +13,8 @@ namespace globemodes
     std::vector<Response> responses;
 
     /// The largest errors within the degree of a forcing: in all, and those that are the mesh's and
-    /// that no mesh removes. They are zero if there is no estimate.
+    /// that no mesh removes. The first two count the mesh's relative error of a libration too. They
+    /// are zero if there is no estimate.
     double error = 0, of_mesh = 0, of_method = 0;
   };
 

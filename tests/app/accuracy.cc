@@ -135,8 +135,8 @@ TEST(LongAccuracy, AnEllipsoid)
   write_gmsh_mesh(mesh, folder.path() / "ellipsoid.msh", 1e3);
   const Outcome body =
     run(folder.write("ellipsoid.prm", "subsection Mesh\nset File = ellipsoid.msh\nend\n"),
-        band(0.2, 0.84) +
-          Keys{"Model/Region materials=1: rho=5.51 vp=10 vs=5.7735", "Spectrum/Accuracy=3e-4"});
+        band(0.2, 0.84) + Keys{"Model/Region materials=1: rho=5.51 vp=10 vs=5.7735",
+                               "Spectrum/Accuracy=3e-4", "Model/Prestress=hydrostatic"});
   const std::vector<double> exact = read_frequencies(source_file("tests/data/ellipsoid.txt"));
   EXPECT_LT(worst_difference(body.frequencies(), exact), 3e-4);
   expect_honest_estimates(body.modes, exact);

@@ -119,7 +119,7 @@ TEST(LockedMoon, InsideItsRocheLimitIsRefused)
 TEST(LockedMoonParallel, LibratesAsAnElasticEllipsoid)
 {
   const ScratchDirectory folder;
-  const Tide tide(moon_of(folder, {{198.2, 1.15, 0.3, 0.15}}), orbit(22.6) + cells(3, 120));
+  const Tide tide(moon_of(folder, {{198.2, 1.15, 0.3, 0.15}}), orbit(22.6) + cells(4, 120));
   EXPECT_NEAR(tide.libration(0) / -0.5734183, 1, 1e-3);
   EXPECT_NEAR(tide.libration(0), -0.5734183,
               tide.summary.librations[0].error_deg * pi / 180 / eccentricity);

@@ -238,15 +238,16 @@ TEST(Shapes, CountWhatTheMeshLosesOfThem)
 TEST(Shapes, WithStraightCellsCountTheirFacetsOrAreCorrected)
 {
   const ScratchDirectory folder;
-  write_gmsh_mesh(make_layered_mesh({{3185e3, 1}, {6371e3, 2}}, 1), folder.path() / "ball.msh",
-                  1e3);
-  const Words keys = band(0.2, 0.45) + Words{"Mesh/File=" + (folder.path() / "ball.msh").string()};
+  write_gmsh_mesh(make_layered_mesh({{1600e3, 1}, {3200e3, 2}, {4800e3, 3}, {6371e3, 4}}, 1),
+                  folder.path() / "ball.msh", 1e3);
+  const Words keys = band(0.2, 0.42) + Words{"Mesh/File=" + (folder.path() / "ball.msh").string(),
+                                             "Gravity/Approximation=none"};
   const Outcome corrected = run("ball", keys);
   expect_radial_modes(corrected, 1e-5);
 
   const Outcome faceted =
     run(folder.write("ball.prm", "set Model/Region materials = 1: rho=5.51 vp=10 vs=5.7735\n"),
-        keys + degree(3) + band(0.2, 0.47));
+        keys + degree(2));
   expect_honest_estimates(faceted.modes, corrected.frequencies());
 }
 

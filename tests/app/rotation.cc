@@ -173,22 +173,16 @@ TEST(LongRotation, TheMaclaurinSpheroid)
             3e-4);
 }
 
-// The two translations are a defective root, which an error in gravity splits by its square root.
+// Two translations and the tilt-over mode, which are exact but for rounding.
 TEST(LongRotation, TheRigidModesOfTheMaclaurinSpheroidTurnWithIt)
 {
   const Outcome body =
     run(source_file("prm/maclaurin.prm"), no_estimate + band(0.05, 0.1) +
                                             Keys{"Mesh/Generator=layered", "Mesh/Cell size=2350",
                                                  "Discretization/Polynomial degree=4"});
-  ASSERT_EQ(body.frequencies(ModeKind::rigid).size(), 3);
-  ASSERT_EQ(body.modes.size(), 3);
-  for (const Mode &mode : body.modes)
-  {
-    const double error = std::abs(mode.frequency_mhz / rate_in_mhz(body) - 1);
-    std::printf("  %s lies %.1e from Omega\n", mode.label.label.c_str(), error);
-    EXPECT_LT(error, mode.label.label == "0T1" ? 1e-3 : 3e-2);
-  }
-  EXPECT_EQ(body.singlets("0T1").size(), 1);
+  EXPECT_EQ(body.frequencies(ModeKind::rigid).size(), 2);
+  EXPECT_EQ(body.singlets("TOM").size(), 1);
+  EXPECT_LT(worst_difference(body.frequencies(), std::vector<double>(3, rate_in_mhz(body))), 1e-9);
 }
 
 // Chandrasekhar's bar modes |Omega +- sqrt(4 pi G rho B_11 - Omega^2)|, of a spheroid slow enough

@@ -32,8 +32,15 @@ namespace globemodes
                                  const Body &body,
                                  int degree);
 
+  /// A field with the stress of least shear that it makes in a body, for elements of this degree.
+  ReferenceField with_prestress(const Parameters &parameters,
+                                const Planet &planet,
+                                const Body &body,
+                                const ReferenceField &field,
+                                int degree);
+
   /**
-   * The stress of least shear under that field, for elements of this degree and in so many bytes.
+   * The stress of least shear itself, in so many bytes.
    * It is empty for a hydrostatic planet. Throws InputError for a load that no stress can bear.
    */
   std::optional<Prestress> prestress_of(const Parameters &parameters,

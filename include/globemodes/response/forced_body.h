@@ -49,6 +49,9 @@ namespace globemodes
     const FluidTreatment &fluids() const { return treatment; }
 
   private:
+    /// What T has beyond the real problem, times some motions.
+    ComplexMatrix rest_of(const ComplexMatrix &u) const;
+
     /// T^-1 on the motions that are so held. Throws InputError if the iteration does not converge.
     ComplexMatrix solve(const ComplexMatrix &loads, const IterationLimits &limits) const;
 
