@@ -5,6 +5,7 @@
 #include <globemodes/base/format.h>
 #include <globemodes/base/stop_signals.h>
 #include <globemodes/mesh/partition.h>
+#include <globemodes/operators/weak_gravity.h>
 #include <globemodes/output/checkpoint_file.h>
 #include <globemodes/planning/stored_plan.h>
 
@@ -103,7 +104,8 @@ namespace globemodes
 
   BandSolution Simulation::find_modes(BandSettings settings)
   {
-    const Eigenproblem problem = operators().eigenproblem();
+    const Eigenproblem problem =
+      with_light_factors(operators().eigenproblem(), settings.band.upper);
     if (!checkpoint_folder)
       return solve_band(problem, settings, rank_groups);
     const CheckpointHeader header = {

@@ -1,6 +1,7 @@
 #include <globemodes/base/log.h>
 #include <globemodes/modes/mode_kinds.h>
 #include <globemodes/modes/modes_below.h>
+#include <globemodes/operators/weak_gravity.h>
 #include <globemodes/solver/band_limits.h>
 
 #include <algorithm>
@@ -33,7 +34,7 @@ namespace globemodes
       Search(const ModeOperators &operators, const SearchBelow &given)
         : operators(operators)
         , given(given)
-        , problem(operators.eigenproblem())
+        , problem(with_light_factors(operators.eigenproblem(), given.range.upper, rough_tolerance))
         , can_count(given.can_count && problem.pencil_excess == 0)
       {
         problem.coriolis = nullptr;

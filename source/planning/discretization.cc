@@ -3,6 +3,7 @@
 #include <globemodes/fem/rigid_motions.h>
 #include <globemodes/mesh/mesh_shells.h>
 #include <globemodes/mesh/quality.h>
+#include <globemodes/operators/weak_gravity.h>
 #include <globemodes/planet/equilibrium.h>
 #include <globemodes/planet/planet_on_mesh.h>
 #include <globemodes/planet/principal_axes.h>
@@ -189,6 +190,21 @@ namespace globemodes
       return body.undeformed(std::move(material), laid.ocean(mesh));
     }
 
+    /// The forecast is a ball's. A long or rough body has more of its nodes on its surface, where
+    /// the potential has a dense block.
+    double seconds_of_wide_surface(const Discretization &discretization)
+    {
+      constexpr double seconds_per_cube = 3e-10, nodes_on_ball = 4.8;
+      const LocalMesh &mesh = discretization.body.mesh();
+      long n_faces = 0;
+      for (int cell = 0; cell < mesh.n_owned; ++cell)
+        n_faces += std::count(mesh.neighbours[cell].begin(), mesh.neighbours[cell].end(), -1);
+      const double own =
+                     mpi::sum(n_faces, mesh.comm) * std::pow(discretization.settings.degree, 2) / 2,
+                   of_ball = nodes_on_ball * std::pow(discretization.n_unknowns / 3., 2. / 3);
+      return seconds_per_cube * std::max(std::pow(own, 3) - std::pow(of_ball, 3), 0.);
+    }
+
     /// At rest, and with the terms that the 1-D solver has.
     OperatorSettings plain(OperatorSettings settings)
     {
@@ -331,7 +347,13 @@ namespace globemodes
     const bool factorised =
       method == SolverMethod::shift_invert ||
       (method == SolverMethod::automatic && fits && work.favours_factors(parameters));
-    return work.core_seconds(parameters, factorised) / standard_cores(body.comm());
+    const double top = body.units().angular_frequency(plan.band.mhz.upper);
+    const bool has_dense_block =
+      factorised && settings.gravity == GravityApproximation::full &&
+      (body.has_fluid() || 4 * pi * Units::G > unseen_by_factors * top * top);
+    return (work.core_seconds(parameters, factorised) +
+            (has_dense_block ? seconds_of_wide_surface(*this) : 0)) /
+           standard_cores(body.comm());
   }
 
   std::vector<std::string> Discretization::mesh_description() const
