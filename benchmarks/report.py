@@ -6,11 +6,12 @@ output folder are not repeated.
 """
 
 import argparse
+import contextlib
 import importlib
 import io
 import json
+import os
 import resource
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -23,7 +24,7 @@ import numpy as np
 ROOT = Path(__file__).resolve().parents[1]
 EARTH = str(ROOT / "prm" / "earth.prm")
 RUNS = {"earth": [EARTH],
-        "multiplets": ["radial", "prem", "--set", "Spectrum/Highest frequency=41"],
+        "multiplets": ["radial", "prem", "--set", "Spectrum/Highest frequency=42"],
         "singlets": ["couple", "prem", "--set", "Rotation/Period=23.9345", "--set",
                      "Coupling/Self-coupling=true", "--set", "Spectrum/Highest frequency=6.9"]}
 
@@ -35,6 +36,16 @@ CLICK = """
     return performance.now() - start;"""
 
 
+def cpu_seconds(session: int) -> float:
+    """Of all the processes of the browser, which a busy machine does not change."""
+    ticks = 0
+    for file in Path("/proc").glob("[0-9]*/stat"):
+        with contextlib.suppress(OSError):
+            fields = file.read_text().rpartition(")")[2].split()
+            ticks += sum(map(int, fields[11:15])) * (int(fields[3]) == session)
+    return ticks / os.sysconf("SC_CLK_TCK")
+
+
 def measure_page(browser: Any, folder: Path) -> str:
     page, summary = folder / "report.html", json.loads((folder / "summary.json").read_text())
     n_modes = len((folder / "modes.csv").read_text().splitlines()) - 1
@@ -43,14 +54,20 @@ def measure_page(browser: Any, folder: Path) -> str:
     rest = max(page.stat().st_mtime - (folder / "summary.json").stat().st_mtime, 0)
     share = (summary["seconds"].get("report", 0) + rest) / (summary["seconds"]["total"] + rest)
     openings, clicks = [], []
-    for index in [1, n_modes // 10, n_modes // 2]:
+    for index in [1, n_modes // 20, n_modes // 2]:
+        browser.go("about:blank")
+        start = cpu_seconds(browser.process.pid)
         browser.open(page, f"#mode={index}")
-        openings.append(browser.run("return performance.now()"))
+        openings.append((browser.run("return performance.now()") / 1e3,
+                         cpu_seconds(browser.process.pid) - start))
         browser.place("#shape")
-        clicks += [browser.run(CLICK, row) for row in [2, 5, 8]]
-    return (f"{n_modes} modes, {page.stat().st_size / 1e6:.1f} MB, {share:.1%} of the run; opens in "
-            f"{statistics.median(openings) / 1e3:.2f} s; a click takes "
-            f"{statistics.median(clicks) / 1e3:.2f} s, and at most {max(clicks) / 1e3:.2f} s")
+        for row in [2, 5, 8]:
+            start = cpu_seconds(browser.process.pid)
+            clicks.append((browser.run(CLICK, row) / 1e3, cpu_seconds(browser.process.pid) - start))
+    return (f"{n_modes} modes, {page.stat().st_size / 1e6:.1f} MB, {share:.1%} of the run\n" + "\n".join(
+        f"  {name}: {clock:.2f} s by the clock, {cpu:.2f} s of CPU" for name, (clock, cpu) in [
+            ("opening", np.median(openings, axis=0)), ("a click", np.median(clicks, axis=0)),
+            ("the slowest click", np.max(clicks, axis=0))]))
 
 
 def measure_python(folder: Path) -> None:

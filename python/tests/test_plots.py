@@ -8,6 +8,7 @@ from conftest import COARSE
 from numpy.polynomial import legendre
 
 import globemodes as gm
+from globemodes._cells import Cells
 from globemodes._coastlines import coastlines
 from globemodes._harmonics import real_harmonics
 
@@ -119,27 +120,28 @@ def test_every_singlet_is_its_harmonic(prem, degree):
 
 
 def test_points_are_found_in_thin_curved_cells_of_a_lumpy_planet():
-    """Stored in place of a mode, the positions of the nodes must give back every point."""
     Path("crust.txt").write_text("radius[km] rho[g/cm3] vp[km/s] vs[km/s]\n0 5.5 10 5.8\n"
                                  "6348 5.5 10 5.8\n6348 3 6 3.5\n6368 3 6 3.5\n")
     keys = {**COARSE, "Model/Topography": "6368: 150*Y(3,2); 6348: 150*Y(3,2)",
             "Model/Simplify": False, "Mesh/Discontinuities": "all"}
     gm.solve("crust.txt", {**keys, "Discretization/Reference correction": False},
              band=(0.3, 0.4), output="out", quiet=True)
-    with h5py.File("out/modes.h5", "r+") as file:
-        file["displacement"][0] = file["positions"][:] / 1e3
-        del file["displacement"].attrs["crc32"]
+    with h5py.File("out/modes.h5") as file:
+        mesh = Cells(file)
     random = np.random.default_rng(1)
     up = random.normal(size=(20000, 3))
     up /= np.linalg.norm(up, axis=1, keepdims=True)
     share = np.where(np.arange(len(up)) % 2, random.uniform(0, 1, len(up)),
                      random.uniform(0.95, 1.05, len(up)))
     x = (share * (6368 + 150 * real_harmonics(3, up)[0][5]))[:, None] * up
-    found = gm.load("out").displacement(0, x).real
+    cells, xi = mesh.locate(x.T * 1e3)
+    found = cells >= 0
 
-    # The cells' faces stray from the surface by less than 1%; the file has single precision.
-    assert np.isfinite(found[share < 0.99]).all() and np.isnan(found[share > 1.01]).all()
-    assert np.nanmax(np.abs(found - x)) < 0.01
+    # The cells' faces stray from the surface by less than 1%.
+    assert found[share < 0.99].all() and not found[share > 1.01].any()
+    assert min(xi[:, found].min(), 1 - xi[:, found].sum(axis=0).max()) > -1e-3
+    shapes = mesh.shape.monomials(xi[:, found]).T @ mesh.shape.inverse
+    assert np.abs(np.einsum("na,nad->nd", shapes, mesh.nodes[cells[found]]) - 1e3 * x[found]).max() < 1
 
 
 def test_a_meridional_section_gives_the_modes_of_the_coupled_basis(plt):

@@ -153,11 +153,11 @@ def axes_at(latitude, longitude):
     return {"up": up, "north": np.cross(up, east), "east": east}
 
 
-def misfit_at_best_phase(shown, exact):
-    """The largest difference from the real part of a complex field at some one moment."""
+def misfits_at_best_phase(shown, exact):
+    """The differences from the real part of a complex field at some one moment."""
     parts = np.stack([exact.real, exact.imag], axis=1)
     factors = np.linalg.lstsq(parts, shown, rcond=1e-3)[0]
-    return np.abs((exact * np.exp(-1j * np.arctan2(factors[1], factors[0]))).real - shown).max()
+    return np.abs((exact * np.exp(-1j * np.arctan2(factors[1], factors[0]))).real - shown)
 
 
 def test_back_from_another_page_leaves_menus_and_figures_in_agreement(page, coupled):
@@ -221,8 +221,11 @@ def test_maps_and_cuts_are_the_stored_modes(page, request, kind, label):
         axes = axes_at(latitude.clip(-89.999, 89.999), longitude)
         radius = 6368 if kind == "coupled" else ground_radii(modes, axes["up"])[:, None]
         u = modes.displacement(index, radius * axes["up"], corrected=False)
-        assert misfit_at_best_phase(shown, (u * axes[name]).sum(axis=1)) < (
-            MAP_TOLERANCE * np.abs(u).max())
+        misfits = misfits_at_best_phase(shown, (u * axes[name]).sum(axis=1)) / np.abs(u).max()
+
+        # Harmonics smooth the kinks that a mode has at the vertices of a mesh.
+        assert misfits.mean() < MAP_TOLERANCE / 4
+        assert misfits.max() < MAP_TOLERANCE * (2 if kind == "meshed" else 1)
 
         # A cut has 8 bits for each value; its radial functions are lines within 0.2%, at 4 km.
         x, z, shown = saved_picture(page, "#cut")
@@ -231,7 +234,7 @@ def test_maps_and_cuts_are_the_stored_modes(page, request, kind, label):
         clear = np.abs(np.hypot(x, z)[:, None] - [1221.5, 3480, 6368]).min(axis=1) > 20
         clear &= np.isfinite(exact)
         assert clear.sum() > 2500
-        assert misfit_at_best_phase(shown[clear], exact[clear]) < 0.015 * np.nanmax(np.abs(u))
+        assert misfits_at_best_phase(shown[clear], exact[clear]).max() < 0.015 * np.nanmax(np.abs(u))
 
 
 def ground_radii(modes, up):

@@ -162,10 +162,18 @@ namespace globemodes::report
       in.require(runs.size() >= 2 * static_cast<std::size_t>(n_modes), "modes/singlets");
       Json modes = Json::array();
       std::size_t size = 0;
-      for (long k = 0, offset = 0; k < n_modes && size < picture_budget; ++k)
+      const long n_stored = in.shape("coefficients").at(0);
+      std::vector<float> block;
+      for (long k = 0, offset = 0, block_start = 0; k < n_modes && size < picture_budget; ++k)
       {
         const int first = runs[2 * k], n = runs[2 * k + 1] - first;
-        const std::vector<float> pairs = in.read<float>("coefficients", {{offset, n}});
+        in.require(n >= 0 && offset + n <= n_stored, "modes/singlets");
+        if (2 * (offset + n - block_start) > static_cast<long>(block.size()))
+        {
+          block_start = offset;
+          block = in.read<float>("coefficients", {{offset, std::min(n + block_size, n_stored - offset)}});
+        }
+        const float *pairs = block.data() + 2 * (offset - block_start);
         offset += n;
         const auto part = [&](const long j) { return Complex(pairs[2 * j], pairs[2 * j + 1]); };
         double largest = 0;

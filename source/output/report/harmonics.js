@@ -67,14 +67,17 @@ export function fieldOf(terms) {
  * @param {Float32Array | Float64Array | number[]} out @param {number} at
  */
 export function sumOrders(orders, factors, longitude, out, at) {
-  const stepReal = Math.cos(longitude), stepImaginary = Math.sin(longitude);
+  const stepReal = orders.length > 1 ? Math.cos(longitude) : 0, stepImaginary = orders.length > 1 ? Math.sin(longitude) : 0;
   let real = 0, imaginary = 0, c = 0, s = 0;
   for (let k = 0; k < orders.length; ++k) {
-    if (k > 0 && orders[k] === orders[k - 1] + 1) {
-      const next = c * stepReal - s * stepImaginary;
-      s = s * stepReal + c * stepImaginary;
-      c = next;
-    } else {
+    // A few products take less time than a sine.
+    if (k > 0 && orders[k] - orders[k - 1] < 8)
+      for (let m = orders[k - 1]; m < orders[k]; ++m) {
+        const next = c * stepReal - s * stepImaginary;
+        s = s * stepReal + c * stepImaginary;
+        c = next;
+      }
+    else {
       c = Math.cos(orders[k] * longitude);
       s = Math.sin(orders[k] * longitude);
     }

@@ -56,6 +56,17 @@ function drawGraticule(inside, outside, projection, {width, height, transform}) 
   }
 }
 
+/** The paths of the last few projections, since most maps are drawn as the one before was. */
+const coastPaths = new Map();
+
+function coastPath(projection) {
+  const key = `${projection.scale()} ${projection.translate()}`;
+  if (coastPaths.size > 8) coastPaths.clear();
+  if (!coastPaths.has(key))
+    coastPaths.set(key, d3.geoPath(projection)({type: 'MultiLineString', coordinates: coastlines}).replace(/(\.\d)\d+/g, '$1'));
+  return coastPaths.get(key);
+}
+
 /** Arrows of the horizontal motion, the longest for `largest`. Returns what sets their phase. */
 function drawArrows(inside, projection, {width, height}, field, largest) {
   const gap = 26, arrows = [];
@@ -83,7 +94,7 @@ function drawArrows(inside, projection, {width, height}, field, largest) {
  * @returns {import('./picture.js').View}
  */
 export function mapView(field, component = 0, arrowScale = 0) {
-  const [first, count] = partsOf(component);
+  const [first, count] = partsOf(component), highestOrder = d3.max(field.orders, Math.abs) ?? 0;
   /** @type {import('./picture.js').View['scene']} */
   function scene(frame) {
     const {width, height, transform} = frame;
@@ -102,10 +113,18 @@ export function mapView(field, component = 0, arrowScale = 0) {
         const parallel = parallelAt(down);
         if (!parallel) return;
         const factors = field.at(parallel.latitude).slice(first / 2);
-        for (let j = 0; j < across.length; ++j) {
-          const longitude = (across[j] - middle) * parallel.perPixel;
-          for (let c = 0; c < count && Math.abs(longitude) <= Math.PI; ++c)
-            sumOrders(field.orders, factors[c], longitude, values, at + 2 * (count * j + c));
+
+        // Between pixels that are a twentieth of the shortest wave apart, straight lines will do.
+        const angle = j => (across[j] - middle) * parallel.perPixel, size = 2 * count;
+        const stride = Math.max(1, Math.min(8, Math.floor(0.3 / (highestOrder * (angle(1) - angle(0))))));
+        const start = d3.bisectLeft(across, middle - Math.PI / parallel.perPixel);
+        const end = d3.bisectRight(across, middle + Math.PI / parallel.perPixel) - 1;
+        for (let j = start, before = start; j <= end; before = j, j = j < end ? Math.min(j + stride, end) : end + 1) {
+          for (let c = 0; c < count; ++c) sumOrders(field.orders, factors[c], angle(j), values, at + size * j + 2 * c);
+          for (let k = size * (before + 1); k < size * j; ++k) {
+            const low = values[at + size * before + k % size], high = values[at + size * j + k % size];
+            values[at + k] = low + (high - low) * (Math.floor(k / size) - before) / (j - before);
+          }
         }
       }),
       read([x, y], phase) {
@@ -121,7 +140,7 @@ export function mapView(field, component = 0, arrowScale = 0) {
             .attr('stroke', 'white').attr('stroke-width', 3).attr('paint-order', 'stroke');
         if (coastlines.length > 0)
           inside.append('path').attr('class', 'coastlines').attr('stroke', INK).attr('stroke-width', 0.6).attr('stroke-opacity', 0.8)
-            .attr('d', d3.geoPath(projection)({type: 'MultiLineString', coordinates: coastlines}));
+            .attr('d', coastPath(projection));
         return arrowScale > 0 ? drawArrows(inside, projection, frame, field, arrowScale) : undefined;
       },
     };

@@ -26,6 +26,7 @@ import {digits, FAINT, INK} from './words.js';
  * @property {number} limit  The largest value.
  * @property {keyof typeof PALETTES} palette
  * @property {View} view
+ * @property {number} [phase]  The omega t at which it is first drawn.
  */
 
 const PALETTES = {
@@ -95,7 +96,7 @@ export function picture(parent, plan) {
   const frame = {width: 0, height: 0, transform: d3.zoomIdentity, turn: globeTurn};
   /** @type {Scene} */
   let scene;
-  let phase = 0, left = 0, canvas, inside, outside, move;
+  let phase = plan.phase ?? 0, left = 0, canvas, inside, outside, move;
   const top = 8;
 
   function paint() {

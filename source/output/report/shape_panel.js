@@ -86,15 +86,16 @@ function drawShape(place, mode, order, level, componentName, isGlobe) {
   const m = isRadial ? order : mode.m;
   const name = listed([mode.label || `Mode ${mode.index + 1}`, !Number.isNaN(m) && `m = ${m}`]);
   const hasGlobe = isGlobe && field.degree <= GLOBE_DEGREE, both = gallery(place, 'shape');
-  const sideways = Math.max(onMap.largest[1], onMap.largest[2]);
+  const start = leading.phase(component), sideways = Math.max(onMap.largest[1], onMap.largest[2]);
 
   const movers = [picture(both.append('div').attr('id', 'map'), {
-    title: `${name}, on the ${levelName}`, unit, palette, limit: onMap.limit(component),
+    title: `${name}, on the ${levelName}`, unit, palette, phase: start, limit: onMap.limit(component),
     view: hasGlobe ? globeView(field, component, ground, {largest: onMap.largest[3], degree: mode.l}) :
       mapView(field, component, mode.l <= 12 && sideways > 0.02 * onMap.largest[3] ? onMap.largest[3] : 0)})];
   if (section)
     movers.push(picture(both.append('div').attr('id', 'cut'), {
-      title: `${name}, on a cut`, unit, palette, limit: Math.max(inside.limit(component), onMap.largest[component]),
+      title: `${name}, on a cut`, unit, palette, phase: start,
+      limit: Math.max(inside.limit(component), onMap.largest[component]),
       view: cutView(section, component)}));
   else notice(both, 'This page has no room for the inside of so high a mode. Python’s plot_cut draws it.');
 
@@ -104,9 +105,7 @@ function drawShape(place, mode, order, level, componentName, isGlobe) {
     notice(place, `This mode has almost no motion ${['up', 'to the north', 'to the east'][component]} there.`);
   if (pictures.kind === 'sampled' && mode.l > pictures.degree - 2)
     notice(place, `The map ends at degree ${pictures.degree}, which is too low for this mode.`);
-  const start = leading.phase(component), move = phase => movers.forEach(mover => mover(start + phase));
-  if (start !== 0) move(0);
-  return move;
+  return phase => movers.forEach(mover => mover(start + phase));
 }
 
 /** The field for the singlet of a radial multiplet. Returns what gives its order. */

@@ -132,12 +132,14 @@ function harmonicsIn({steps, parts}) {
 }
 
 const sampledGround = pictures?.ground && {radius: pictures.ground.radius_km, relief: harmonicsIn(pictures.ground.relief)};
-const outline = !sampledGround ? [] : [0, Math.PI].map(longitude => d3.range(361).map(i =>
-  sampledGround.radius + valueAt(sampledGround.relief, Math.PI * (i / 360 - 0.5), longitude)[0]));
+
+/** The ground's radius on the right and on the left of the cut, at even steps of the sine of the latitude. */
+const outline = !sampledGround ? [] : [0, Math.PI].map(longitude => d3.range(401).map(i =>
+  sampledGround.radius + valueAt(sampledGround.relief, Math.asin(i / 200 - 1), longitude)[0]));
 
 /** The motion slips at a fluid, and north and east turn round at the axis. */
 function zoneOf(x, z) {
-  const share = Math.sqrt(x * x + z * z) / outline[+(x < 0)][Math.round((Math.atan2(z, Math.abs(x)) / Math.PI + 0.5) * 360)];
+  const distance = Math.sqrt(x * x + z * z), share = distance / outline[+(x < 0)][Math.round(200 + 200 * z / (distance || 1))];
   let shell = 1;
   for (const radius of fluidBoundaries) shell += +(share * sampledGround.radius > radius);
   return share > 1 ? 0 : x < 0 ? -shell : shell;
