@@ -64,10 +64,12 @@ def measure_page(browser: Any, folder: Path) -> str:
         for row in [2, 5, 8]:
             start = cpu_seconds(browser.process.pid)
             clicks.append((browser.run(CLICK, row) / 1e3, cpu_seconds(browser.process.pid) - start))
-    return (f"{n_modes} modes, {page.stat().st_size / 1e6:.1f} MB, {share:.1%} of the run\n" + "\n".join(
-        f"  {name}: {clock:.2f} s by the clock, {cpu:.2f} s of CPU" for name, (clock, cpu) in [
-            ("opening", np.median(openings, axis=0)), ("a click", np.median(clicks, axis=0)),
-            ("the slowest click", np.max(clicks, axis=0))]))
+    lines = [f"{n_modes} modes, {page.stat().st_size / 1e6:.1f} MB, {share:.1%} of the run"]
+    for name, (clock, cpu) in [("opening", np.median(openings, axis=0)),
+                               ("a click", np.median(clicks, axis=0)),
+                               ("the slowest click", np.max(clicks, axis=0))]:
+        lines.append(f"  {name}: {clock:.2f} s by the clock, {cpu:.2f} s of CPU")
+    return "\n".join(lines)
 
 
 def measure_python(folder: Path) -> None:

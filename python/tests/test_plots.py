@@ -141,7 +141,8 @@ def test_points_are_found_in_thin_curved_cells_of_a_lumpy_planet():
     assert found[share < 0.99].all() and not found[share > 1.01].any()
     assert min(xi[:, found].min(), 1 - xi[:, found].sum(axis=0).max()) > -1e-3
     shapes = mesh.shape.monomials(xi[:, found]).T @ mesh.shape.inverse
-    assert np.abs(np.einsum("na,nad->nd", shapes, mesh.nodes[cells[found]]) - 1e3 * x[found]).max() < 1
+    metres = np.einsum("na,nad->nd", shapes, mesh.nodes[cells[found]])
+    assert np.abs(metres - 1e3 * x[found]).max() < 1
 
 
 def test_a_meridional_section_gives_the_modes_of_the_coupled_basis(plt):
@@ -152,8 +153,8 @@ def test_a_meridional_section_gives_the_modes_of_the_coupled_basis(plt):
     x[:3] = [[0, 0, 0], [0, 0, 5000], [0, 0, -5000]]
     assert axial.summary["method"] == "axial" and len(axial) > 7
     for k in range(len(axial)):
-        twin = np.flatnonzero((np.array(coupled.label) == axial.label[k]) & (coupled.m == axial.m[k]))
-        u, v = axial.displacement(k, x), coupled.displacement(twin[0], x)
+        twins = coupled[axial.label[k]]
+        u, v = axial.displacement(k, x), twins[twins.m == axial.m[k]].displacement(0, x)
 
         # The coupled basis is on the sphere, and the figure's flattening is 0.1%.
         assert np.abs(u * np.exp(1j * np.angle(np.vdot(u, v))) - v).max() < 0.01 * np.abs(v).max()

@@ -55,7 +55,8 @@ def test_the_command_line_has_a_bar_on_a_terminal_alone(is_terminal):
         os.close(writer)
         text = b""
         try:
-            while not re.search(rb"\] \d.* (about|of) \d+" if is_terminal else rb"Time: .*\n", text):
+            last = rb"\] \d.* (about|of) \d+" if is_terminal else rb"Time: .*\n"
+            while not re.search(last, text):
                 more = os.read(reader, 4096)
                 assert more, text
                 text += more

@@ -62,7 +62,8 @@ def run(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def radial(run):
-    return run(["radial", "prem"], {"Spectrum/Highest frequency": 7.8, "Output/Kernels": "0S2, 1S3"})
+    return run(["radial", "prem"],
+               {"Spectrum/Highest frequency": 7.8, "Output/Kernels": "0S2, 1S3"})
 
 
 @pytest.fixture(scope="module")
@@ -234,7 +235,8 @@ def test_maps_and_cuts_are_the_stored_modes(page, request, kind, label):
         clear = np.abs(np.hypot(x, z)[:, None] - [1221.5, 3480, 6368]).min(axis=1) > 20
         clear &= np.isfinite(exact)
         assert clear.sum() > 2500
-        assert misfits_at_best_phase(shown[clear], exact[clear]).max() < 0.015 * np.nanmax(np.abs(u))
+        misfits = misfits_at_best_phase(shown[clear], exact[clear])
+        assert misfits.max() < 0.015 * np.nanmax(np.abs(u))
 
 
 def ground_radii(modes, up):
@@ -272,7 +274,8 @@ def test_every_mode_has_its_own_facts_and_functions(page, radial):
         found = np.interp(column(exact, "radius_km"), column(curve, "radius, km"),
                           column(curve, "value"))
         # The lines are within 0.2% of the peak at the stored radii.
-        assert np.abs(found - column(exact, name)).max() < 3e-3 * np.abs(column(shown, "value")).max()
+        peak = np.abs(column(shown, "value")).max()
+        assert np.abs(found - column(exact, name)).max() < 3e-3 * peak
 
 
 def test_a_mode_past_the_pictures_says_so(page, run):
@@ -286,7 +289,8 @@ def test_the_map_of_a_load_has_the_height_that_its_love_number_gives(page, run):
     folder = run(["love", "ball"], {"Forcing/Kind": "load", "Forcing/Degrees": 20})
     summary = json.loads((folder / "summary.json").read_text())
     gravity = 6.6743e-11 * summary["mass_kg"] / (1e3 * summary["radius_km"]) ** 2
-    peak = column(rows_of(folder / "love_numbers.csv"), "h")[0] / gravity * np.sqrt(41 / (4 * np.pi))
+    h = column(rows_of(folder / "love_numbers.csv"), "h")[0]
+    peak = h / gravity * np.sqrt(41 / (4 * np.pi))
     page.open(folder / "report.html")
     latitude, _, lift = saved_picture(page, "#tides")
     exact = peak * legendre.legval(np.sin(np.radians(latitude)), [0] * 20 + [1])
@@ -465,7 +469,8 @@ def test_the_globe_has_the_true_shape(page, run):
         const canvas = document.querySelector('#map canvas'), {width, height} = canvas;
         const {data} = canvas.getContext('2d').getImageData(0, 0, width, height);
         const inside = d3.range(width * height).filter(k => data[4 * k + 3] > 0);
-        return [k => k % width, k => Math.floor(k / width)].map(f => new Set(inside.map(f)).size);""")
+        return [k => k % width, k => Math.floor(k / width)].map(f => new Set(inside.map(f)).size);
+    """)
 
     # The outline of the surface of revolution, seen from 20 degrees north.
     angle = np.linspace(0, np.pi / 2, 200)
@@ -482,7 +487,8 @@ def test_spectra_have_their_phase_and_the_names_of_their_peaks(page, meshed):
 
     # The page holds 16 bits of each value.
     assert column(shown, "time, hours") == pytest.approx(trace[:, 0] / 3600)
-    assert column(shown, "value") == pytest.approx(trace[:, 2], abs=1e-4 * np.abs(trace[:, 2]).max())
+    assert column(shown, "value") == pytest.approx(trace[:, 2],
+                                                   abs=1e-4 * np.abs(trace[:, 2]).max())
     rows = saved_rows(page, "#peaks")
     amplitudes, phases = ([row for row in rows if row["quantity"].startswith(name)]
                           for name in ["amplitude", "phase"])
@@ -502,7 +508,7 @@ def test_spectra_have_their_phase_and_the_names_of_their_peaks(page, meshed):
     rows = [row for row in saved_rows(page, "#records") if row["quantity"].startswith("amplitude")]
     powers = {name: (column([row for row in rows if row["series"] == name], "value") ** 2).sum()
               for name in ["observed", "their complex difference"]}
-    assert powers["their complex difference"] / powers["observed"] == pytest.approx(misfit, rel=1e-3)
+    assert powers["their complex difference"] == pytest.approx(misfit * powers["observed"], 1e-3)
 
 
 def test_kernels_follow_the_selection(page, radial, meshed):
@@ -510,7 +516,8 @@ def test_kernels_follow_the_selection(page, radial, meshed):
     page.choose("kernel", "1S3")
     shown = [row for row in saved_rows(page, "#kernels")
              if row["series"] == "vs" and row["quantity"].startswith("degree 2")]
-    exact = [row for row in rows_of(radial / "kernels.csv") if (row["label"], row["s"]) == ("1S3", "2")]
+    exact = [row for row in rows_of(radial / "kernels.csv")
+             if (row["label"], row["s"]) == ("1S3", "2")]
     np.testing.assert_allclose(column(shown, "value"), column(exact, "vs"), rtol=1e-3)
     assert "1S3" in page.text("#mode-facts")
     page.open(meshed / "report.html", "#mode=7")
@@ -534,9 +541,9 @@ def test_wobbles_come_first_with_their_names_and_periods(page, run):
 
 
 def test_ring_resonances_stand_among_the_rings_of_saturn(page, run):
-    folder = run([ROOT / "prm/saturn.prm"], {"Spectrum/Orders": "-3 to -2", "Spectrum/Accuracy": 1e-2,
-                                             "Spectrum/Lowest frequency": 0.06,
-                                             "Spectrum/Highest frequency": 0.13})
+    folder = run([ROOT / "prm/saturn.prm"],
+                 {"Spectrum/Orders": "-3 to -2", "Spectrum/Accuracy": 1e-2,
+                  "Spectrum/Lowest frequency": 0.06, "Spectrum/Highest frequency": 0.13})
     page.open(folder / "report.html")
     assert "rings" in panels(page)[:2] and "C ring" in page.text("#rings svg")
     shown = [row for row in saved_rows(page, "#rings")
@@ -545,6 +552,33 @@ def test_ring_resonances_stand_among_the_rings_of_saturn(page, run):
              if row["lindblad_km"] and (not row["l"] or (int(row["l"]) - int(row["m"])) % 2 == 0)]
     assert exact and column(shown, "distance from the centre, km") == pytest.approx(
         column(exact, "lindblad_km"))
+
+
+def test_a_locked_moon_has_its_libration_first(page, run):
+    folder = run(["love", "moon.txt"],
+                 {"Rotation/Period": 33, "Rotation/Locked": "true", "Forcing/Period": 33,
+                  "Forcing/Eccentricity": 0.005, "Spectrum/Accuracy": 0.01},
+                 {"moon.txt": "radius[km] rho[g/cm3] vp[km/s] vs[km/s]\n0 1.6 4 2\n252 1.6 4 2\n"})
+    summary = json.loads((folder / "summary.json").read_text())
+    page.open(folder / "report.html")
+    assert panels(page)[:2] == ["libration", "love"] and "locked" in page.text("#fact-spin")
+    assert f"by {summary['libration_deg']:.4g}°" in page.text("#libration")
+    assert [float(cell) for cell in table_cells(page, "#libration")[0]] == pytest.approx(
+        list(summary["librations"][0].values()))
+    assert f"{summary['semi_axes_km'][1]:.6g}" in page.text("#fact-planet")
+
+
+def test_spectra_by_direct_solution_need_no_modes(page, run):
+    events = ROOT / "prm/events"
+    folder = run(["seismograms", "prem"],
+                 {"Seismograms/Modes": "direct", "Seismograms/Components": "ZRT",
+                  "Seismograms/Source": events / "CMTSOLUTION", "Seismograms/Duration": 20,
+                  "Seismograms/Stations": events / "STATIONS", "Spectrum/Highest frequency": 0.7})
+    page.open(folder / "report.html", "#channel=T")
+    assert panels(page)[0] == "seismograms" and "direct solution" in page.text("#fact-method")
+    trace = np.loadtxt(folder / f"seismograms/{page.value('station')}.txt")[:, 3]
+    assert column(saved_rows(page, "#trace"), "value") == pytest.approx(
+        trace, abs=1e-4 * np.abs(trace).max())
 
 
 def test_the_heading_says_what_was_computed(page, coupled, radial):

@@ -54,7 +54,7 @@ function structureText() {
 function planetText() {
   const {radius_km: radius, mass_kg: mass, semi_axes_km: axes, equatorial_radius_km: a, polar_radius_km: c} = summary;
   return listed([`mean radius ${digits(radius, 6)} km`,
-                 axes ? `semi-axes ${axes.map(axis => digits(axis, 6)).join(', ')} km` : a > c && `flattening 1/${digits(a / (a - c))}`,
+                 axes?.[0] > axes?.[1] ? `semi-axes ${axes.map(axis => digits(axis, 6)).join(', ')} km` : a > c && `flattening 1/${digits(a / (a - c))}`,
                  `mass ${digits(mass, 5)} kg`, keyText('Model/Rheology')]);
 }
 

@@ -84,7 +84,8 @@ export function showLibration() {
     `${digits(angle)}°${error ? ` ± ${digits(error, 2)}°` : ''}, which is ${digits(1e3 * radius * angle * Math.PI / 180)} m ` +
     'at the equator. That turn is no part of the Love numbers.');
   if (periods?.length > 0)
-    paragraph(section, `Left to itself, the body would librate in ${periods.map(hours => digits(hours, 5)).join(' and ')} hours.`);
+    paragraph(section, `Free librations, which it would make by itself: ${
+      periods.map(hours => hours === null ? 'one that is not stable' : `${digits(hours, 5)} hours`).join(', ')}.`);
   if (!(librations?.length > 0)) return;
   const columns = Object.keys(librations[0]), cellOf = value => value === null ? '' : digits(value, 7);
   dataTable(section, {title: 'Each solid, from the outermost inwards', table: {
