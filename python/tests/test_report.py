@@ -330,7 +330,7 @@ def test_observed_and_predicted_maps_stand_over_their_own_tables(page, coupled):
     page.open(coupled / "report.html")
     assert panels(page)[0] == "functions"
     assert page.texts("#functions .title") == [
-        "0S5, observed at degree 2", "0S5, the predicted coefficients that are observed",
+        "0S5, observed at degree 2", "0S5, predicted where observed",
         "0S5, predicted to degree 10"]
     observed, common, whole = (f"#functions .function:nth-child({k})" for k in [1, 2, 3])
     assert table_cells(page, observed) == [["2", "0", "1.25", "0"], ["2", "2", "1.5", "-0.75"]]
@@ -522,6 +522,7 @@ def test_kernels_follow_the_selection(page, radial, meshed):
     assert "1S3" in page.text("#mode-facts")
     page.open(meshed / "report.html", "#mode=7")
     assert page.value("kernel") == "6" and len(page.texts("#kernels canvas")) == 4
+    assert np.abs(saved_picture(page, "#kernels")[0]).max() == pytest.approx(6371, rel=0.03)
     page.click("nav [aria-label='The next mode']")
     assert "no kernels of mode 8" in page.text("#kernels") and not page.texts("#kernels canvas")
 

@@ -70,17 +70,22 @@ namespace globemodes
                           const std::vector<Mode> &modes,
                           const Figures &figures)
   {
-    Json tables = Json::object(), degrees = Json::array();
+    Json tables = Json::object(), degrees = Json::array(), peaks = Json::array();
     for (const char *name : table_names)
       if (fs::exists(folder / name))
         tables[name] = first_rows(folder / name);
     for (std::size_t i = 0; i < std::min<std::size_t>(modes.size(), most_rows); ++i)
-      degrees.push_back(modes[i].label.l);
+      if (tables.contains("modes.csv"))
+        degrees.push_back(modes[i].label.l);
+      else
+        peaks.push_back(
+          {modes[i].label.label, rounded(modes[i].frequency_mhz, 7), rounded(modes[i].inverse_q)});
     const Json summary = Json::parse(read_binary_file(folder / summary_name), nullptr, false),
                run = {{"summary", summary.is_object() ? summary : Json()},
                       {"keys", first_rows(folder / parameters_name)["text"]},
                       {"profile", model != nullptr ? profile(*model) : Json()},
                       {"degrees", degrees},
+                      {"peaks", peaks},
                       {"coastlines", is_the_earth(summary) ? coastlines() : Json()}};
     std::string page = filled(filled(report_page, "run", text_of(run)), "tables", text_of(tables));
     for (const auto &[slot, data] : figures)

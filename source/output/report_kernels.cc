@@ -64,7 +64,7 @@ namespace globemodes
                           {"rows", rows_of(interface.kernels[k])}});
       all.push_back({{"mode", kernels.modes[k]},
                      {"size", section_size},
-                     {"extent_km", extent * body.units().length / 1e3},
+                     {"extent_km", extent / 1e3},
                      {"largest", largest},
                      {"section", characters(values, largest)},
                      {"relief", relief}});

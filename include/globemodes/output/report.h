@@ -47,7 +47,8 @@ namespace globemodes
 
   /**
    * The page of the run whose summary.json, parameters.prm and tables are in this folder. `model`
-   * may be null.
+   * may be null. If the run has no modes.csv, `modes` are radial ones that name the peaks of its
+   * spectra.
    */
   std::string report_html(const std::filesystem::path &folder,
                           const RadialModel *model,

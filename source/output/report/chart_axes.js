@@ -18,7 +18,7 @@ export function rangeOf(axis, values, headroom = 0) {
   if (axis.range) return axis.range;
   const [first = 0, high = 1] = d3.extent(axis.log ? values.filter(v => v > 0).map(Math.log10) : values);
   const low = axis.zero ? Math.min(first, 0) : first;
-  const room = high - low > 1e-12 * Math.abs(high) ? (axis.tight ? 0 : 0.05 * (high - low)) :
+  const room = high - low > 1e-12 * Math.abs(high) ? (axis.tight ? 0 : Math.max(0.05 * (high - low), axis.whole ? 0.3 : 0)) :
     axis.whole || axis.log ? 1 : 0.1 * Math.abs(high) || 1;
   const range = [axis.zero && low === 0 ? 0 : low - room, high + room + headroom * (high - low)];
   return axis.log ? range.map(power => 10 ** power) : range;

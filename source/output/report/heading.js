@@ -18,6 +18,7 @@ const METHODS = {
 
 function countText() {
   const {modes: n, multiplets, band_mHz: band, complete, unconverged} = summary;
+  if (summary.method === 'direct') return `None are computed. The spectra are solved for from ${digits(band[0])} to ${digits(band[1])} mHz.`;
   if (isLove || typeof n !== 'number') return '';
   const what = isRadial ? `${counted(multiplets, 'multiplet')} (${counted(n, 'singlet')})` :
     counted(n, 'singlet') + (multiplets ? ` in ${counted(multiplets, 'multiplet')}` : '');

@@ -1,7 +1,7 @@
 // Traces and their spectra, and spectra against records.
 import {chart} from './chart.js';
 import {controlRow, notice, panel, paragraph, setting, stage} from './controls.js';
-import {seismograms, summary, unpack} from './data.js';
+import {run, seismograms, spinFrequency, summary, unpack} from './data.js';
 import {modes, multiplets, selectedBand, selectionKey, selectMultiplet} from './modes.js';
 import {choose, chosen, watch} from './selection.js';
 import {groundMotion} from './shapes.js';
@@ -13,12 +13,12 @@ import {COLOURS, counted, digits, FAINT, INK} from './words.js';
 const LEAST_SHARE = 0.01, SIDE_LOBE = 0.04;
 
 /** The spectra of report_seismograms.cc, as points whose y is the amplitude. */
-function spectraOf({start, step, run, offsets, values}) {
+function spectraOf({start, step, run: thinning, offsets, values}) {
   const shifts = offsets && unpack(offsets);
   return values.map(packed => {
     const parts = unpack(packed);
     return d3.range(parts.length / 2).map(k => ({
-      x: start + step * (run * k + Math.round(shifts?.[k] ?? 0)), y: Math.hypot(parts[2 * k], parts[2 * k + 1]),
+      x: start + step * (thinning * k + Math.round(shifts?.[k] ?? 0)), y: Math.hypot(parts[2 * k], parts[2 * k + 1]),
       real: parts[2 * k], imaginary: parts[2 * k + 1]}));
   });
 }
@@ -29,22 +29,32 @@ function phasesOf(points) {
     .map(({x, real, imaginary, item}) => ({x, y: Math.atan2(imaginary, real) * 180 / Math.PI, item}));
 }
 
+/**
+ * The multiplets that may name a peak: their lowest and highest frequency, and 1/Q. A direct solution
+ * has those of the radial model alone, which the spin and the structure split by about so much.
+ */
+const candidates = modes.length > 0 ?
+  [...multiplets.values()].filter(({members}) => members[0].kind !== 'rigid').map(({label, members}) => ({
+    label, ends: d3.extent(members, mode => mode.frequency), loss: 1 / (+members[0].row.Q || Infinity), index: members[0].index})) :
+  (run.peaks ?? []).map(([label, frequency, loss]) => {
+    const l = +label.replace(/^.*\D/, ''), half = 0.002 * frequency + (l > 0 ? 2 * Math.abs(spinFrequency) / (l + 1) : 0);
+    return {label, ends: [frequency - half, frequency + half], loss};
+  });
+
 /** Roughly how high a multiplet's peak is on one component, beside those of its neighbours. */
-function strengthOf(multiplet, component) {
-  const mode = multiplet.members[0], motion = groundMotion(mode.index);
-  if (motion) return (2 * mode.l + 1) * Math.hypot(...motion) * Math.hypot(...component === 'Z' ? [motion[0]] : motion.slice(1));
-  if (mode.kind === 'rigid' || mode.family.name === 'core toroidal') return 0;
-  return component === 'Z' && mode.family.name === 'toroidal' ? 0.01 : 1;
+function strengthOf({label, index}, component) {
+  const motion = groundMotion(index), l = modes[index]?.l;
+  if (motion) return (2 * l + 1) * Math.hypot(...motion) * Math.hypot(...component === 'Z' ? [motion[0]] : motion.slice(1));
+  return /\dC\d/.test(label) ? 0 : component === 'Z' && /\dT\d/.test(label) ? 0.01 : 1;
 }
 
 /**
- * Gives each point the multiplet in whose peak it lies, and returns the names of the peaks, the
+ * Gives each point the label of the multiplet in whose peak it lies, and returns the names of the peaks, the
  * highest first. `resolution` is one over the length of the window, in mHz.
  */
 function namePeaks(points, resolution, component) {
-  const bands = [...multiplets.values()].map(multiplet => ({
-    multiplet, ends: d3.extent(multiplet.members, mode => mode.frequency), strength: strengthOf(multiplet, component),
-    width: resolution + multiplet.centre / (+multiplet.members[0].row.Q || Infinity) / 2})).filter(band => band.strength > 0);
+  const bands = candidates.map(band => ({...band, strength: strengthOf(band, component), width: resolution + band.ends[0] * band.loss / 2}))
+    .filter(band => band.strength > 0);
   const least = LEAST_SHARE * d3.max(points, point => point.y);
   const peaks = points.map((point, k) => ({point, k})).filter(({point, k}) => point.y > least &&
     point.y > points[k - 1]?.y && point.y >= points[k + 1]?.y).sort((a, b) => b.point.y - a.point.y).slice(0, 1000);
@@ -54,13 +64,13 @@ function namePeaks(points, resolution, component) {
     const detuning = ({ends, width}) => Math.max(ends[0] - point.x, point.x - ends[1], 0) / width;
     const height = band => band.strength / (1 + detuning(band) ** 2);
     const near = bands.filter(band => detuning(band) < 1).sort((a, b) => height(b) - height(a))
-      .filter((band, _, all) => height(band) > 0.2 * height(all[0])).map(band => band.multiplet);
+      .filter((band, _, all) => height(band) > 0.2 * height(all[0])).map(band => band.label);
     if (near.length === 0) continue;
     for (const side of [-1, 1])
       for (let i = k; Math.abs(points[i]?.x - point.x) < 2 * resolution; i += side) points[i].item ??= near[0];
     if (named.has(near[0])) continue;
     named.add(near[0]);
-    labels.push({x: point.x, y: point.y, text: near.slice(0, 2).map(({label}) => label).join('/') + (near.length > 2 ? '…' : '')});
+    labels.push({x: point.x, y: point.y, text: near.slice(0, 2).join('/') + (near.length > 2 ? '…' : '')});
   }
   return labels;
 }
@@ -68,7 +78,7 @@ function namePeaks(points, resolution, component) {
 /** Amplitudes over phases. Returns what marks the selection. `extras` have no phase worth showing. */
 function spectrumChart(place, title, spectra, extras, labels, range) {
   const mark = chart(place, {
-    title, x: {label: FREQUENCY, tight: true, range}, nameOf: multiplet => multiplet.label, pick: multiplet => selectMultiplet(multiplet.label),
+    title, x: {label: FREQUENCY, tight: true, range}, nameOf: label => label, pick: modes.length > 0 ? selectMultiplet : undefined,
     rows: [{y: {label: 'amplitude, nm/s', zero: true}, height: 210, labels, series: [...extras, ...spectra].map(series => ({...series, kind: 'line'}))},
            {y: {label: 'phase, degrees', range: [-190, 190], ticks: [-180, -90, 0, 90, 180]}, height: 110,
             series: spectra.map(series => ({...series, kind: 'dots', size: 2.5, points: phasesOf(series.points)}))}],
@@ -78,8 +88,8 @@ function spectrumChart(place, title, spectra, extras, labels, range) {
   return markSelection;
 }
 
-const sayIfThinned = (place, what, run) => run > 1 &&
-  notice(place, `The ${what} is thinned by a factor of ${run}, with its peaks kept. The files in the folder seismograms have all of it.`);
+const sayIfThinned = (place, what, factor) => factor > 1 &&
+  notice(place, `The ${what} is thinned by a factor of ${factor}, with its peaks kept. The files in the folder seismograms have all of it.`);
 
 export function showSeismograms() {
   const {event, stations, most_stations: most} = seismograms, section = panel('seismograms', 'Seismograms');
@@ -90,12 +100,12 @@ export function showSeismograms() {
   let markSelection;
   stage(section, () => [name(), letter()], place => {
     const station = stations.find(other => other.name === name()), c = letters.indexOf(letter());
-    const {step, run, values} = station.traces[c], trace = Array.from(unpack(values), (y, k) => ({x: k * step, y}));
+    const {step, run: thinning, values} = station.traces[c], trace = Array.from(unpack(values), (y, k) => ({x: k * step, y}));
     const series = {name: `${name()} ${letter()}`, colour: COLOURS[0]};
     chart(place.append('div').attr('id', 'trace'), {
       title: `Seismogram at ${series.name}`, x: {label: 'time, hours', tight: true},
       rows: [{y: {label: 'acceleration, nm/s²'}, height: 170, series: [{...series, kind: 'line', points: trace}]}]});
-    sayIfThinned(place, 'trace', run);
+    sayIfThinned(place, 'trace', thinning);
     const [points] = spectraOf(station.spectra[c]), resolution = 1 / (3.6 * step * trace.length);
     const start = Math.max(0, (summary.band_mHz?.[0] ?? 0) - 4 * resolution);
     markSelection = spectrumChart(place.append('div').attr('id', 'peaks'), `Spectrum at ${series.name}`, [{...series, points}], [],

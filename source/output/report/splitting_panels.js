@@ -71,7 +71,7 @@ function drawFunctions(place, entries, isCompared) {
     const common = varying.filter(([s, t]) => measured.some(row => row[0] === s && row[1] === t));
     const degrees = [...new Set(measured.map(([s]) => s))], which = `degree${degrees.length > 1 ? 's' : ''} ${degrees.join(', ')}`;
     return [{title: `${name}, observed at ${which}`, rows: measured, table: observed},
-            ...common.length < varying.length ? [{title: `${name}, the predicted coefficients that are observed`, rows: common, table: common}] : [],
+            ...common.length < varying.length ? [{title: `${name}, predicted where observed`, rows: common, table: common}] : [],
             whole];
   });
   const limit = d3.max(maps, ({rows}) => largestOf(rows)), all = gallery(place, maps.length > 2 ? '' : 'few');
@@ -103,6 +103,7 @@ export function showFunctions() {
     if (entry?.mixed.length > 0) notice(place, `${entry.label} is strongly mixed with ${entry.mixed.join(' and ')}.`);
     if (entry || others.length > 0) drawFunctions(place, entry ? [...others, entry] : others, others.length === 0);
   });
-  paragraph(section, 'A splitting function is the local shift of a multiplet’s frequency. The maps leave out degree 0, and share one scale.');
+  paragraph(section, 'A splitting function is the local shift of a multiplet’s frequency. The maps leave out degree 0, and share one scale.' +
+    (list.some(entry => entry.observed) ? ' “Where observed” keeps only the coefficients that the observation has.' : ''));
   if (omitted > 0) notice(section, `This page has room for ${counted(list.length, 'function')}. splitting.csv and cross_coupling.csv have ${counted(omitted)} more.`);
 }

@@ -9,8 +9,9 @@ import {COLOURS, digits, listed} from './words.js';
 
 export const loveTable = tableOf('love_numbers.csv');
 
-/** The rows in which a harmonic answers itself. */
-const ownRows = loveTable.rows.filter(row => row.degree === row.response_degree && row.order === row.response_order);
+/** Whether a harmonic answers itself in this row. */
+const isOwn = row => row.degree === row.response_degree && row.order === row.response_order;
+const ownRows = loveTable.rows.filter(isOwn);
 
 /** The address counts the rows of love_numbers.csv from 1. */
 export const selectedLoveRow = () => loveTable.rows[+chosen('row') - 1] ?? ownRows[0];
@@ -20,7 +21,7 @@ const forcingName = ({degree, order, period_hours: hours}, without = '') => list
   without !== 'degree' && `degree ${degree}`, without !== 'order' && order && `order ${order}`,
   without !== 'period_hours' && (+hours === 0 ? 'static' : `${digits(+hours, 7)} hours`)]);
 
-export const loveRowName = row => `${row.kind} of ${forcingName(row)}` + (ownRows.includes(row) ? '' :
+export const loveRowName = row => `${row.kind} of ${forcingName(row)}` + (isOwn(row) ? '' :
   `, answered in degree ${row.response_degree}, order ${row.response_order}`);
 
 const ACROSS = {degree: 'degree', period_hours: 'period, hours', order: 'order m'};
@@ -62,14 +63,16 @@ export function showLoveNumbers() {
     const charts = gallery(place, columns.filter(column => rowsAlong(column).length > 1).length > 1 ? 'few' : 'one');
     marks = columns.map(column => drawLoveChart(charts, column, part()));
   });
-  const markRow = dataTable(section, {title: 'love_numbers.csv', table: loveTable, example: 'degree=2',
-                                      pick: (row, passing) => selectLoveRow(loveTable.rows[row], passing)});
+  const rows = [...ownRows, ...loveTable.rows.filter(row => !isOwn(row))];
+  const markRow = dataTable(section, {title: 'love_numbers.csv', table: {...loveTable, rows}, example: 'degree=2',
+                                      pick: (row, passing) => selectLoveRow(rows[row], passing)});
   watch(() => [number(), shown()], () => {
     for (const mark of marks) mark?.({items: new Set([selectedLoveRow()])});
-    markRow(number());
+    markRow(rows.indexOf(selectedLoveRow()));
   });
   paragraph(section, listed([
     'Under a potential V the surface rises by hV/g and moves sideways by l∇V/g, and the planet adds a potential kV.',
+    rows.length > ownRows.length && 'The rows in which a harmonic answers itself come first.',
     'They are on the mean radius. A period of 0 is the static limit.',
     keys.get('Forcing/Harmonics') === 'travelling' && 'An order goes as exp(i(ωt + mφ)), so one with m < 0 runs with the spin.',
     tides?.moduli], ' '));
