@@ -24,7 +24,7 @@ import numpy as np
 ROOT = Path(__file__).resolve().parents[1]
 EARTH = str(ROOT / "prm" / "earth.prm")
 RUNS = {"earth": [EARTH],
-        "multiplets": ["radial", "prem", "--set", "Spectrum/Highest frequency=42"],
+        "multiplets": ["radial", "prem", "--set", "Spectrum/Highest frequency=30"],
         "singlets": ["couple", "prem", "--set", "Rotation/Period=23.9345", "--set",
                      "Coupling/Self-coupling=true", "--set", "Spectrum/Highest frequency=6.9"]}
 
