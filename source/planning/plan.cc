@@ -23,6 +23,9 @@ namespace globemodes
     /// The relative error that Q may have if it is taken as weak.
     constexpr double weak_q_error = 1e-3;
 
+    /// A mesh that loses less of a surface than this has the flat faces of a polyhedron.
+    constexpr double rounding_of_shape = 1e-10;
+
     /// A ball whose facets cut off more than this has modes that are not the sphere's.
     constexpr double most_lost_volume = 0.04;
 
@@ -286,9 +289,13 @@ namespace globemodes
       plan.budget.creeps = planet.anelasticity().is_strong();
     }
     if (request.mesh_is_imported() && !request.mesh_is_stored() && !plan.degree_is_stored)
-      plan.resolution.degree =
-        choose_degree(parameters, body, plan.band.mhz.upper, plan.budget,
-                      request.fills_surface() ? plan.resolution.geometry_degree : 1);
+    {
+      // Elements of a lower degree than a curved surface's cannot turn its cells without strain.
+      const LocalMesh &mesh = body.mesh();
+      const bool is_curved = error_of_shape(mesh, mesh.n_owned, mesh.comm) > rounding_of_shape;
+      plan.resolution.degree = choose_degree(parameters, body, plan.band.mhz.upper, plan.budget,
+                                             is_curved ? mesh.geometry_degree : 1);
+    }
     return plan;
   }
 } // namespace globemodes
