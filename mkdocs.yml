@@ -39,11 +39,14 @@ nav:
       - doc/oceans.md
       - doc/rotation.md
       - doc/giant-planets.md
+      - doc/slow-modes.md
+      - doc/wobbles.md
       - doc/seismograms.md
       - doc/viscoelasticity.md
       - doc/tides.md
       - doc/coupling.md
       - doc/splitting.md
+      - doc/inversion.md
       - doc/python.md
       - doc/long-runs.md
       - doc/library.md

@@ -105,12 +105,16 @@ namespace globemodes
 
     void find_radial_modes();
 
+    /// As the tilt-over mode does, which is exact.
+    bool stands_in_space(const double omega, const int m) const
+    {
+      return std::abs(omega - m * planet.conditions.rotation_rate) < 1e-7 * omega;
+    }
+
     /// What the error of a root is held against: its frequency, or that in space of a nutation.
     double scale_of(const Root &root, const int m) const
     {
-      const double in_space = std::abs(root.core - m * planet.conditions.rotation_rate);
-      return std::abs(m) == 1 && in_space > 1e-7 * root.core ? std::min(root.core, in_space)
-                                                             : root.core;
+      return std::abs(m) == 1 && !stands_in_space(root.core, m) ? std::min(root.core, std::abs(root.core - m * planet.conditions.rotation_rate)) : root.core;
     }
 
     /// Follows the roots of an order up the ladder, until each holds still or shows that it will
@@ -204,8 +208,7 @@ namespace globemodes
                               root.core * std::pow(root.residual, 2);
         const bool holds = change <= accuracy * scale, is_last = rung + 1 == ladder.degrees.size();
         if (root.is_certain ? holds || is_last : holds && overlap > tuning::least_overlap)
-          settled.push_back(
-            {&equations, std::move(root), change + equations.error_of_model * scale});
+          settled.push_back({&equations, std::move(root), change + (stands_in_space(omega.real(), order.m) ? 0 : equations.error_of_model * scale)});
         else if (root.is_certain || (overlap > tuning::clear_overlap && change < 0.03 * scale))
           open.push_back(std::move(root));
       }

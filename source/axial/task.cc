@@ -221,7 +221,7 @@ namespace globemodes
     if (!model)
       return {};
     const double floor = end_of_undertones(parameters, *model, usual_slow_order);
-    if (!is_asked && !needs_axial(parameters, *model, floor))
+    if (!is_asked && !needs_axial(parameters, *model, end_of_undertones(parameters, *model, 0)))
       return {};
 
     const Interval band = band_of(parameters, *model, floor);
