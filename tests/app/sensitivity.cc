@@ -180,7 +180,7 @@ TEST(KernelsParallel, IntegrateToTheDerivatives)
               direction.topography.empty() ? 0.02 : 0.1);
   };
   const std::string shape = "1 + 2*z^2/6371^2";
-  expect({shape, "0", "0", ""}, [&](const int k) { return sums(3 * k, 0); });
+  expect(direction_of(shape, "0", "0", ""), [&](const int k) { return sums(3 * k, 0); });
   expect(direction_of("0", shape, "0", ""), [&](const int k) { return sums(3 * k + 1, 0); });
   expect(direction_of("0", "0", shape, ""), [&](const int k) { return sums(3 * k + 2, 0); });
   ASSERT_EQ(kernels.relief.size(), 3U);
