@@ -49,7 +49,7 @@ class LoveNumbers:
     @classmethod
     def of_columns(cls, numbers: dict[str, list[Any]], heat: dict[str, list[Any]],
                    summary: str) -> "LoveNumbers":
-        return cls(**{name: np.array(values) for name, values in numbers.items()},
+        return cls(**{name: np.array(values) for name, values in numbers.items()}, maps={},
                    heat={name: np.array(values) for name, values in heat.items()},
                    summary=json.loads(summary))
 
@@ -69,7 +69,7 @@ class LoveNumbers:
     def deformation(self, latitude: Any, longitude: Any, forcing: Optional[str] = None) -> Array:
         """The complex lift of the surface in m, for exp(i omega t); see `heat_flux`."""
         real, imaginary = self._map(["lift_m", "lift_m_imag"], latitude, longitude, forcing)
-        return real + 1j * imaginary
+        return np.asarray(real + 1j * imaginary)
 
     def _map(self, columns: list[str], latitude: Any, longitude: Any,
              forcing: Optional[str]) -> list[Array]:

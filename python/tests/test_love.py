@@ -85,7 +85,7 @@ def test_a_model_file_is_read_at_each_call():
                                                            abs=1e-6)
 
 
-# A sphere is lifted by h W/g, and its map of heat adds up to its heat. The picture's mesh is coarse.
+# A sphere is lifted by h W/g, and its map adds up to its heat. The picture's mesh is coarse.
 def test_a_folder_is_loaded_with_its_maps():
     with open("moon.dat", "w") as file:
         file.write("252e3 950 4e9 1e14 maxwell\n")
