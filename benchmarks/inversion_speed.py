@@ -24,15 +24,18 @@ def main() -> None:
     parser.add_argument("--highest", type=float, default=3, help="in mHz")
     parser.add_argument("--rows", nargs="+", choices=ROWS, default=ROWS)
     case = parser.parse_args()
-    earth = {**with_mantle(case.mantle), "Rotation/Period": 23.9345,
-             "Spectrum/Lowest frequency": 0.25, "Spectrum/Highest frequency": case.highest}
-    direct = {**earth, "Seismograms/Source": ROOT / "prm/events/CMTSOLUTION",
-              "Seismograms/Stations": "stations", "Seismograms/Duration": 60,
-              "Seismograms/Modes": "direct"}
+    earth: dict[str, Any] = {
+        **with_mantle(case.mantle), "Rotation/Period": 23.9345,
+        "Spectrum/Lowest frequency": 0.25, "Spectrum/Highest frequency": case.highest}
+    direct: dict[str, Any] = {
+        **earth, "Seismograms/Source": ROOT / "prm/events/CMTSOLUTION",
+        "Seismograms/Stations": "stations", "Seismograms/Duration": 60,
+        "Seismograms/Modes": "direct"}
     stations = stations_of(150)
     records = "; ".join(f"records/seismograms/S{k}.UH{letter}.sac"
                         for k in range(len(stations)) for letter in "ZNE")
-    coupled = {**earth, "Seismograms/Modes": "coupled", "Derivative/Parameters": OF_JACOBIAN}
+    coupled: dict[str, Any] = {**earth, "Seismograms/Modes": "coupled",
+                               "Derivative/Parameters": OF_JACOBIAN}
     rows: dict[str, tuple[str, dict[str, Any]]] = dict(zip(ROWS, [
         ("derivatives", {**coupled, "Coupling/Self-coupling": "true"}), ("seismograms", direct),
         ("derivatives", {**direct, "Derivative/Parameters": OF_GRADIENT,

@@ -8,6 +8,7 @@ long.
 """
 
 import resource
+import signal
 import subprocess
 import sys
 import tempfile
@@ -38,7 +39,7 @@ def run_peer(steps: list[tuple[list[Any], str]], folder: Path, most: float) -> O
             list(map(str, command)), input=answers, text=True, cwd=folder, env=ENVIRONMENT,
             capture_output=True,
             preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (left, left)))
-        if cpu_seconds_of_ended_children() - start >= most - 1:
+        if done.returncode in (-signal.SIGKILL, -signal.SIGXCPU):
             return None
         if done.returncode != 0:
             sys.exit(f"{done.stdout[-500:]}{done.stderr}{command[0]} failed.")
@@ -109,7 +110,8 @@ def main() -> None:
         (folder / "event").write_text(f"EVENT 2000 14 0 0 0.0 0.0 0.0 {DEPTH} {case.step} 0.0 0.0 "
                                       f"{' '.join(map(str, TENSOR))} 1.0e28 0 0 0 0 0 0\n")
         (folder / "stations").write_text("".join(
-            f"S{k} XX {lat} {lon} 0 0\n" for k, (lat, lon) in enumerate(stations_of(case.stations))))
+            f"S{k} XX {lat} {lon} 0 0\n"
+            for k, (lat, lon) in enumerate(stations_of(case.stations))))
         own = execute(command_line(case.globemodes, ["seismograms", "model.card"], {
             "Seismograms/Source": "event", "Seismograms/Stations": "stations",
             "Seismograms/Modes": case.modes, "Seismograms/Duration": case.hours,
@@ -126,6 +128,8 @@ def main() -> None:
             print(f"{peer}: stopped at {case.most:g} times as long" if seconds is None
                   else f"{peer}: {seconds:.1f} s, {seconds / own:.1f} times as long", flush=True)
             is_met = is_met and (seconds or case.most * own) >= 10 * own
+            if peer == "MINEOS" and seconds is not None:
+                assert len((folder / "traces.wfdisc").read_text().splitlines()) == 3 * case.stations
             if peer == "YSpec" and seconds is not None:
                 compare_with_yspec(folder, case)
     sys.exit(0 if is_met else 1)

@@ -128,6 +128,30 @@ namespace globemodes
                          { return stored_fields(file, simulation, space); });
     }
 
+    bool has_misfit(const Parameters &keys)
+    {
+      return !trim(keys.comparison.records).empty() && !trim(keys.derivative.parameters).empty();
+    }
+
+    /// The modes keep their derivatives where the traces can have none. Returns whether they can.
+    bool unless_impossible(const bool is_needed, const std::function<void()> &work)
+    {
+      try
+      {
+        work();
+        return true;
+      }
+      catch (const InputError &error)
+      {
+        if (is_needed)
+          throw;
+        logging::warn(
+          std::string("The traces get no derivatives, since those need the direct solution. ") +
+          error.what());
+        return false;
+      }
+    }
+
     /// Traces have derivatives in a direction, and a misfit by parameters.
     struct DirectPart
     {
@@ -139,20 +163,17 @@ namespace globemodes
     DirectPart prepare_direct(const Run &run, const bool is_needed, Jacobians &found)
     {
       const Parameters &keys = run.parameters;
-      const bool has_misfit = !trim(keys.comparison.records).empty() &&
-                              !trim(keys.derivative.parameters).empty(),
-                 has_traces = has_direction(keys.derivative) && !keys.seismograms.source.empty() &&
+      const bool has_traces = has_direction(keys.derivative) && !keys.seismograms.source.empty() &&
                               !keys.seismograms.stations.empty();
-      if (!has_misfit && !has_traces && is_needed)
+      if (!has_misfit(keys) && !has_traces && is_needed)
         throw InputError(
           "With no modes, `derivatives` gives those of traces, which need a direction, "
           "Seismograms/Source and Stations; "
           "or those of a misfit, which need Derivative/Parameters and Comparison/Records too.");
-      if (!has_misfit && !has_traces)
-        return {};
-      try
+      DirectPart part;
+      const auto prepare = [&]
       {
-        DirectPart part = {std::make_unique<DirectTask>(run, true), nullptr};
+        part.task = std::make_unique<DirectTask>(run, true);
         const DerivativeRequest request =
           request_of(run, [&] { return part.task->model.radius(); });
         mpi::together(
@@ -160,17 +181,11 @@ namespace globemodes
           [&] { part.changes = std::make_unique<CoupledChanges>(part.task->coupling, request); });
         found.parameters = request.parameters;
         print_sources(part.task->input.events);
+      };
+      if ((has_misfit(keys) || has_traces) &&
+          unless_impossible(is_needed || has_misfit(keys), prepare))
         return part;
-      }
-      catch (const InputError &error)
-      {
-        if (is_needed || has_misfit)
-          throw;
-        logging::warn(
-          std::string("The traces get no derivatives, since those need the direct solution. ") +
-          error.what());
-        return {};
-      }
+      return {};
     }
 
     /// Such as one beyond the depths of Model/Perturbation, or vs in a fluid.
@@ -292,13 +307,13 @@ namespace globemodes
 
     if (!has_modes)
       print_head(run, &direct.task->model);
-    if (direct.task)
-      differentiate_direct(run, *direct.task, *direct.changes, found);
+    const bool is_solved =
+      direct.task &&
+      unless_impossible(!has_modes || has_misfit(keys),
+                        [&] { differentiate_direct(run, *direct.task, *direct.changes, found); });
     std::vector<std::string> written;
-    on_one_rank(run,
-                [&](const Run &alone) {
-                  written = write_derivatives(alone, found, values, direct.task && has_direction);
-                });
+    on_one_rank(run, [&](const Run &alone)
+                { written = write_derivatives(alone, found, values, is_solved && has_direction); });
     publish_staged(run, summary);
     logging::info(format("Wrote %s in %s.", join(written, ", and ").c_str(),
                          logging::duration(logging::now() - run.start_time).c_str()));

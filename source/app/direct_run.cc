@@ -6,10 +6,13 @@
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
+#include <globemodes/inversion/parameter_basis.h>
 #include <globemodes/parameters/fingerprint.h>
 #include <globemodes/planet/radial_input.h>
 
 #include <nlohmann/json.hpp>
+
+#include <set>
 
 namespace globemodes
 {
@@ -20,6 +23,56 @@ namespace globemodes
 
     /// For a dry run: the steps of a solution, and the operations of one core in a second.
     constexpr double usual_steps = 15, operations_per_second = 5e10;
+
+    /// The blocks of the functions that serve the strain at the sources may have so many entries.
+    constexpr double most_entries_for_sources = 1.2e7;
+
+    /// Structure changes that strain up to about this degree, unless parameters reach further.
+    constexpr int degree_of_structure = 12;
+
+    /// A source's depth is differenced over so many metres for that.
+    constexpr double depth_step = 3e3;
+
+    /// Has the basis hold what structure does to the strain at the sources, if that costs little.
+    void resolve_sources(const RadialModel &model,
+                         const std::vector<Event> &events,
+                         const ParameterBasis &parameters,
+                         const bool is_for_derivatives,
+                         CouplingSettings &settings)
+    {
+      if (settings.self_coupling)
+        return;
+      std::set<double> radii, below;
+      for (const Event &event : events)
+        for (const Source &source : event.sources)
+          if (const double radius = model.radius() - source.depth;
+              radius > depth_step && radius <= model.radius())
+          {
+            radii.insert(radius);
+            below.insert(radius - depth_step);
+          }
+      int degree = degree_of_structure, n_near = 0, highest = 0;
+      for (const ParameterFamily &family : parameters)
+        degree = std::max(degree, family.highest_degree);
+      RadialSettings band = settings.radial;
+      band.keep_eigenfunctions = false;
+      for (const RadialMode &mode : radial_modes(model, band))
+      {
+        n_near += mode.n_singlets();
+        highest = std::max(highest, mode.l);
+      }
+      // Each degree gains three functions for each radius.
+      const auto fits = [&](const std::size_t n_radii) {
+        return 3. * n_radii * std::pow(highest + degree + 1, 2) * n_near <=
+               most_entries_for_sources;
+      };
+      if (!fits(radii.size()))
+        return;
+      if (is_for_derivatives && fits(2 * radii.size()))
+        radii.merge(below);
+      settings.source_radii = {radii.begin(), radii.end()};
+      settings.degrees_at_sources = degree + 1;
+    }
 
     /// A lower end far below the modes would only make the period long.
     double lower_end(const RadialModel &model, RadialSettings settings)
@@ -59,6 +112,11 @@ namespace globemodes
         CouplingSettings &settings = coupling.settings;
         settings.self_coupling =
           settings.self_coupling || (!is_for_derivatives && is_spherical_and_at_rest(parameters));
+        resolve_sources(
+          model, input.events,
+          parse_parameter_basis(is_for_derivatives ? parameters.derivative.parameters : "",
+                                model.radius()),
+          is_for_derivatives, settings);
         const Interval mhz = {lower_end(model, settings.radial), settings.radial.highest_frequency};
         sampling = globemodes::sampling(parameters.seismograms, mhz.upper);
         comparison = std::make_unique<RecordComparison>(
@@ -151,6 +209,10 @@ namespace globemodes
       summary.comparison =
         nlohmann::json::parse(with_misfits("", task.comparison->spectra))["comparison"].dump();
     write_parameters(run, task.coupling.used);
-    publish_results(run, summary, &task.model, {}, figures);
+    // The report names the peaks by the radial multiplets.
+    RadialSettings of_names = radial;
+    of_names.keep_eigenfunctions = false;
+    publish_results(run, summary, &task.model, as_modes(radial_modes(task.model, of_names)),
+                    figures);
   }
 } // namespace globemodes

@@ -183,7 +183,18 @@ namespace globemodes
     const OperatorSettings &settings = simulation.operator_settings();
     const Body before = simulation.body_of(planets.before),
                after = simulation.body_of(planets.after);
-    const std::array<ReferenceField, 2> gravity = gravity_of(simulation, planets, before, after);
+    std::array<ReferenceField, 2> gravity = gravity_of(simulation, planets, before, after);
+    TermLists all_terms = terms_for(simulation, {&planets}, modes);
+    // The stress that bears the weight changes with it.
+    if (simulation.plan().prestress == Parameters::Model::Prestress::least_deviatoric &&
+        settings.gravity != GravityApproximation::none &&
+        (planets.changes_density || !planets.moved.empty()))
+    {
+      const Parameters &keys = simulation.parameters();
+      gravity = {with_prestress(keys, planets.before, before, gravity[0], settings.degree),
+                 with_prestress(keys, planets.after, after, gravity[1], settings.degree)};
+      all_terms.lists[0].insert(all_terms.lists[0].begin(), terms::shear_stress);
+    }
 
     const Unknowns unknowns(body, settings.degree, settings.pair,
                             settings.gravity != GravityApproximation::none);
@@ -191,8 +202,8 @@ namespace globemodes
     const NodeMap *nodes = settings.gravity == GravityApproximation::full ? &potential : nullptr;
     std::vector<ComplexMatrix> changes = matrix_changes(
       {{before, unknowns, nodes}, gravity[0], settings.gravity, settings.rotation_rate},
-      {{after, unknowns, nodes}, gravity[1], settings.gravity, settings.rotation_rate},
-      terms_for(simulation, {&planets}, modes), source({body, unknowns, nodes}), modes, sets);
+      {{after, unknowns, nodes}, gravity[1], settings.gravity, settings.rotation_rate}, all_terms,
+      source({body, unknowns, nodes}), modes, sets);
     for (ComplexMatrix &change : changes)
       change.scale(1 / planets.step);
     return changes;

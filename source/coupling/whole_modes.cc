@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 
 namespace globemodes
 {
@@ -18,6 +19,22 @@ namespace globemodes
 
     /// So many modes are multiplied with a matrix together.
     constexpr int modes_at_once = 128;
+
+    /// omega_k^2 - omega^2; or infinity where that is too small for the first order.
+    Complex far_gap(const double square, const Complex omega)
+    {
+      const Complex gap = square - omega * omega;
+      return std::abs(gap) > near_margin * std::norm(omega) ? gap : HUGE_VAL;
+    }
+
+    std::vector<Complex> roots_of(const ModeSet &set, const std::vector<int> &members)
+    {
+      std::vector<Complex> roots;
+      for (const Mode &mode : pick(set.modes, members))
+        roots.push_back(from_mhz(mode.frequency_mhz) *
+                        Complex(1, set.damped ? mode.inverse_q / 2 : 0));
+      return roots;
+    }
 
     ModeSet with_those_beside(const CoupledModes &modes)
     {
@@ -70,15 +87,13 @@ namespace globemodes
     whole.left = whole.right = ComplexMatrix(pattern.n_singlets, all.modes.size());
     for (const std::vector<int> &run : runs_of(all.modes.size(), modes_at_once))
       complete(departure, run);
+    add_lag();
     is_complete = true;
   }
 
   BilinearForm WholeCoupledModes::vectors(const std::vector<int> &members) const
   {
-    BilinearForm form;
-    for (const Mode &mode : pick(all.modes, members))
-      form.omegas.push_back(from_mhz(mode.frequency_mhz) *
-                            Complex(1, modes.set.damped ? mode.inverse_q / 2 : 0));
+    BilinearForm form = {roots_of(all, members), {}, {}};
     if (is_complete)
       return {form.omegas, whole.left.select_columns(members), whole.right.select_columns(members)};
     form.left = form.right = ComplexMatrix(pattern.n_singlets, members.size());
@@ -110,14 +125,49 @@ namespace globemodes
         for (std::size_t k = 0; k < pattern.starts.size() && has_sensitivity(all.modes[members[j]]);
              ++k)
         {
-          const Complex factor = -1. / (on_basis.square(k) - form.omegas[j] * form.omegas[j]);
-          const bool is_far = std::abs(factor * form.omegas[j] * form.omegas[j]) < 1 / near_margin;
-          for (int i = pattern.starts[k], end = i + on_basis.basis()[k].n_singlets();
-               i < end && is_far; ++i)
+          const Complex factor = -1. / far_gap(on_basis.square(k), form.omegas[j]);
+          for (int i = pattern.starts[k], end = i + on_basis.basis()[k].n_singlets(); i < end; ++i)
             if (x(i, j) == 0.)
               x(i, j) = factor * forces(i, j);
         }
       (is_left ? whole.left : whole.right).set_columns(members, x);
+    }
+  }
+
+  // The radial model's own loss joins each multiplet to the others of its type and degree. `couple`
+  // has that only among the modes of the band.
+  void WholeCoupledModes::add_lag()
+  {
+    const std::vector<Factor> factors = on_basis.factors();
+    const std::vector<RadialMode> &basis = on_basis.basis();
+    std::map<std::pair<int, bool>, std::vector<int>> families;
+    for (std::size_t k = 0; k < basis.size() && factors.size() > 3; ++k)
+      if (!on_basis.is_flow(k) && basis[k].frequency > 0)
+        families[{basis[k].l, basis[k].type == ModeType::spheroidal}].push_back(k);
+    std::vector<int> members(all.modes.size());
+    std::iota(members.begin(), members.end(), 0);
+    const std::vector<Complex> omegas = roots_of(all, members);
+    for (const auto &[key, family] : families)
+    {
+      if (std::none_of(family.begin(), family.end(),
+                       [&](const int k) { return pattern.is_near[k]; }))
+        continue;
+      const std::vector<Matrix> losses = on_basis.of_sphere(family);
+      const int size = 2 * key.first + 1, n = family.size();
+      for (int pair = 0; pair < n * n; ++pair)
+        if (const int far = family[pair % n], near = family[pair / n];
+            pattern.is_near[near] && !pattern.is_near[far])
+          for (int j = 0; j < static_cast<int>(omegas.size()); ++j)
+          {
+            Complex share = 0;
+            for (std::size_t k = 3; k < factors.size() && has_sensitivity(all.modes[j]); ++k)
+              share -= factors[k](omegas[j], 0) *
+                       losses[k - 3](size * (pair % n), size * (pair / n)) /
+                       far_gap(on_basis.square(far), omegas[j]);
+            for (ComplexMatrix *x : {&whole.right, &whole.left})
+              for (int m = 0; m < size; ++m)
+                (*x)(pattern.starts[far] + m, j) += share * (*x)(pattern.starts[near] + m, j);
+          }
     }
   }
 

@@ -156,36 +156,6 @@ namespace globemodes
         return singlets;
       }
 
-      /// The singlet is the one of order 0.
-      ComplexMatrix displacements(const std::vector<Vector3> &points,
-                                  const bool on_surface,
-                                  const int n_groups) const override
-      {
-        ComplexMatrix result(3 * points.size(), n_groups);
-        SphericalHarmonics harmonics(highest_degree(n_groups));
-        for (std::size_t i = 0; i < points.size(); ++i)
-        {
-          const double r = on_surface ? radius : norm(points[i]);
-          const Interpolation at = interpolation(std::min(r, radius));
-          harmonics.evaluate(points[i]);
-          for (int group = 0; group < n_groups; ++group)
-          {
-            const int l = degrees[group];
-            const Vector3 &up = harmonics.direction(),
-                          b = harmonics.gradient(l, 0) / std::sqrt(std::max(l * (l + 1.), 1.));
-            std::array<Vector3, 2> u{};
-            for (std::size_t part = 0; part < parts.size(); ++part)
-            {
-              const RadialValues f = eigenfunction(group, at, part);
-              u[part] = f.U * harmonics.value(l, 0) * up + f.V * b - f.W * cross(up, b);
-            }
-            for (int d = 0; d < 3; ++d)
-              result(3 * i + d, group) = r > radius ? Complex(NAN) : Complex(u[0][d], u[1][d]);
-          }
-        }
-        return result;
-      }
-
     private:
       void read_damping(const H5Reader &in)
       {

@@ -63,6 +63,7 @@ namespace globemodes
     /// Some modes, on the singlets of the pattern.
     BilinearForm vectors(const std::vector<int> &members) const;
     void complete(const DepartureMatrix &departure, const std::vector<int> &members);
+    void add_lag();
 
     const CoupledModes &modes;
 

@@ -68,13 +68,16 @@ namespace globemodes
     virtual std::optional<Probe> probe(const Place &place) const = 0;
 
     /**
-     * For pictures, the displacement of one singlet of each of the first groups, in a column with
-     * three rows for each point; NaN outside the planet. With `on_surface` the points give
-     * directions.
+     * For the pictures of modes that are not radial, the displacement of one singlet of each of the
+     * first groups, in a column with three rows for each point; NaN outside the planet. With
+     * `on_surface` the points give directions.
      */
-    virtual ComplexMatrix displacements(const std::vector<Vector3> &points,
-                                        bool on_surface,
-                                        int n_groups) const = 0;
+    virtual ComplexMatrix displacements(const std::vector<Vector3> & /*points*/,
+                                        bool /*on_surface*/,
+                                        int /*n_groups*/) const
+    {
+      return {};
+    }
 
     /// If each mode is a sum of the real singlets of radial modes: those modes. Else null.
     virtual const ModeFields *radial_basis() const { return nullptr; }

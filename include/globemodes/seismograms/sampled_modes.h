@@ -24,12 +24,6 @@ namespace globemodes
     /// Only for a place at one of those depths.
     std::optional<Probe> probe(const Place &place) const override;
 
-    /// There are none.
-    ComplexMatrix displacements(const std::vector<Vector3> &, bool, int) const override
-    {
-      return {};
-    }
-
   private:
     struct Level
     {
