@@ -40,16 +40,18 @@ def whole_ticks(axis: Any) -> None:
 
 
 def shade(ax: Any, x: Array, y: Array, values: Array, unit: str, colours: str, least: float,
-          **bar: Any) -> None:
-    """`x` and `y` are the edges of the values' cells. The scale reaches at least `least`."""
-    largest = np.nanmax(np.abs(values), initial=least) or 1
+          most: float = np.inf, **bar: Any) -> None:
+    """`x` and `y` are the edges of the values' cells. The scale ends from `least` to `most`."""
+    peak = np.nanmax(np.abs(values), initial=0)
+    largest = max(min(peak, most), least) or 1
     lowest = -largest if colours.startswith("RdBu") else 0
     ax.grid(False)
     mesh = ax.pcolormesh(x, y, values, cmap=colours, vmin=lowest, vmax=largest, shading="flat",
                          rasterized=True)
     # A power of ten above the bar would print over the title, so each tick has its own.
     ax.figure.colorbar(mesh, ax=ax, label=unit, format="%.3g", **bar,
-                       ticks=np.linspace(lowest, largest, 3))
+                       ticks=np.linspace(lowest, largest, 3),
+                       extend="both" if peak > largest else "neither")
 
 
 def map_grid(degree: float, order: float) -> tuple[Array, Array]:
@@ -66,12 +68,12 @@ def degrees_text(angle: float, positive: str, negative: str) -> str:
 
 
 def draw_map(values: Array, title: str, unit: str, ax: Any, has_coasts: bool,
-             colours: str = "RdBu_r", least: float = 0) -> Any:
+             colours: str = "RdBu_r", least: float = 0, most: float = np.inf) -> Any:
     """The values are on a `map_grid`. The axes may be plain ones, or have a projection."""
     ax = axes(ax, (7, 4.6), projection="hammer")
     scale = 1 if ax.name == "rectilinear" else np.pi / 180
     shade(ax, scale * np.linspace(-180, 180, values.shape[1] + 1),
-          scale * np.linspace(-90, 90, len(values) + 1), values, unit, colours, least,
+          scale * np.linspace(-90, 90, len(values) + 1), values, unit, colours, least, most,
           orientation="horizontal", shrink=0.5, pad=0.06)
     if has_coasts:
         ax.plot(*scale * coastlines().T, color="0.15", linewidth=0.4, label="_coastlines")

@@ -56,8 +56,12 @@ class Shape:
         points = directions(latitude, longitude)
         motion, level = self.mode.on_ground(np.ascontiguousarray(points.T))
         values, name, least = component_of(points, motion.T, component)
+
+        # A spike, such as a zonal mode has at the poles, must not make all else pale.
+        mean_square = np.average(np.nan_to_num(values) ** 2, weights=np.hypot(*points.T[:2]))
         return _plots.draw_map(values.reshape(latitude.shape), f"{self._title()}, on the {level}",
-                               f"{name}, {UNIT}", ax, self.is_earth, least=least)
+                               f"{name}, {UNIT}", ax, self.is_earth, least=least,
+                               most=3.5 * np.sqrt(mean_square))
 
     def plot_cut(self, component: Optional[str], longitude: float, ax: Any) -> Any:
         n = 2 * int(np.clip(2 * np.nan_to_num(self.degree), 80, 250))

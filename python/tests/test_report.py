@@ -250,6 +250,7 @@ def test_a_map_has_as_many_nodal_lines_as_its_degree(page, radial, degree):
     page.open(radial / "report.html", f"#mode=0S{degree}")
     signs = np.sign(redness(page, "#map"))
     assert np.count_nonzero(np.diff(signs[signs != 0])) == degree
+    assert np.median(np.abs(redness(page, "#map"))) > 25 and "≥" in page.text("#map .colour-bar")
     latitude, _, up = saved_picture(page, "#map")
     exact = legendre.legval(np.sin(np.radians(latitude)), [0] * degree + [1])
     assert np.abs(up / up[0] - exact).max() < 1e-6

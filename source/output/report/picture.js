@@ -23,7 +23,8 @@ import {digits, FAINT, INK} from './words.js';
  * @typedef {object} PicturePlan
  * @property {string} title
  * @property {string} unit  The name of the colour bar.
- * @property {number} limit  The largest value.
+ * @property {number} limit  The end of the colour bar.
+ * @property {boolean} [isClipped]  Some values lie beyond it.
  * @property {keyof typeof PALETTES} palette
  * @property {View} view
  * @property {number} [phase]  The omega t at which it is first drawn.
@@ -66,7 +67,8 @@ export function raster({width, height}, count, fill) {
 
 /** @param {PicturePlan} plan */
 function drawColourBar(svg, plan, middle, top, width) {
-  const {unit, limit, palette} = plan;
+  const {unit, limit, palette, isClipped} = plan;
+  const textOf = value => (isClipped && Math.abs(value) === limit ? value > 0 ? '≥ ' : '≤ ' : '') + digits(value, 3).replaceAll('-', '−');
   const {signed, colour} = PALETTES[palette], bar = svg.append('g').attr('class', 'colour-bar')
     .attr('transform', `translate(${middle - width / 2},${top})`);
   bar.selectAll('rect').data(d3.range(64)).join('rect').attr('x', k => k * width / 64).attr('width', width / 64 + 0.5)
@@ -74,7 +76,7 @@ function drawColourBar(svg, plan, middle, top, width) {
   bar.append('rect').attr('width', width).attr('height', 10).attr('fill', 'none').attr('stroke', FAINT);
   bar.append('g').attr('transform', 'translate(0,10)').attr('color', INK)
     .call(d3.axisBottom(d3.scaleLinear([signed ? -limit : 0, limit], [0, width])).tickSize(3)
-      .tickValues(signed ? [-limit, 0, limit] : [0, limit / 2, limit]).tickFormat(value => digits(value, 3).replaceAll('-', '−')))
+      .tickValues(signed ? [-limit, 0, limit] : [0, limit / 2, limit]).tickFormat(textOf))
     .attr('font-size', 11).select('.domain').remove();
   bar.append('text').attr('class', 'unit').attr('x', width / 2).attr('y', 39).attr('text-anchor', 'middle').attr('fill', INK).text(unit);
 }

@@ -4,7 +4,7 @@ import {button, controlRow, gallery, notice, panel, paragraph, setting, stage} f
 import {cutView, visitSection} from './cut_view.js';
 import {givenKey, pictures, summary} from './data.js';
 import {GLOBE_DEGREE, globeView} from './globe_view.js';
-import {gridOf} from './harmonics.js';
+import {gridOf, RADIANS} from './harmonics.js';
 import {mapView} from './map_view.js';
 import {isRadial, modeName, selectedMode} from './modes.js';
 import {picture} from './picture.js';
@@ -28,12 +28,17 @@ const factsOf = ({label, kind, frequency, error, row}) => listed([
 class Sizes {
   largest = [0, 0, 0, 0];
   squares = [[0, 0], [0, 0], [0, 0], [0, 0]];
+  powers = [0, 0, 0, 0];
+  area = 0;
 
-  add(values, at = 0) {
+  add(values, at = 0, weight = 1) {
     let total = 0;
+    this.area += weight;
     for (let c = 0; c < 3; ++c) {
       const real = values[at + 2 * c], imaginary = values[at + 2 * c + 1], power = real * real + imaginary * imaginary;
       this.largest[c] = Math.max(this.largest[c], Math.sqrt(power));
+      this.powers[c] += weight * power;
+      this.powers[3] += weight * power;
       total += power;
       for (const sum of [this.squares[c], this.squares[3]]) {
         sum[0] += real * real - imaginary * imaginary;
@@ -43,8 +48,13 @@ class Sizes {
     this.largest[3] = Math.max(this.largest[3], Math.sqrt(total));
   }
 
-  /** A component that is a mere trace of the motion is not blown up. */
-  limit(c) { return Math.max(this.largest[c], 0.02 * this.largest[3]); }
+  /**
+   * The end of the scale of colours. A mere trace of the motion is not blown up. Nor does a spike, such
+   * as a zonal mode has at the poles, make all else pale: the scale ends at `spread` times the mean size.
+   */
+  limit(c, spread) {
+    return Math.max(Math.min(this.largest[c], spread * Math.sqrt(this.powers[c] / this.area)), 0.02 * this.largest[3]);
+  }
   phase(c) { return -Math.atan2(this.squares[c][1], this.squares[c][0]) / 2; }
 }
 
@@ -74,8 +84,9 @@ function whyNoPicture() {
 /** Draws a mode's pictures, and returns what moves them on from their first phase. */
 function drawShape(place, mode, order, level, componentName, isGlobe) {
   const {field, ground, section, level: levelName} = shapeOf(mode.index, order, level);
-  const onMap = new Sizes(), inside = new Sizes(), {values} = gridOf(field);
-  for (let at = 0; at < values.length; at += 6) onMap.add(values, at);
+  const onMap = new Sizes(), inside = new Sizes(), {latitudes, longitudes, values} = gridOf(field);
+  for (let k = 0; 6 * k < values.length; ++k)
+    onMap.add(values, 6 * k, Math.cos(RADIANS * latitudes[Math.floor(k / longitudes.length)]));
   if (section) visitSection(section, (_x, _z, out) => inside.add(out));
 
   // Up is the custom, unless the mode hardly has it.
@@ -87,15 +98,16 @@ function drawShape(place, mode, order, level, componentName, isGlobe) {
   const name = listed([mode.label || `Mode ${mode.index + 1}`, !Number.isNaN(m) && `m = ${m}`]);
   const hasGlobe = isGlobe && field.degree <= GLOBE_DEGREE, both = gallery(place, 'shape');
   const start = leading.phase(component), sideways = Math.max(onMap.largest[1], onMap.largest[2]);
+  const mapLimit = onMap.limit(component, 3.5), cutLimit = Math.max(inside.limit(component, 8), Math.min(mapLimit, onMap.largest[component]));
 
   const movers = [picture(both.append('div').attr('id', 'map'), {
-    title: `${name}, on the ${levelName}`, unit, palette, phase: start, limit: onMap.limit(component),
+    title: `${name}, on the ${levelName}`, unit, palette, phase: start, limit: mapLimit, isClipped: mapLimit < onMap.largest[component],
     view: hasGlobe ? globeView(field, component, ground, {largest: onMap.largest[3], degree: mode.l}) :
       mapView(field, component, mode.l <= 12 && sideways > 0.02 * onMap.largest[3] ? onMap.largest[3] : 0)})];
   if (section)
     movers.push(picture(both.append('div').attr('id', 'cut'), {
       title: `${name}, on a cut`, unit, palette, phase: start,
-      limit: Math.max(inside.limit(component), onMap.largest[component]),
+      limit: cutLimit, isClipped: cutLimit < Math.max(inside.largest[component], onMap.largest[component]),
       view: cutView(section, component)}));
   else notice(both, 'This page has no room for the inside of so high a mode. Python’s plot_cut draws it.');
 
