@@ -25,7 +25,7 @@ OBSERVED = "0S5 2 0 1.25 0 0.1 0\n0S5 2 2 1.5 -0.75 0.1 0.1\n"
 MAP_TOLERANCE = 0.01
 
 
-@pytest.fixture(scope="module", params=["chromium", "firefox"])
+@pytest.fixture(scope="module", params=["chromium", "firefox"], autouse=True)
 def started(request, tmp_path_factory):
     pytest.importorskip("websocket", reason="needs python3-websocket")
     if not all(programs(request.param)):
