@@ -27,6 +27,10 @@ namespace globemodes
     /// moves them by is below this share.
     constexpr double widths_of_multiplet = 3.5, second_order = 3e-3;
 
+    /// All modes below this multiple of the band's end are targets, if they have so few singlets.
+    constexpr double neighbourhood = 1.5;
+    constexpr int few_neighbours = 60;
+
     /// Of structure, in full coupling. The degrees beyond count in the error.
     constexpr int least_degrees = 24, most_degrees = 96;
 
@@ -200,11 +204,17 @@ namespace globemodes
       else
         windows.back().upper = std::max(windows.back().upper, one.upper);
 
+    const auto is_neighbour = [&](const RadialMode &mode)
+    { return mode.frequency < neighbourhood * band.upper; };
+    const bool are_few =
+      singlet_starts(basis)[std::count_if(basis.begin(), basis.end(), is_neighbour)] <=
+      few_neighbours;
     for (int k = 0; k < n_modes; ++k)
       if (basis[k].frequency > 0 &&
-          std::any_of(windows.begin(), windows.end(),
-                      [own = extent(k)](const Interval &window)
-                      { return own.upper > window.lower && own.lower < window.upper; }))
+          ((are_few && is_neighbour(basis[k])) ||
+           std::any_of(windows.begin(), windows.end(),
+                       [own = extent(k)](const Interval &window)
+                       { return own.upper > window.lower && own.lower < window.upper; })))
       {
         places[k] = targets.size();
         targets.push_back(k);
@@ -536,7 +546,7 @@ namespace globemodes
   // that they carry along compresses it.
   double CoupledOperator::least_error(const int k) const
   {
-    constexpr double of_radial_solver = 2e-7, of_gravity = 0.3, of_compression = 2;
+    constexpr double of_radial_solver = 2e-7, of_gravity = 0.3, of_compression = 2, of_stress = 0.05;
     // The static functions were chosen for the targets, and miss this share of what another mode
     // needs.
     constexpr double unplanned_relaxation = 0.1;
@@ -557,7 +567,7 @@ namespace globemodes
     const double gravity = radii.gravity == GravityApproximation::none
                              ? 0
                              : 1 / (square(k) * radii.units.time * radii.units.time);
-    return of_radial_solver + of_compression * state->means(k, compression)[1] +
+    return of_radial_solver + (state->settings.has_prestress ? of_stress * state->means(k, roughness.stress)[0] : 0) + of_compression * state->means(k, compression)[1] +
            roughness.truncation + std::max(neglected[0], neglected[1]) / 2 +
            of_gravity * std::min(gravity, 10.) * state->means(k, roughness.density)[1] +
            (state->places[k] < 0

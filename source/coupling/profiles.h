@@ -112,7 +112,10 @@ namespace globemodes::coupling
     /// change of the energy there.
     std::vector<double> density, neglected;
 
-    /// The relative error of a frequency from the degrees that truncate() took away.
+    /// About the shear stress that bears the loads, over the rigidity.
+std::vector<double> stress;
+
+/// The relative error of a frequency from the degrees that truncate() took away.
     double truncation = 0;
   };
 

@@ -29,9 +29,6 @@ namespace globemodes::coupling
     /// of four times as many at rest.
     constexpr int few_singlets = 300;
 
-    /// For a finer accuracy than this, the whole basis is near if it can be.
-    constexpr double finest_second_order = 1e-5;
-
     ComplexMatrix times(const Matrix &matrix, const ComplexMatrix &x)
     {
       return join_parts(matrix * split_parts(x));
@@ -51,9 +48,7 @@ namespace globemodes::coupling
       SliceModes run()
       {
         if (!settings.self_coupling && !planet.has_rays() &&
-            singlet_starts(planet.basis()).back() <= (settings.accuracy < finest_second_order
-                                                        ? most_singlets()
-                                                        : (rotating ? 2 : 4) * few_singlets))
+            singlet_starts(planet.basis()).back() <= (rotating ? 2 : 4) * few_singlets)
         {
           slice.near.resize(planet.basis().size());
           std::iota(slice.near.begin(), slice.near.end(), 0);

@@ -63,7 +63,10 @@ namespace globemodes
     std::vector<double> source_radii = {};
     int degrees_at_sources = 0;
 
-    /// What it aims for where that costs little.
+    /// Whether the planet has the shear stress that bears its loads. The error bars then count it.
+bool has_prestress = false;
+
+/// What it aims for where that costs little.
     double aim() const { return std::min(accuracy, 1e-4); }
   };
 
