@@ -119,26 +119,38 @@ namespace globemodes::coupling
       }
     }
 
-    // The weight of the excess mass in each column is borne down to a depth of about 3/s of the radius.
-    // So is the centrifugal force on a planet that is not flattened by it.
-    void add_stress_to(const Departures &departures, const Radii &radii, const std::vector<Matrix> &profiles, Roughness &roughness)
+    // The weight of the excess mass in each column is borne down to a depth of about 3/s of the
+    // radius. So is the centrifugal force on a planet that is not flattened by it.
+    void add_stress_to(const Departures &departures,
+                       const Radii &radii,
+                       const std::vector<Matrix> &profiles,
+                       Roughness &roughness)
     {
       const Units &units = radii.units;
-      const double spin = departures.figure || !departures.centrifugal_potential ? 0 : departures.rotation_rate * units.time;
+      // For its weight, relief moves the modes more than a change of the density does.
+      constexpr double of_relief = 2.5;
+      const double spin = departures.figure || !departures.centrifugal_potential
+                            ? 0
+                            : departures.rotation_rate * units.time;
       double square = std::pow(spin * spin / 3, 2) / 5;
       std::vector<double> pulls;
       for (int q = 0; q < radii.n_inside; ++q)
-        pulls.push_back(radii.model.gravity(radii.points[q].radius, Units::G / units.density) * radii.points[q].weight / (units.length * units.length));
+        pulls.push_back(radii.model.gravity(radii.points[q].radius, Units::G / units.density) *
+                        radii.points[q].weight / (units.length * units.length));
       for (int s = 2; s < static_cast<int>(profiles.size()); ++s)
         for (int t = 0; t <= 2 * s; ++t)
         {
           double weight = 0;
           for (int q = 0; q < radii.n_inside; ++q)
-            weight += (profiles[s](radii.row(density, q), t) + radii.densities[q] * profiles[s](radii.row(stretch, q), t)) * pulls[q];
+            weight += (profiles[s](radii.row(density, q), t) +
+                       of_relief * radii.densities[q] * profiles[s](radii.row(stretch, q), t)) *
+                      pulls[q];
           square += std::pow(y00 * weight * std::min(1., 3. / s), 2);
         }
       for (int q = 0; q < radii.n_inside; ++q)
-        if (const RadialProperties p = radii.model.properties(radii.points[q].layer, radii.points[q].radius); p.L > 0)
+        if (const RadialProperties p =
+              radii.model.properties(radii.points[q].layer, radii.points[q].radius);
+            p.L > 0)
           roughness.stress[q] = std::sqrt(square) * units.modulus() / p.mu();
     }
 
@@ -336,9 +348,9 @@ namespace globemodes::coupling
     for (int q = 0; q < radii.n_inside; ++q)
       add_material(departures, radii, q, most, profiles, found);
     if (radii.gravity != GravityApproximation::none)
- add_stress_to(departures, radii, profiles, found);
-if (departures.figure)
- add_figure(*departures.figure, radii, profiles[2]);
+      add_stress_to(departures, radii, profiles, found);
+    if (departures.figure)
+      add_figure(*departures.figure, radii, profiles[2]);
     if (roughness != nullptr)
       add_shift_to(radii, profiles, *roughness = found);
 
