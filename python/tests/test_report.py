@@ -74,6 +74,11 @@ def coupled(run):
 
 
 @pytest.fixture(scope="module")
+def fully_coupled(run):
+    return run(["couple", ROOT / "prm/earth.prm"], {"Spectrum/Highest frequency": 0.5})
+
+
+@pytest.fixture(scope="module")
 def meshed(run):
     """A spinning ball with all that the 3-D solver and a sum can give, and with awkward names."""
     keys = {"Rotation/Period": 12, "Model/Perturbation/Vs": "0.01*Y(2,1)", "Output/Kernels": "1, 7",
@@ -156,9 +161,9 @@ def axes_at(latitude, longitude):
 
 def misfits_at_best_phase(shown, exact):
     """The differences from the real part of a complex field at some one moment."""
-    parts = np.stack([exact.real, exact.imag], axis=1)
-    factors = np.linalg.lstsq(parts, shown, rcond=1e-3)[0]
-    return np.abs((exact * np.exp(-1j * np.arctan2(factors[1], factors[0]))).real - shown)
+    turns = np.exp(1j * np.linspace(0, 2 * np.pi, 20000))
+    powers = (turns ** 2 * (exact ** 2).sum()).real / 2 - 2 * (turns * (exact * shown).sum()).real
+    return np.abs((exact * turns[powers.argmin()]).real - shown)
 
 
 def test_back_from_another_page_leaves_menus_and_figures_in_agreement(page, coupled):
@@ -211,7 +216,8 @@ def test_a_toroidal_mode_twists_the_sea_floor(page, radial):
 
 
 @pytest.mark.parametrize("kind, label", [("coupled", "0T2"), ("coupled", "1S3"), ("meshed", "0S2"),
-                                         ("axial", "0T2"), ("axial", "0S3")])
+                                         ("axial", "0T2"), ("axial", "0S3"),
+                                         ("fully_coupled", "0T2")])
 def test_maps_and_cuts_are_the_stored_modes(page, request, kind, label):
     folder = request.getfixturevalue(kind)
     modes = gm.load(folder)
@@ -220,7 +226,7 @@ def test_maps_and_cuts_are_the_stored_modes(page, request, kind, label):
         page.open(folder / "report.html", f"#mode={index + 1}&component={name}")
         latitude, longitude, shown = saved_picture(page, "#map")
         axes = axes_at(latitude.clip(-89.999, 89.999), longitude)
-        radius = 6368 if kind == "coupled" else ground_radii(modes, axes["up"])[:, None]
+        radius = 6368 if "coupled" in kind else ground_radii(modes, axes["up"])[:, None]
         u = modes.displacement(index, radius * axes["up"], corrected=False)
         misfits = misfits_at_best_phase(shown, (u * axes[name]).sum(axis=1)) / np.abs(u).max()
 

@@ -75,14 +75,6 @@ namespace globemodes
           [singlets](const int group) { return std::vector<Singlet>{(*singlets)[group]}; }};
       }
 
-      ComplexMatrix displacements(const std::vector<Vector3> &points,
-                                  const bool on_surface,
-                                  const int n_groups) const override
-      {
-        std::vector<double> radii;
-        return on_surface ? on_ground(points, n_groups, radii) : inside(points, n_groups);
-      }
-
       // These three are those of MeshShapes.
       ComplexMatrix on_ground(const std::vector<Vector3> &directions,
                               const int n,
