@@ -193,8 +193,8 @@ class Modes:
         `of` is "frequency" in mHz or "Q", with a row for each mode; or "splitting" or "anelastic"
         in microhertz, with a row for each part of each coefficient of the modes' multiplets.
         """
-        name = {key.lower(): key for key in ROWS}.get(str(of).lower())
-        if name is None:
+        name = {key.lower(): key for key in ROWS}.get(str(of).lower(), "")
+        if not name:
             raise InputError(f"`of` must be one of {', '.join(ROWS)}, not {of!r}.")
         whole = self._differentiated({"Parameters": parameters}, Runner(ranks, comm, quiet),
                                      lambda folder: read_jacobian(folder, name))

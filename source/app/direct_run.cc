@@ -6,6 +6,7 @@
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
+#include <globemodes/base/text.h>
 #include <globemodes/inversion/parameter_basis.h>
 #include <globemodes/parameters/fingerprint.h>
 #include <globemodes/planet/radial_input.h>
@@ -37,7 +38,7 @@ namespace globemodes
     void resolve_sources(const RadialModel &model,
                          const std::vector<Event> &events,
                          const ParameterBasis &parameters,
-                         const bool is_for_derivatives,
+                         const bool sources_move,
                          CouplingSettings &settings)
     {
       if (settings.self_coupling)
@@ -68,7 +69,7 @@ namespace globemodes
       };
       if (!fits(radii.size()))
         return;
-      if (is_for_derivatives && fits(2 * radii.size()))
+      if (sources_move && fits(2 * radii.size()))
         radii.merge(below);
       settings.source_radii = {radii.begin(), radii.end()};
       settings.degrees_at_sources = degree + 1;
@@ -116,7 +117,7 @@ namespace globemodes
           model, input.events,
           parse_parameter_basis(is_for_derivatives ? parameters.derivative.parameters : "",
                                 model.radius()),
-          is_for_derivatives, settings);
+          is_for_derivatives && !trim(parameters.derivative.parameters).empty(), settings);
         const Interval mhz = {lower_end(model, settings.radial), settings.radial.highest_frequency};
         sampling = globemodes::sampling(parameters.seismograms, mhz.upper);
         comparison = std::make_unique<RecordComparison>(
