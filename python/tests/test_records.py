@@ -57,7 +57,7 @@ def test_obspy_removes_the_response_and_turns_the_components():
     obspy = pytest.importorskip("obspy")
     from obspy.core.inventory import Channel, Network, Response, Station
     poles = [-0.01234 + 0.01234j, -0.01234 - 0.01234j]
-    response = Response.from_paz([0j, 0j], poles, 1e9, 1, "M/S", "COUNTS")
+    response = Response.from_paz([0j, 0j], poles, 1e12, 1, "M/S", "COUNTS")
     axes = {"Z": (0, -90), "1": (30, 0), "2": (120, 0)}
     inventory = obspy.Inventory([Network("XX", [
         Station(name, *STATIONS[name], 0, channels=[
@@ -71,7 +71,7 @@ def test_obspy_removes_the_response_and_turns_the_components():
             angle = np.radians(azimuth)
             values = np.pad(up if dip else np.cos(angle) * north + np.sin(angle) * east, lead)
             s = 2j * np.pi * np.fft.rfftfreq(len(values), 10)
-            counts = np.fft.irfft(np.fft.rfft(values) * 1e9 * s / (s - poles[0]) / (s - poles[1]))
+            counts = 1e12 * np.fft.irfft(np.fft.rfft(values) * s / (s - poles[0]) / (s - poles[1]))
             stream += obspy.Trace(np.round(counts).astype(np.int32), {
                 "network": "XX", "station": name, "channel": "VH" + letter, "delta": 10,
                 "starttime": obspy.UTCDateTime("2004-12-26T00:58:53.5") - 10 * lead})
