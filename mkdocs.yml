@@ -36,6 +36,8 @@ nav:
       - doc/installing.md
       - doc/migrating.md
       - doc/planets-3d.md
+      - doc/anisotropy.md
+      - doc/prestress.md
       - doc/oceans.md
       - doc/rotation.md
       - doc/giant-planets.md
@@ -44,6 +46,7 @@ nav:
       - doc/seismograms.md
       - doc/viscoelasticity.md
       - doc/tides.md
+      - doc/locked-moons.md
       - doc/coupling.md
       - doc/splitting.md
       - doc/inversion.md
@@ -58,6 +61,7 @@ nav:
       - doc/models.md
       - doc/meshes.md
       - doc/output.md
+      - doc/report.md
       - doc/stored-modes.md
       - doc/limits.md
       - doc/accuracy.md

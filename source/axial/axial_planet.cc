@@ -173,16 +173,12 @@ namespace globemodes::axial
   bool AxialPlanet::is_level() const
   {
     const std::optional<Figure> &figure = planet.flattening();
-    return planet.has_level_layers() &&
-           (turning(1)[0] != 0 ? figure && figure->is_exact() : !figure);
+    return planet.has_level_layers() && (turning(1) != 0 ? figure && figure->is_exact() : !figure);
   }
 
-  std::array<double, 2> AxialPlanet::turning(const double s) const
+  double AxialPlanet::turning(const double s) const
   {
-    if (!parameters.rotation.centrifugal_potential)
-      return {};
-    return {spin.rate(s * units.length) * units.time,
-            spin.shear(s * units.length) * units.time * units.time};
+    return parameters.rotation.centrifugal_potential ? spin.rate(s * units.length) * units.time : 0;
   }
 
   bool AxialPlanet::is_free() const

@@ -48,8 +48,8 @@ namespace globemodes::axial
     bool is_level() const;
 
     /// The rate at which matter turns at this distance from the axis, if the centrifugal force
-    /// counts; and s times the derivative of its square.
-    std::array<double, 2> turning(double s) const;
+    /// counts; else zero.
+    double turning(double s) const;
 
     /// Whether it may turn and move as a whole against no force but the centrifugal one.
     bool is_free() const;

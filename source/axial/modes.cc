@@ -114,7 +114,9 @@ namespace globemodes
     /// What the error of a root is held against: its frequency, or that in space of a nutation.
     double scale_of(const Root &root, const int m) const
     {
-      return std::abs(m) == 1 && !stands_in_space(root.core, m) ? std::min(root.core, std::abs(root.core - m * planet.conditions.rotation_rate)) : root.core;
+      return std::abs(m) == 1 && !stands_in_space(root.core, m)
+               ? std::min(root.core, std::abs(root.core - m * planet.conditions.rotation_rate))
+               : root.core;
     }
 
     /// Follows the roots of an order up the ladder, until each holds still or shows that it will
@@ -208,8 +210,14 @@ namespace globemodes
                               root.core * std::pow(root.residual, 2);
         const bool holds = change <= accuracy * scale, is_last = rung + 1 == ladder.degrees.size();
         if (root.is_certain ? holds || is_last : holds && overlap > tuning::least_overlap)
-          settled.push_back({&equations, std::move(root), change + (stands_in_space(omega.real(), order.m) ? 0 : equations.error_of_model * scale)});
-        else if (root.is_certain || (overlap > tuning::clear_overlap && change < 0.03 * scale))
+          settled.push_back(
+            {&equations, std::move(root),
+             change + (stands_in_space(omega.real(), order.m)
+                         ? 0
+                         : (equations.error_of_model + tuning::chance_share * accuracy) * scale)});
+        else if (root.is_certain ||
+                 (overlap > tuning::clear_overlap &&
+                  change < 0.03 * std::max(root.core, std::abs(planet.conditions.rotation_rate))))
           open.push_back(std::move(root));
       }
       std::sort(open.begin(), open.end(),

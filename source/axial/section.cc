@@ -211,7 +211,7 @@ namespace globemodes::axial
     const QGauss<1> gauss(n_points);
     constexpr UpdateFlags flags =
       static_cast<UpdateFlags>(0U + update_values + update_gradients + update_JxW_values);
-    FEValues<2> plain(mapping, scalar, QGauss<2>(n_points), flags | update_hessians);
+    FEValues<2> plain(mapping, scalar, QGauss<2>(n_points), flags);
     // The harmonics on the outer sphere are shorter than any shape function.
     FEFaceValues<2> on_inner_face(mapping, scalar, gauss, flags | update_normal_vectors),
       on_outer_face(mapping, scalar, QGauss<1>(2 * n_points + 4), flags | update_normal_vectors);
@@ -274,7 +274,6 @@ namespace globemodes::axial
       return piece;
     };
 
-    std::vector<Curvatures> curvatures;
     for (int ring = 0; ring <= n_rings; ++ring)
     {
       // A profile that is rough inside a ring gets more points along the radius.
@@ -288,7 +287,7 @@ namespace globemodes::axial
                         Quadrature<1>(std::vector<Point<1>>(rule.points.begin(), rule.points.end()),
                                       rule.weights),
                         gauss),
-                      flags | update_hessians);
+                      flags);
       FEValues<2> &values = finer ? *finer : plain;
 
       for (int cell = ring; cell < n_cells(); cell += n_rings + 1)
@@ -297,10 +296,6 @@ namespace globemodes::axial
         Piece &piece = new_piece(is_fluid(ring) ? Where::fluid : Where::solid, pieces);
         piece.in_vacuum = ring == n_rings;
         add_side(cell, values, piece);
-        curvatures.resize(pieces.size());
-        for (int k = 0; k < 3 && ring < n_rings && !is_fluid(ring); ++k)
-          curvatures.back()[k] = table(values, [&](int a, int q)
-                                       { return values.shape_hessian(a, q)[k / 2][(k + 1) / 2]; });
 
         if (ring == n_rings)
           add_face(Where::solid_surface, cell, 1, false, outer_faces);
@@ -315,15 +310,11 @@ namespace globemodes::axial
       }
     }
 
-    curvatures.resize(pieces.size());
-    if (planet.conditions.gravity == GravityApproximation::none)
-      for (Piece &piece : pieces)
-        for (int q = 0; q < piece.site.size(); ++q)
-          add_centrifugal_force(piece.site.sides[0].position[q], piece.site.gravity[q]);
-    else if (planet.is_level())
-      take_level_gravity(curvatures);
+    if (planet.conditions.gravity != GravityApproximation::none && planet.is_level())
+      take_level_gravity();
     else
-      solve_for_gravity(curvatures);
+      solve_for_gravity();
+    differentiate_gravity();
   }
 
   Matrix Section::interpolate(const int other_degree, const Matrix &fields) const

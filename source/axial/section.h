@@ -107,21 +107,12 @@ namespace globemodes::axial
     Matrix interpolate(int other_degree, const Matrix &fields) const;
 
   private:
-    /// The second derivatives of a cell's shape functions: along s s, s z and z z.
-    using Curvatures = std::array<Matrix, 3>;
-
     void place_nodes();
 
-    /// They take the curvatures of each piece, of which only a solid's cells have any.
-    void take_level_gravity(const std::vector<Curvatures> &curvatures);
-    void solve_for_gravity(const std::vector<Curvatures> &curvatures);
-
-    void add_centrifugal_force(const Vector3 &x, GravityPoint &gravity) const;
-
-    /// The gradient of a function at the points of a piece, and the gradient of that.
-    static std::vector<GravityPoint> derivatives(const Piece &piece,
-                                                 const Curvatures &curvatures,
-                                                 const Matrix &at_nodes);
+    /// Either gives each point its g, and the last gives the solids its gradient too.
+    void take_level_gravity();
+    void solve_for_gravity();
+    void differentiate_gravity();
 
     /// The radius whose material each node has, a column for each cell.
     Matrix node_levels;

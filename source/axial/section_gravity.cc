@@ -12,47 +12,9 @@
 
 namespace globemodes::axial
 {
-  namespace
-  {
-    constexpr double four_pi_g = 4 * pi * Units::G;
-
-    double trace(const Matrix3 &tensor)
-    {
-      return tensor[0].x + tensor[1].y + tensor[2].z;
-    }
-  } // namespace
-
-  std::vector<GravityPoint> Section::derivatives(const Piece &piece,
-                                                 const Curvatures &curvatures,
-                                                 const Matrix &at_nodes)
-  {
-    const Matrix along_s = piece.shapes[0].along_s * at_nodes,
-                 along_z = piece.shapes[0].along_z * at_nodes;
-    std::vector<GravityPoint> result;
-    for (int q = 0; q < along_s.rows(); ++q)
-      result.push_back({{along_s(q, 0), 0, along_z(q, 0)}, {}});
-    if (curvatures[0].size() == 0)
-      return result;
-    const Matrix ss = curvatures[0] * at_nodes, sz = curvatures[1] * at_nodes,
-                 zz = curvatures[2] * at_nodes;
-    for (int q = 0; q < along_s.rows(); ++q)
-      result[q].gradient = {{{ss(q, 0), 0, sz(q, 0)},
-                             {0, along_s(q, 0) / piece.site.sides[0].position[q].x, 0},
-                             {sz(q, 0), 0, zz(q, 0)}}};
-    return result;
-  }
-
-  void Section::add_centrifugal_force(const Vector3 &x, GravityPoint &gravity) const
-  {
-    const auto [rate, shear] = planet.turning(x.x);
-    gravity.g.x += rate * rate * x.x;
-    gravity.gradient[0].x += rate * rate + shear;
-    gravity.gradient[1].y += rate * rate;
-  }
-
-  // With r the mean radius, g = -G(r) grad r. Gauss's law on each level surface gives G, and
-  // Poisson's equation its slope. A fluid is then in balance, however coarse the cells.
-  void Section::take_level_gravity(const std::vector<Curvatures> &curvatures)
+  // With r the mean radius, g = -G(r) grad r. Gauss's law on each level surface gives G. A fluid is
+  // then in balance, however coarse the cells.
+  void Section::take_level_gravity()
   {
     // Each level has the same points in every sector: those of one ring, face and radial place.
     struct Fluxes
@@ -76,7 +38,7 @@ namespace globemodes::axial
                      s = points.position[q].x;
         Fluxes &sum = level_of(piece, q);
         sum.area += weight;
-        sum.centrifugal += weight * std::pow(planet.turning(s)[0], 2) * s * slope.x;
+        sum.centrifugal += weight * std::pow(planet.turning(s), 2) * s * slope.x;
         sum.of_slope += weight * dot(slope, slope);
       }
 
@@ -84,17 +46,16 @@ namespace globemodes::axial
     const Units &units = planet.units;
     const RadialModel &model = planet.model();
     const std::function<double(double)> of_moduli =
-      gravity_with_spin(model, planet.planet.flattening(), planet.turning(1)[0] / units.time,
+      gravity_with_spin(model, planet.planet.flattening(), planet.turning(1) / units.time,
                         planet.parameters.model.gravitational_constant_si);
-    for (std::size_t k = 0; k < pieces.size(); ++k)
+    for (Piece &piece : pieces)
     {
-      Piece &piece = pieces[k];
       if (piece.in_vacuum)
         continue;
       const int cell = piece.shapes[0].cell;
       const bool is_stated = piece.site.patch.where == Where::fluid &&
                              model.layers()[layers[ring_of(cell)]].stated_n_squared;
-      piece.site.gravity = derivatives(piece, curvatures[k], node_levels.select_columns({cell}));
+
       for (int q = 0; q < piece.site.size(); ++q)
       {
         const double r = piece.levels[q];
@@ -105,15 +66,7 @@ namespace globemodes::axial
                                                units.mass() / (r * r) * sum.area -
                                              sum.centrifugal) /
                                               sum.of_slope;
-        Vector3 &g = piece.site.gravity[q].g;
-        Matrix3 &gradient = piece.site.gravity[q].gradient;
-        const auto [rate, shear] = planet.turning(piece.site.sides[0].position[q].x);
-        const double rise = (four_pi_g * piece.site.sides[0].material[q].density - 2 * rate * rate -
-                             shear - strength * trace(gradient)) /
-                            dot(g, g);
-        for (int i = 0; i < 3; ++i)
-          gradient[i] = -strength * gradient[i] - rise * g[i] * g;
-        g *= -strength;
+        piece.site.gravity[q].g = -strength * piece.slopes[q];
       }
     }
   }
@@ -156,7 +109,7 @@ namespace globemodes::axial
            (is_hydrostatic(planet.parameters, planet.planet) ? 0 : stress / stiffness / 2);
   }
 
-  void Section::solve_for_gravity(const std::vector<Curvatures> &curvatures)
+  void Section::solve_for_gravity()
   {
     Matrix masses(n_rows(), 1);
     for (const Piece &piece : pieces)
@@ -165,16 +118,68 @@ namespace globemodes::axial
           masses(row(piece.shapes[0].cell, potential, a), 0) +=
             piece.site.sides[0].weight[q] * piece.site.sides[0].material[q].density *
             piece.shapes[0].values(q, a);
-    const Matrix attraction = potential_of(*this, masses);
+    const Matrix attraction = planet.conditions.gravity == GravityApproximation::none
+                                ? Matrix(n_rows(), 1)
+                                : potential_of(*this, masses);
 
-    for (std::size_t k = 0; k < pieces.size(); ++k)
+    for (Piece &piece : pieces)
     {
-      Piece &piece = pieces[k];
-      piece.site.gravity =
-        derivatives(piece, curvatures[k],
-                    attraction.block(row(piece.shapes[0].cell, potential), 0, n_nodes, 1));
+      const Shapes &shapes = piece.shapes[0];
+      const Matrix at_nodes = attraction.block(row(shapes.cell, potential), 0, n_nodes, 1),
+                   along_s = shapes.along_s * at_nodes, along_z = shapes.along_z * at_nodes;
       for (int q = 0; q < piece.site.size(); ++q)
-        add_centrifugal_force(piece.site.sides[0].position[q], piece.site.gravity[q]);
+      {
+        const double s = piece.site.sides[0].position[q].x;
+        piece.site.gravity[q].g = {along_s(q, 0) + std::pow(planet.turning(s), 2) * s, 0,
+                                   along_z(q, 0)};
+      }
+    }
+  }
+
+  // Cells meet at a slight kink, where g turns. A solid that slid past it would meet a false
+  // stiffness. So g is first made continuous along each ring, and across the equator and the axis.
+  void Section::differentiate_gravity()
+  {
+    std::map<int, std::pair<Piece *, Matrix>> solids;
+    for (Piece &piece : pieces)
+      if (piece.site.patch.where == Where::solid && !piece.in_vacuum)
+      {
+        const Matrix &values = piece.shapes[0].values;
+        Matrix g(values.rows(), 2);
+        for (int q = 0; q < g.rows(); ++q)
+        {
+          g(q, 0) = piece.site.gravity[q].g.x;
+          g(q, 1) = piece.site.gravity[q].g.z;
+        }
+        solids[piece.shapes[0].cell] = {
+          &piece, solve(adjoint_product(values, values), adjoint_product(values, g))};
+      }
+
+    for (auto &[cell, solid] : solids)
+    {
+      auto &[piece, nodal] = solid;
+      const auto north = solids.find(cell + n_rings + 1);
+      for (int a = 0, b = n_nodes - degree - 1; a <= degree; ++a, ++b)
+      {
+        if (cell <= n_rings)
+          nodal(a, planet.is_mirrored ? 1 : 0) = 0;
+        if (north == solids.end())
+          nodal(b, 0) = 0;
+        for (int k = 0; k < 2 && north != solids.end(); ++k)
+          north->second.second(a, k) = nodal(b, k) = (north->second.second(a, k) + nodal(b, k)) / 2;
+      }
+
+      const Shapes &shapes = piece->shapes[0];
+      const Matrix g = shapes.values * nodal, along_s = shapes.along_s * nodal,
+                   along_z = shapes.along_z * nodal;
+      for (int q = 0; q < g.rows(); ++q)
+      {
+        const double shear = (along_s(q, 1) + along_z(q, 0)) / 2;
+        piece->site.gravity[q].g = {g(q, 0), 0, g(q, 1)};
+        piece->site.gravity[q].gradient = {{{along_s(q, 0), 0, shear},
+                                            {0, g(q, 0) / piece->site.sides[0].position[q].x, 0},
+                                            {shear, 0, along_z(q, 1)}}};
+      }
     }
   }
 } // namespace globemodes::axial

@@ -53,26 +53,68 @@ namespace globemodes::axial
     projections[k] = hermitian_part(grown);
   }
 
+  Matrix Subspace::new_directions(const Matrix &loads) const
+  {
+    Matrix fresh = problem.solve(loads);
+    if (basis.columns() == 0)
+      return fresh;
+    const Matrix parts = adjoint_product(images[2], fresh);
+    add_product(fresh, -1, basis, parts);
+    std::vector<double> kept =
+      column_products(fresh, problem.apply(problem.mass, fresh), MPI_COMM_SELF);
+    const std::vector<double> removed = column_products(parts, parts, MPI_COMM_SELF);
+    for (std::size_t j = 0; j < kept.size(); ++j)
+      kept[j] = kept[j] > least_new_square * removed[j] ? 1 : 0;
+    scale_columns(fresh, kept);
+    return fresh;
+  }
+
   int Subspace::extend(const Matrix &loads)
   {
-    if (loads.columns() == 0)
+    return loads.columns() > 0 ? add(new_directions(loads)) : 0;
+  }
+
+  // A residual r with the correction t changes omega by about r t. Rounding leaves one in the
+  // stiffest directions, whose correction is tiny.
+  int Subspace::correct(const Matrix &residuals, const double tolerance, std::vector<double> &sizes)
+  {
+    const int n = sizes.size();
+    std::vector<int> open, still_open;
+    for (int j = 0; j < residuals.columns(); ++j)
+      if (sizes[j % n] > tolerance)
+        open.push_back(j);
+    if (open.empty())
       return 0;
-    Matrix fresh = problem.solve(loads);
+    const Matrix corrections = new_directions(residuals.select_columns(open));
+    const std::vector<double> squares =
+      column_products(corrections, problem.apply(problem.mass, corrections), MPI_COMM_SELF);
+    std::vector<double> sums(n);
+    for (std::size_t k = 0; k < open.size(); ++k)
+      sums[open[k] % n] += std::abs(squares[k]);
+    for (int j = 0; j < n; ++j)
+      if (sums[j] > 0)
+        sizes[j] = std::min(sizes[j], std::sqrt(sizes[j] * std::sqrt(sums[j])));
+    for (int k = 0; k < corrections.columns(); ++k)
+      if (sizes[open[k] % n] > tolerance)
+        still_open.push_back(k);
+    return add(corrections.select_columns(still_open));
+  }
+
+  int Subspace::add(Matrix fresh)
+  {
+    std::vector<int> kept;
+    for (int j = 0; j < fresh.columns(); ++j)
+      if (std::any_of(fresh.column(j), fresh.column(j + 1), [](const double x) { return x != 0; }))
+        kept.push_back(j);
+    if (kept.empty())
+      return 0;
+    fresh.keep_columns(kept);
     for (int pass = 0; pass < 2 && fresh.columns() > 0; ++pass)
     {
-      const Matrix parts = adjoint_product(images[2], fresh);
-      if (basis.columns() > 0)
-        add_product(fresh, -1, basis, parts);
-      const Matrix gram = adjoint_product(fresh, problem.apply(problem.mass, fresh));
-      const std::vector<double> removed = column_products(parts, parts, MPI_COMM_SELF);
-      std::vector<int> kept;
-      for (int j = 0; j < fresh.columns(); ++j)
-        if (gram(j, j) > least_new_square * removed[j])
-          kept.push_back(j);
-      if (kept.empty())
-        return 0;
-      fresh = fresh.select_columns(kept) *
-              orthonormaliser(gram.select_columns(kept).adjoint().select_columns(kept), 1e-10);
+      if (pass > 0 && basis.columns() > 0)
+        add_product(fresh, -1, basis, adjoint_product(images[2], fresh));
+      fresh =
+        fresh * orthonormaliser(adjoint_product(fresh, problem.apply(problem.mass, fresh)), 1e-10);
     }
     basis.append_columns(fresh);
     probed.append_columns(adjoint_product(probes, fresh));
@@ -148,17 +190,18 @@ namespace globemodes::axial
       add_product(residuals, -1, images[2], moving);
 
       const ComplexMatrix r = to_complex(residuals), momentum = to_complex(momenta(pairs));
-      std::vector<int> open;
       for (int j = 0; j < r.columns(); ++j)
       {
         pairs.residuals.push_back(relative_size(r.column(j), momentum.column(j), pairs.omegas[j]));
-        if (pairs.residuals[j] > tolerance)
-          open.push_back(j);
         for (int i = 0; i < r.rows(); ++i)
           residuals(i, j) = problem.weights[i] > 0 ? residuals(i, j) : 0;
       }
-      if (step == most_steps || extend(residuals.select_columns(open)) == 0)
-        return pairs;
+      if (correct(residuals, tolerance, pairs.residuals) > 0 && step < most_steps)
+        continue;
+      Matrix padded(basis.columns(), pairs.coefficients.columns());
+      padded.set_block(0, 0, pairs.coefficients);
+      pairs.coefficients = padded;
+      return pairs;
     }
   }
 
@@ -260,7 +303,7 @@ namespace globemodes::axial
 
     for (int step = 0; !problem.further.empty() && n > 0; ++step)
     {
-      ComplexMatrix residuals(problem.size(), n), momentum, open(problem.size(), 0);
+      ComplexMatrix residuals(problem.size(), n), momentum;
       std::vector<ComplexMatrix> weighted(images.size(), ComplexMatrix(basis.columns(), n));
       for (int j = 0; j < n; ++j)
       {
@@ -272,11 +315,14 @@ namespace globemodes::axial
       for (std::size_t k = 0; k < images.size(); ++k)
         residuals.add(1, times(images[k], weighted[k]));
       momentum = times(images[2], weighted[0]);
+      std::vector<double> sizes(n);
       for (int j = 0; j < n; ++j)
-        if ((result[j].residual = relative_size(residuals.column(j), momentum.column(j),
-                                                std::abs(omegas[j]))) > tolerance)
-          open.append_columns(residuals.select_columns({j}));
-      if (step == tuning::most_steps / 2 || extend(split_parts(open)) == 0)
+        sizes[j] = relative_size(residuals.column(j), momentum.column(j), std::abs(omegas[j]));
+      const int n_new =
+        step < tuning::most_steps / 2 ? correct(split_parts(residuals), tolerance, sizes) : 0;
+      for (int j = 0; j < n; ++j)
+        result[j].residual = sizes[j];
+      if (n_new == 0)
         break;
     }
 

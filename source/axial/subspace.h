@@ -46,7 +46,8 @@ namespace globemodes::axial
       /// The share of each pair's kinetic energy that lies in each probe, a column for each pair.
       Matrix shares;
 
-      /// |T(omega) x| over |M x| omega max(omega, Omega), once they are chosen.
+      /// Once they are chosen: |T(omega) x| over |M x| omega max(omega, Omega). A part in stiff
+      /// directions counts only as far as its square changes omega.
       std::vector<double> residuals = {};
 
       Pairs select(const std::vector<int> &indices) const;
@@ -82,6 +83,17 @@ namespace globemodes::axial
     void polish(Complex &omega, ComplexMatrix &coefficients) const;
 
     void project(std::size_t k);
+
+    /// Adds vectors of which the subspace has no part.
+    int add(Matrix fresh);
+
+    /// The answers to some loads, less their parts in the subspace. Those are zero if only rounding
+    /// is left.
+    Matrix new_directions(const Matrix &loads) const;
+
+    /// Lowers the `sizes` of some residuals to what their corrections show, and adds those that are
+    /// above the tolerance. A residual may have a second column, for its imaginary part.
+    int correct(const Matrix &residuals, double tolerance, std::vector<double> &sizes);
 
     const OrderProblem &problem;
     const Matrix probes;

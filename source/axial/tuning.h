@@ -12,6 +12,9 @@ namespace globemodes::axial::tuning
   /// That of the hydrostatic figure, whose shells are uniform.
   constexpr double error_of_figure = 2e-6;
 
+  /// Two degrees may agree by chance, so an error is at least this share of the accuracy.
+  constexpr double chance_share = 0.005;
+
   /// The outer sphere's radius over the planet's greatest.
   constexpr double vacuum = 1.15;
 

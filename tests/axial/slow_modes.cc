@@ -62,6 +62,27 @@ namespace globemodes::testing
       EXPECT_NEAR(period_in_space(named(found, "FCN")), 219.4, 0.003 * 219.4);
     }
 
+    // A rigid shell that feels nothing of its core wobbles at Omega (C - A)/A_shell, with the whole
+    // planet's C - A, to first order in the flattening. Such a stiff planet
+    // leaves much rounding in the residuals.
+    TEST(Wobbles, ARigidShellWobblesWithoutItsCores)
+    {
+      const ScratchDirectory folder;
+      const std::string model =
+        shells(folder, {{1221, 13, 900, 500}, {3480, 11, 900, 0}, {6371, 4.5, 900, 500}});
+      AxialSolver solver(axial_task(parameters_of(model, spin(sidereal_day) + band(0, 0.001) +
+                                                           Keys{"Spectrum/Orders=-1"}),
+                                    true)
+                           .value(),
+                         world()); // NOLINT(bugprone-unchecked-optional-access)
+      const ZonalField field = solver.zonal_field();
+      const double of_shell = 8 * pi / 15 * 4500 * (std::pow(6371e3, 5) - std::pow(3480e3, 5)),
+                   ratio = field.j[0] * solver.task.model.mass() *
+                           std::pow(field.equatorial_radius, 2) / of_shell;
+      EXPECT_NEAR(named(solver.solve(), "CW").frequency_mhz / mhz_of(sidereal_day) / ratio, 1,
+                  0.01);
+    }
+
     // Bos has 456.2 sidereal days for a PREM with rock in the place of its ocean.
     TEST(Wobbles, TheEarthHasItsFreeCoreNutation)
     {
