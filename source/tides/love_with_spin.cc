@@ -86,8 +86,9 @@ namespace globemodes
     symmetric_part.reset();
   }
 
-  // The structure changes the correction by about the share that it changes the answer. The
-  // planet's own error has the Coriolis force that the 3-D solver drops, which is now made good.
+  // The structure changes the correction by about the share that it changes the answer, and by more
+  // near a resonance. The planet's own error has the Coriolis force that the 3-D solver drops,
+  // which is now made good.
   void correct_for_spin(const Response &exact, const Response &rough, Response &planet)
   {
     double size = 0, of_structure = 0, of_spin = 0;
@@ -103,7 +104,7 @@ namespace globemodes
       LoveRow &row = planet.rows[j];
       row.love = row.love.combined(1, 1, exact.rows[j].love.combined(1, -1, rough.rows[j].love));
       row.error = exact.rows[j].error + std::abs(row.error - rough.rows[j].error) +
-                  share * (2 * of_spin * (1 + exact.amplification) + rough.rows[j].error);
+                  share * (2 * of_spin * (1 + 4 * of_spin / size) + rough.rows[j].error);
     }
     planet.heat = planet.heat + exact.heat - rough.heat;
     planet.amplification = exact.amplification;
