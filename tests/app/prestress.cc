@@ -253,7 +253,8 @@ TEST(Shapes, WithStraightCellsCountTheirFacetsOrAreCorrected)
 
 TEST(LongPrestress, OfTheRubblePile)
 {
-  const Outcome found = run(source_file("prm/rubble_pile.prm"), {"Spectrum/Accuracy=5e-5"});
+  const ScratchDirectory folder;
+  const Outcome found = run(rubble_pile(folder, 6), degree(6) + band(0, 1.8) + no_estimate);
   EXPECT_LT(worst_difference(found.frequencies(ModeKind::seismic), gravest_exact(18)), 5e-5);
   EXPECT_LT(worst_difference(found.frequencies(ModeKind::wobble), {0.02142239, spin_mhz}), 1e-4);
 }
