@@ -81,4 +81,6 @@ def test_obspy_removes_the_response_and_turns_the_components():
     assert {one["station"] + one["component"] for one in again.comparison} == {"AE", "AN", "AZ"}
     assert max(one["misfit"] for one in again.comparison) < 1e-4
     assert stream[0].data.dtype == np.int32
-    assert gm.misfit("ball", records=found.to_stream(), stations=inventory, **RUN)[0] < 1e-4
+    # The direct solution also has the modes just above the band, which the sum lacks.
+    assert gm.misfit("ball", {"Comparison/Highest frequency": 0.8}, records=found.to_stream(),
+                     stations=inventory, **RUN)[0] < 1e-4
