@@ -32,6 +32,7 @@ class Progress:
         self.start = time.monotonic()
         self.due = 0.5 if self.is_live else FIRST_LOGGED
         self.expected = 0.0
+        self.has_forecast = False
         self.doing = "starting"
         self.drawn = False
         self.lines: list[str] = []
@@ -42,9 +43,10 @@ class Progress:
             self.lines.append(data.decode(errors="replace"))
         if line.startswith("Time: about"):
             # The first forecast is that of the whole run, and a later one that of a finer mesh.
-            self.expected = seconds * (self.expected > 0) + sum(
+            self.expected = seconds * self.has_forecast + sum(
                 float(number) * {"s": 1, "min": 60, "h": 3600}[unit]
                 for number, unit in re.findall(r"(\d+) (s|min|h)\b", line))
+            self.has_forecast = True
         self.doing = line or self.doing
         if seconds >= self.due and not self.quiet:
             self.due = seconds + 0.25 if self.is_live else 2 * seconds
@@ -64,7 +66,7 @@ class Progress:
               else f"globemodes: {text}\n", end="", file=sys.stderr, flush=True)
 
     def close(self, done: bool) -> None:
-        if done and (self.drawn or (self.is_live and self.expected > 0)):
+        if done and (self.drawn or (self.is_live and self.has_forecast)):
             self.draw("#" * WIDTH, f"done in {duration(time.monotonic() - self.start)}")
         if self.drawn and self.is_live:
             print(file=sys.stderr)

@@ -87,12 +87,13 @@ def test_bad_input_is_an_input_error(call, words):
     assert issubclass(gm.InputError, ValueError) and os.listdir() == []
 
 
-def test_a_bar_shows_unless_it_is_to_be_quiet(capfd):
+def test_a_bar_shows_unless_it_is_to_be_quiet(capfd, monkeypatch):
+    monkeypatch.setattr("globemodes._progress.redraws", lambda: True)
     gm.solve("ball", COARSE, band=BAND, quiet=True)
     assert capfd.readouterr() == ("", "")
     with pytest.warns(UserWarning, match="no effect"):
         gm.solve("ball", {**COARSE, "Output/Frames": 3}, band=BAND)
-    assert "100%" in capfd.readouterr().err
+    assert "#] done in" in capfd.readouterr().err
 
 
 def test_any_command_runs():

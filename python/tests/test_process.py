@@ -13,14 +13,14 @@ from globemodes._worker import worker
 
 EVENT = ROOT / "prm/events/CMTSOLUTION"
 
-# Each would take minutes; `couple` spends them in one call of LAPACK.
+# Each would take minutes; `couple` spends them in long calls of LAPACK.
 LONG_CALLS = {
     "radial": "gm.radial('prem', band=(0.2, 60))",
     "solve": f"""gm.solve('ball', {{**{COARSE}, 'Rotation/Period': 5,
         'Solver/Method': 'polynomial filter', 'Discretization/Polynomial degree': 3}},
         band=(0.2, 2), quiet=True)""",
     "couple": """gm.couple('ball', {'Rotation/Period': 24,
-        'Model/Perturbation/Vs': 'x*z/1e9 + y/1e6'}, band=(0.2, 2), quiet=True)""",
+        'Model/Perturbation/Vs': 'x*z/1e9 + y/1e6'}, band=(0.2, 5), quiet=True)""",
     "seismograms": f"""gm.radial('ball', band=(0.3, 3)).seismograms('{EVENT}',
         {{f'S{{k}}': (k, k) for k in range(20)}}, hours=1000, step=1)"""}
 
