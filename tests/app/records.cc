@@ -41,11 +41,12 @@ namespace
 } // namespace
 
 // The misfit is a square. With the correction the mesh errs by 0.5% in amplitude, and this basis by
-// 2%.
+// 2%. `couple` lacks the shear stress that keeps a spinning ball round, so the mesh leaves it out.
 TEST_F(Records, CoupledModesGiveTheSeismogramsOfTheMesh)
 {
   const Words planet = {"Rotation/Period=12",
                         "Rotation/Figure=as given",
+                        "Model/Prestress=hydrostatic",
                         "Model/Perturbation/Vs=0.02*x*y/6371^2",
                         "Discretization/Polynomial degree=4",
                         "Discretization/Error estimate=false",
