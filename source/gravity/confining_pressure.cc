@@ -3,7 +3,6 @@
 
 #include "confining_pressure.h"
 
-#include <globemodes/algebra/direct_solver.h>
 #include <globemodes/fem/projection.h>
 
 namespace globemodes
@@ -47,6 +46,7 @@ namespace globemodes
                                        const PrestressSettings &settings)
     : body(body)
     , degree(std::max(settings.degree, 2))
+    , nodes(body.mesh(), degree)
     , G(settings.G)
   {
     if (const RadialModel *model = settings.sphere)
@@ -64,7 +64,6 @@ namespace globemodes
     count += static_cast<int>(enclosed.size());
 
     const LocalMesh &mesh = body.mesh();
-    const NodeMap nodes(mesh, degree);
     SparseBuilder laplace(nodes.layout(), nodes.layout());
     NodalLoads sources(nodes, count);
     for (int cell = 0; cell < mesh.n_owned; ++cell)
@@ -100,8 +99,8 @@ namespace globemodes
       sources.add(cell, source);
     }
 
-    const DirectSolver solver(laplace.finish(), nodes.entity_keys());
-    const CellwiseValues pressures(nodes, mesh.n_owned, solver.solve(sources.finish()), 1);
+    solver = std::make_unique<DirectSolver>(laplace.finish(), nodes.entity_keys());
+    const CellwiseValues pressures(nodes, mesh.n_owned, solver->solve(sources.finish()), 1);
     for (int cell = 0; cell < mesh.n_owned; ++cell)
       nodal.push_back(pressures.on_cell(cell));
   }
@@ -113,13 +112,20 @@ namespace globemodes
     const std::vector<Vector3> up =
       sphere ? slopes_of_radius(body, points) : std::vector<Vector3>(points.size());
     Matrix weight(points.size(), 3);
+
+    // A point on an interface takes the layer on its own side.
+    const MeshRegion &region = body.mesh().regions[body.mesh().cell_regions[points.cell]];
+    const auto inside = [&](const double r)
+    {
+      return std::clamp(r * units.length, (1 + 1e-9) * region.inner_radius,
+                        (1 - 1e-9) * region.outer_radius);
+    };
     double borne = 0;
     for (int q = 0; q < points.size(); ++q)
     {
       const double r = points.radius[q];
       if (sphere && (q == 0 || std::abs(r - points.radius[q - 1]) > 1e-13 * r))
-        borne =
-          weight_per_volume(*sphere, r * units.length, G) / (units.density * units.acceleration());
+        borne = weight_per_volume(*sphere, inside(r), G) / (units.density * units.acceleration());
       for (int d = 0; d < 3; ++d)
         weight(q, d) = points.material[q].density * gravity[q].g[d] + borne * up[q][d];
     }
@@ -155,10 +161,35 @@ namespace globemodes
     return result;
   }
 
+  void ConfiningPressure::pull_back(const int node_degree, std::vector<VectorFields> &fields) const
+  {
+    const int n_cells = body.mesh().n_owned;
+    NodalLoads sources(nodes, mpi::max(n_cells > 0 ? fields[0][0].columns() : 0, body.comm()));
+    for (int cell = 0; cell < n_cells; ++cell)
+      if (!body.is_fluid(cell))
+      {
+        const CellPoints points = body.cell_geometry(cell, degree);
+        const std::array<Matrix, 3> slopes = points.gradients(degree);
+        for (int d = 0; d < 3; ++d)
+          sources.add(cell, integrate(slopes[d], points.weight,
+                                      points.values(node_degree) * fields[cell][d]));
+      }
+    const CellwiseValues potentials(nodes, n_cells, solver->solve(sources.finish()), 1);
+    for (int cell = 0; cell < n_cells; ++cell)
+    {
+      const std::array<Matrix, 3> slopes = body.cell_nodes(cell, node_degree).gradients(degree);
+      const Matrix potential = potentials.on_cell(cell);
+      for (int d = 0; d < 3; ++d)
+        add_product(fields[cell][d], body.is_fluid(cell) ? -fluid_weight : -1, slopes[d],
+                    potential);
+    }
+  }
+
   void ConfiningPressure::combine(const Matrix &weights)
   {
     for (Matrix &of_cell : nodal)
       of_cell = of_cell * weights;
     count = 1;
+    solver.reset();
   }
 } // namespace globemodes

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <globemodes/algebra/direct_solver.h>
 #include <globemodes/fem/rigid_motions.h>
 #include <globemodes/gravity/prestress.h>
+#include <globemodes/gravity/prestress_adjoint.h>
 
 namespace globemodes
 {
@@ -30,7 +32,13 @@ namespace globemodes
     /// That of the first case.
     std::vector<double> values(const CellPoints &points) const;
 
-    /// Keeps one case, which is the sum of all with these weights.
+    /**
+     * The adjoint of the first case. It takes fields that work on its load in the solids to those
+     * that work on the weight everywhere, at the nodes of this degree in each own cell. Collective.
+     */
+    void pull_back(int node_degree, std::vector<VectorFields> &fields) const;
+
+    /// Keeps one case, which is the sum of all with these weights, and frees the factors.
     void combine(const Matrix &weights);
 
   private:
@@ -40,6 +48,8 @@ namespace globemodes
 
     const Body &body;
     int degree, count = 1;
+    NodeMap nodes;
+    std::unique_ptr<DirectSolver> solver;
 
     /// The radial model, and its pressure in Pa at evenly spaced radii from the centre.
     std::optional<RadialModel> sphere;

@@ -29,6 +29,12 @@ namespace globemodes
 
     constexpr int velocity_field = 0, pressure_field = 1;
 
+    /// The modes feel only means of the stress, whose error is of twice the order of its elements.
+    int degree_of_flow(const int degree_of_modes)
+    {
+      return std::max(degree_of_modes - 1, std::min(degree_of_modes, 2));
+    }
+
     NodeMap solid_nodes(const Body &body, const int degree)
     {
       return {body.mesh(), [&](const int cell)
@@ -70,6 +76,12 @@ namespace globemodes
                    const ReferenceField &gravity,
                    const std::vector<BodyPart> &solids);
 
+      /// As adjoint_of_prestress(), but for a change of the first case's load in the solids.
+      std::vector<VectorFields> adjoint(const ConfiningPressure &confining,
+                                        int node_degree,
+                                        int n,
+                                        const std::function<StressFactors(int)> &factors_in);
+
       /// T at points of a solid cell.
       std::vector<Matrix3> stress(const CellPoints &points) const;
 
@@ -80,6 +92,14 @@ namespace globemodes
       Matrix right_hand_sides(const ConfiningPressure &confining,
                               const ReferenceField &gravity,
                               const std::vector<BodyPart> &solids) const;
+
+      /// Factorises, given those columns. The result solves with no solid drifting.
+      ConstrainedInverse held_by(const Matrix &all, const int n_cases)
+      {
+        factors->factorise();
+        return {[solver = std::move(factors)](const Matrix &b) { return solver->solve(b); },
+                all.block(0, n_cases, all.rows(), all.columns() - n_cases), body.comm()};
+      }
 
       const Body &body;
       const int degree, pressure_degree;
@@ -170,10 +190,7 @@ namespace globemodes
       const Matrix all = right_hand_sides(confining, gravity, solids);
       const int n = confining.n_cases();
       const Matrix loads = all.block(0, 0, all.rows(), n);
-      factors->factorise();
-      const ConstrainedInverse held([solver = std::move(factors)](const Matrix &b)
-                                    { return solver->solve(b); },
-                                    all.block(0, n, all.rows(), all.columns() - n), body.comm());
+      const ConstrainedInverse held = held_by(all, n);
 
       // The work of the loads is the integral of the squared shear.
       const Matrix flows = held(loads), work = inner_products(loads, flows, body.comm());
@@ -191,6 +208,81 @@ namespace globemodes
       pressure.emplace(pressures, n_cells,
                        flow.block(n_velocities, 0, flow.rows() - n_velocities, 1), 1);
       return held.multipliers(loads * weights);
+    }
+
+    std::vector<VectorFields> CreepingFlow::adjoint(
+      const ConfiningPressure &confining,
+      const int node_degree,
+      const int n,
+      const std::function<StressFactors(int)> &factors_in)
+    {
+      const int n_cells = body.mesh().n_owned, n_fluids = confining.n_cases() - 1;
+      const Matrix none(LagrangeSimplex::tetrahedron(node_degree).size(), n);
+      std::vector<VectorFields> fields(n_cells, {none, none, none});
+
+      // The functions' factors of the flow's unknowns, and their values for the loads of each
+      // fluid.
+      NodalLoads of_velocity(velocities, 3 * n), of_pressure(pressures, n);
+      Matrix of_fluids(n_fluids, n);
+      for (int cell = 0; cell < n_cells; ++cell)
+      {
+        if (body.is_fluid(cell))
+          continue;
+        const StressFactors given = factors_in(cell);
+        fields[cell] = given.of_load;
+        const CellPoints points = body.cell_quadrature(cell, node_degree - 1);
+        const Matrix &shapes = points.values(node_degree);
+        const std::array<Matrix, 3> slopes = points.gradients(degree),
+                                    loads = confining.loads(points, no_gravity()(points));
+        Matrix forces(slopes[0].columns(), 3 * n);
+        for (int i = 0; i < 3; ++i)
+        {
+          Matrix sum(slopes[0].columns(), n);
+          for (int j = 0; j < 3; ++j)
+            add_product(sum, 2, integrate(slopes[j], points.weight, shapes), given.of_rest[i][j]);
+          forces.set_block(0, i * n, sum);
+          of_pressure.add(cell, -1. *
+                                  integrate(points.values(pressure_degree), points.weight, shapes) *
+                                  given.of_rest[i][i]);
+          if (n_fluids > 0)
+            add_product(
+              of_fluids, 1,
+              integrate(loads[i].block(0, 1, points.size(), n_fluids), points.weight, shapes),
+              given.of_load[i]);
+        }
+        of_velocity.add(cell, forces);
+      }
+      mpi::sum(of_fluids.data(), of_fluids.size(), body.comm());
+      Matrix sources(stack.layout.n_local(), n);
+      const Matrix by_component = of_velocity.finish();
+      for (int j = 0; j < n; ++j)
+        for (int row = 0; row < n_velocities; ++row)
+          sources(row, j) = by_component(row / 3, row % 3 * n + j);
+      sources.set_block(n_velocities, 0, of_pressure.finish());
+
+      const Matrix all = right_hand_sides(confining, no_gravity(), connected_parts(body, false));
+      const ConstrainedInverse held = held_by(all, 1 + n_fluids);
+      Matrix flows = held(sources);
+      if (n_fluids > 0)
+      {
+        const Matrix loads = all.block(0, 1, all.rows(), n_fluids), swelling = held(loads);
+        add_product(flows, -1, swelling,
+                    globemodes::solve(inner_products(loads, swelling, body.comm()),
+                                      of_fluids + inner_products(loads, flows, body.comm())));
+      }
+
+      const CellwiseValues values(velocities, n_cells, flows.block(0, 0, n_velocities, n), 3);
+      const Matrix at_nodes = LagrangeSimplex::tetrahedron(degree).values(
+        LagrangeSimplex::tetrahedron(node_degree).points());
+      for (int cell = 0; cell < n_cells; ++cell)
+        if (!body.is_fluid(cell))
+        {
+          const Matrix flow = at_nodes * values.by_node(cell);
+          for (int k = 0; k < 3 * n; ++k)
+            for (int a = 0; a < flow.rows(); ++a)
+              fields[cell][k % 3](a, k / 3) += flow(a, k);
+        }
+      return fields;
     }
 
     std::vector<Matrix3> CreepingFlow::stress(const CellPoints &points) const
@@ -300,10 +392,9 @@ namespace globemodes
     if (solids.empty())
       return {};
 
-    // The modes feel only means of the stress, whose error is of twice the order of its elements.
     std::shared_ptr<CreepingFlow> flow;
     PrestressSettings fitting = settings;
-    for (int degree = std::max(settings.degree - 1, std::min(settings.degree, 2)); !flow; --degree)
+    for (int degree = degree_of_flow(settings.degree); !flow; --degree)
     {
       if (degree == 0)
         return {};
@@ -334,5 +425,18 @@ namespace globemodes
     };
     measure(body, solids, accelerations, stress);
     return stress;
+  }
+
+  std::vector<VectorFields> adjoint_of_prestress(const Body &body,
+                                                 const int degree,
+                                                 const int n,
+                                                 const std::function<StressFactors(int)> &factors)
+  {
+    const logging::Phase phase("prestress");
+    const ConfiningPressure confining(body, no_gravity(), {degree});
+    std::vector<VectorFields> fields =
+      CreepingFlow(body, degree_of_flow(degree)).adjoint(confining, degree, n, factors);
+    confining.pull_back(degree, fields);
+    return fields;
   }
 } // namespace globemodes
