@@ -45,9 +45,10 @@ def test_the_results_are_those_of_the_files(model, keys, period, degrees):
     assert list(ours.heat) == list(theirs.heat) and list(ours.summary) == list(theirs.summary)
     for name in ours.summary.keys() - {"model", "seconds", "peak_memory_mb", "each_rank"}:
         assert ours.summary[name] == theirs.summary[name]
-    tolerances = {"h": 1e-9, "l": 1e-9, "k": 1e-9, "error": 1e-3, "heat_W": 1e-6, "work_W": 1e-6}
+    tolerances = {"h": 1e-9, "l": 1e-9, "k": 1e-9, "error": 1e-3, "heat_W": 1e-6, "work_W": 1e-6,
+                  "error_W": 1e-3}
     columns = [{**dataclasses.asdict(love), **love.heat} for love in (ours, theirs)]
-    for name in columns[0].keys() - {"heat", "summary"}:
+    for name in columns[0].keys() - {"heat", "summary", "maps"}:
         a, b = columns[0][name], columns[1][name]
         assert a.dtype == b.dtype, name
         if name in tolerances:

@@ -155,22 +155,23 @@ TEST(Pitfalls, TheManualsInputsReadAsPrinted)
   EXPECT_GE(n_inputs, 2);
 }
 
-TEST(Pitfalls, ABodyThatSpinsOffItsCentreOfMassIsWarnedOf)
+TEST(Pitfalls, ABodyThatSpinsOffItsCentreOfMassIsMovedOrWarnedOf)
 {
   const ProgramFolder folder;
-  const auto warnings = [&](const double shift)
+  const auto warnings = [&](const double shift, const std::string &is_moved)
   {
     folder.write("body.obj", box_obj(
                                [&](const Vector3 &x) {
                                  return 20 * x + Vector3{shift, 0, 0};
                                }));
-    const Exit exit =
-      folder.run(with({"check", "ball.prm"},
-                      {"Model/Radial model=", "Mesh/File=body.obj", "Mesh/Cell size=auto",
-                       "Rotation/Period=100", "Model/Region materials=body: rho=2 vp=2 vs=1"}));
+    const Exit exit = folder.run(with(
+      {"check", "ball.prm"},
+      {"Model/Radial model=", "Mesh/File=body.obj", "Mesh/Cell size=auto", "Rotation/Period=100",
+       "Rotation/Principal axes=" + is_moved, "Model/Region materials=body: rho=2 vp=2 vs=1"}));
     EXPECT_EQ(exit.status, 0) << exit.errors;
     return exit.errors;
   };
-  EXPECT_TRUE(contains(warnings(30), "its centre of mass lies 30 km from that axis"));
-  EXPECT_FALSE(contains(warnings(0), "centre of mass"));
+  EXPECT_TRUE(contains(warnings(30, "false"), "its centre of mass lies 30 km from that axis"));
+  EXPECT_FALSE(contains(warnings(0, "false"), "centre of mass"));
+  EXPECT_FALSE(contains(warnings(30, "true"), "centre of mass"));
 }
