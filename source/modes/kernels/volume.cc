@@ -1,4 +1,5 @@
 #include "volume.h"
+#include "stress.h"
 
 #include <globemodes/fem/projection.h>
 
@@ -71,11 +72,40 @@ namespace globemodes::kernels
           add_work({subject, subject.form.site(
                                patch, std::max(subject.operators.unknowns().degree() - 1, 2))},
                    degree, work[patch.cells[0]]);
+
+      // The stress that bears the weight rho g changes with both of its factors.
+      const auto stress =
+        std::make_shared<const std::vector<VectorFields>>(through_stress(subject));
+      const int stress_degree = subject.operators.unknowns().degree();
+      for (std::size_t cell = 0; cell < stress->size(); ++cell)
+      {
+        const CellPoints points = body.cell_quadrature(cell, stress_degree);
+        Matrix all;
+        for (const Matrix &component : (*stress)[cell])
+          all.append_columns(component);
+        add_product(work[cell], 1,
+                    integrate(points.values(degree), points.masses(), points.values(stress_degree)),
+                    all);
+      }
       const auto values = std::make_shared<CellwiseValues>(
         gravity->nodes(), body.mesh().n_owned,
         gravity->adjoint(n, [&](const int cell) { return work[cell]; }), 1);
-      return [gravity, values, degree](const CellPoints &points)
-      { return product(points.values(degree), values->on_cell(points.cell)); };
+      return [gravity, values, degree, stress, stress_degree,
+              field = subject.operators.gravity()](const CellPoints &points)
+      {
+        Matrix sums = product(points.values(degree), values->on_cell(points.cell));
+        if (stress->empty())
+          return sums;
+        const std::vector<GravityPoint> at = field(points);
+        for (int d = 0; d < 3; ++d)
+        {
+          const Matrix component = points.values(stress_degree) * (*stress)[points.cell][d];
+          for (int j = 0; j < sums.columns(); ++j)
+            for (int q = 0; q < sums.rows(); ++q)
+              sums(q, j) += at[q].g[d] * component(q, j);
+        }
+        return sums;
+      };
     }
 
     /**
