@@ -156,7 +156,9 @@ TEST(PromisedBand, WhatElseTheSolverRefusesIsRefusedAtOnce)
 {
   const Words spinning = coarse + Words{"Rotation/Period=20"},
               projected = spinning + band(0.3, 0.6) + Words{"Rotation/Method=projection"};
-  EXPECT_TRUE(contains(refusal("ball", spinning + band(0, 0.003)), "a spinning body's modes"));
+  EXPECT_TRUE(
+    contains(refusal("ball", spinning + band(0, 0.003) + Words{"Gravity/Approximation=cowling"}),
+             "a spinning body's modes"));
   EXPECT_TRUE(contains(refusal("ball", projected + Words{"Rotation/Basis size=3"}), "too few"));
   EXPECT_TRUE(contains(refusal("ball", projected + Words{"Rotation/Basis size=9999"}), "too many"));
   EXPECT_EQ(refusal("ball", projected + Words{"Rotation/Basis size=40"}), "");

@@ -150,7 +150,7 @@ TEST(KernelsParallel, IntegrateToTheDerivatives)
 {
   const ScratchDirectory folder;
   const Modes modes =
-    Problem(parameters_of(three_layer_model(folder), lumpy(on_mesh(4, 0.34))), world()).solve();
+    Problem(parameters_of(three_layer_model(folder), lumpy(on_mesh(5, 0.34))), world()).solve();
   Simulation &simulation = modes.simulation();
   const Body &body = simulation.body();
   const std::vector<int> all = named_modes("0s2", modes.mode_set().modes);

@@ -161,6 +161,7 @@ namespace globemodes::testing
 
     TEST(AxialChoice, TheBasisIsTakenWhereThe3DSolverCannotGo)
     {
+      world();
       const auto is_axial = [](const std::string &model, const Keys &keys)
       { return axial_task(read_parameters(model, keys), true).has_value(); };
       EXPECT_FALSE(is_axial("prem", spin(24)));
