@@ -225,7 +225,12 @@ namespace globemodes
       return {};
 
     const Interval band = band_of(parameters, *model, floor);
-    const axial::AxialPlanet planet(parameters, *model, band, true);
+    // The figure takes long to find, and matters here only for the stress.
+    Parameters checked = parameters;
+    if (model->has_fluid() &&
+        parameters.model.prestress != Parameters::Model::Prestress::least_deviatoric)
+      checked.rotation.figure = Parameters::Rotation::Figure::as_given;
+    const axial::AxialPlanet planet(checked, *model, band, true);
     if (is_asked && !planet.objection.empty())
       refuse_axial(parameters, planet.objection);
     // The 3-D solver has the wobbles of a solid too, and its stress.
