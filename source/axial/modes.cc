@@ -123,6 +123,9 @@ namespace globemodes
     /// not.
     std::vector<Settled> settle(const Order &order, int &n_missing);
 
+    /// Adds what becomes of strong roots of the coarsest section whose shapes have not held still.
+    void add_resonances(const Order &order, std::vector<Root> roots, std::vector<Settled> &settled);
+
     const AxialTask &task;
     const std::vector<int> &orders;
     const Interval mhz;
@@ -188,6 +191,10 @@ namespace globemodes
       }
     }
 
+    std::vector<Root> strong;
+    std::copy_if(roots.begin(), roots.end(), std::back_inserter(strong),
+                 [](const Root &root) { return root.strength > tuning::resonant_strength; });
+
     std::vector<Settled> settled;
     for (std::size_t rung = 1; rung < ladder.degrees.size() && !roots.empty(); ++rung)
     {
@@ -225,10 +232,12 @@ namespace globemodes
       roots = std::move(open);
     }
 
+    add_resonances(order, std::move(strong), settled);
+
     // Two roots of a coarse section may have led to one.
     std::vector<Settled> kept;
     for (Settled &next : settled)
-      if (mhz.contains(planet.units.frequency_in_mhz(next.root.omega.value_or(0).real())) &&
+      if (next.root.omega && mhz.contains(planet.units.frequency_in_mhz(next.root.omega->real())) &&
           (next.root.is_certain ||
            std::none_of(kept.begin(), kept.end(),
                         [&](const Settled &other) {
@@ -236,6 +245,43 @@ namespace globemodes
                         })))
         kept.push_back(std::move(next));
     return kept;
+  }
+
+  // A mode that lies among a continuum of undertones shares its strength with those nearest to it,
+  // and each section has others. It is then a resonance, as wide as its strongest root wanders.
+  void AxialSolver::Part::add_resonances(const Order &order,
+                                         std::vector<Root> roots,
+                                         std::vector<Settled> &settled)
+  {
+    std::sort(roots.begin(), roots.end(),
+              [](const Root &a, const Root &b) { return a.strength > b.strength; });
+    for (const Root &first : roots)
+    {
+      if (std::any_of(settled.begin(), settled.end(),
+                      [&](const Settled &other)
+                      {
+                        return std::abs(other.root.core / first.core - 1) <
+                                 tuning::resonance_reach &&
+                               other.root.strength > tuning::resonance_fading * first.strength;
+                      }))
+        continue;
+      Interval range = {first.core, first.core};
+      const std::size_t last = std::min<std::size_t>(2, ladder.degrees.size() - 1);
+      for (std::size_t rung = 1; rung <= last; ++rung)
+      {
+        const Equations &equations = ladder.at(ladder.degrees[rung]);
+        OrderProblem problem(equations, order, true);
+        const std::optional<Root> root = strongest_near(problem, first);
+        if (!root)
+          break;
+        range = {std::min(range.lower, root->core), std::max(range.upper, root->core)};
+        if (rung == last)
+          settled.push_back(
+            {&equations,
+             follow(problem, {*root}, ladder.degrees[rung], tuning::slow_tolerance)[0].root,
+             range.width() + equations.error_of_model * root->core});
+      }
+    }
   }
 
   AxialSolver::AxialSolver(AxialTask given, MPI_Comm comm)

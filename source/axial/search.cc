@@ -89,19 +89,19 @@ namespace globemodes::axial
     class SlowSearch
     {
     public:
-      SlowSearch(OrderProblem &problem, const Observables &observables, const bool wobbles_only)
+      /// `least_share` gives that of each observable, or zero for one that is left out.
+      SlowSearch(OrderProblem &problem,
+                 const Observables &observables,
+                 const std::function<double(const Observables::Entry &)> &least_share)
         : problem(problem)
         , probes(problem.size(), 0)
       {
         for (int k = 0; k < static_cast<int>(observables.entries.size()); ++k)
-          if (const Observables::Entry &entry = observables.entries[k];
-              !wobbles_only ||
-              (entry.kind == Observables::Kind::turn && entry.in_solid && problem.order.m != 0))
+          if (const Observables::Entry &entry = observables.entries[k]; least_share(entry) > 0)
           {
             probes.append_columns(problem.loads(observables.momenta.select_columns({k})));
-            least_shares.push_back(entry.kind == Observables::Kind::tide
-                                     ? tuning::least_tidal_share
-                                     : tuning::least_turning_share);
+            least_shares.push_back(least_share(entry));
+            n_tides += entry.kind == Observables::Kind::tide ? 1 : 0;
           }
       }
 
@@ -150,6 +150,9 @@ namespace globemodes::axial
             tuning::slow_tolerance, (depth == 0 ? 1 : 2) * tuning::search_steps);
           std::vector<int> open;
           std::vector<Root> found = subspace.core_roots(pairs);
+          for (int j = 0; j < pairs.shares.columns() && n_tides > 0; ++j)
+            found[j].strength =
+              *std::max_element(pairs.shares.column(j), pairs.shares.column(j) + n_tides);
           for (int j = 0; j < static_cast<int>(found.size()); ++j)
             if (found[j].residual > tuning::slow_tolerance)
               open.push_back(j);
@@ -185,6 +188,9 @@ namespace globemodes::axial
       OrderProblem &problem;
       Matrix probes;
       std::vector<double> least_shares;
+
+      /// They come first.
+      int n_tides = 0;
     };
   } // namespace
 
@@ -240,15 +246,45 @@ namespace globemodes::axial
     const double rate = std::abs(problem.section.planet.conditions.rotation_rate),
                  lowest = tuning::lowest_window * (rate > 0 ? 2 * rate : floor);
     std::vector<Root> roots;
-    SlowSearch(problem, observables, false)
+    SlowSearch(problem, observables,
+               [](const Observables::Entry &entry)
+               {
+                 return entry.kind == Observables::Kind::tide ? tuning::least_tidal_share
+                                                              : tuning::least_turning_share;
+               })
       .scan({std::max(band.lower, lowest), band.upper}, tuning::window_ratio, roots);
     // A wobble's rate is about the spin times the flattening, which is about the spin's square.
     if (rate > 0 && problem.order.m * problem.section.planet.conditions.rotation_rate < 0)
-      SlowSearch(problem, observables, true)
+      SlowSearch(problem, observables,
+                 [](const Observables::Entry &entry)
+                 {
+                   return entry.kind == Observables::Kind::turn && entry.in_solid
+                            ? tuning::least_turning_share
+                            : 0;
+                 })
         .scan({std::max(band.lower, 0.01 * rate * rate * rate), std::min(band.upper, lowest)},
               tuning::wobble_window_ratio, roots);
     sort(roots);
     return roots;
+  }
+
+  std::optional<Root> strongest_near(OrderProblem &problem, const Root &other)
+  {
+    const Interval window = {(1 - tuning::resonance_reach) * other.core,
+                             (1 + tuning::resonance_reach) * other.core};
+    std::vector<Root> roots;
+    SlowSearch(problem, Observables(problem.equations, problem.order),
+               [&](const Observables::Entry &entry) {
+                 return entry.kind == Observables::Kind::tide
+                          ? tuning::resonance_fading * other.strength
+                          : 0;
+               })
+      .scan(window, tuning::window_ratio, roots);
+    std::optional<Root> best;
+    for (Root &root : roots)
+      if (window.contains(root.core) && (!best || root.strength > best->strength))
+        best = std::move(root);
+    return best;
   }
 
   std::vector<Followed> follow(OrderProblem &problem,
@@ -297,6 +333,7 @@ namespace globemodes::axial
       for (int j = 0; j < static_cast<int>(found.size()); ++j)
       {
         found[j].is_certain = roots[first + origins[j]].is_certain;
+        found[j].strength = roots[first + origins[j]].strength;
         result[first + origins[j]] = {std::move(found[j]), pairs.shares(origins[j], j)};
       }
     }

@@ -19,6 +19,10 @@ namespace globemodes::axial
   /// The roots of the core among the undertones, which end at `floor`, that can be observed.
   std::vector<Root> observable_roots(OrderProblem &problem, const Interval &band, double floor);
 
+  /// The root of the core near one of another section that a tide excites most, unless it is far
+  /// weaker.
+  std::optional<Root> strongest_near(OrderProblem &problem, const Root &other);
+
   /// A root with all terms, and the share of its kinetic energy that lies in the one it came from.
   struct Followed
   {

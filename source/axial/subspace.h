@@ -19,6 +19,9 @@ namespace globemodes::axial
 
     /// Whether it is a seismic mode of the radial model, and so no invention of the mesh.
     bool is_certain = false;
+
+    /// Of a slow mode: the largest share of its kinetic energy that lies in the force of a tide.
+    double strength = 0;
   };
 
   /**

@@ -73,6 +73,10 @@ namespace globemodes::axial::tuning
   /// the second share the mode is worth a finer section.
   constexpr double least_overlap = 0.5, clear_overlap = 0.8;
 
+  /// A mode of this strength counts even if its shape does not hold still. It is sought again
+  /// within the second share of its frequency, down to the third share of its strength.
+  constexpr double resonant_strength = 0.02, resonance_reach = 0.01, resonance_fading = 0.3;
+
   // The rest serve the forecasts alone.
 
   /// What one order and parity takes for each entry of its stiffness, and a run besides.

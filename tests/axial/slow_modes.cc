@@ -133,6 +133,20 @@ namespace globemodes::testing
       EXPECT_EQ(found.signals.size(), found.set.modes.size());
     }
 
+    // Its shape differs from section to section, since it lies among many weak g modes. The tide,
+    // which is solved for without any modes, changes its sign there.
+    TEST(GravityModes, TheStrongPartnerOfSaturnsFModeIsListed)
+    {
+      const std::string model = source_file("prm/models/stable_saturn.txt");
+      const Mode mode =
+        named(solve(model, spin(10.5606) + band(0.06, 0.067) + Keys{"Spectrum/Orders=-2"}), "-1G2");
+      const double hours = 1 / (3.6 * mode.frequency_mhz);
+      const std::vector<Response> found =
+        tides(model, spin(10.5606) + Keys{"Spectrum/Accuracy=0.1"}, {1.005 * hours, 0.995 * hours});
+      EXPECT_GT(row_of(found[0], -2).love.k.real(), 2);
+      EXPECT_LT(row_of(found[1], -2).love.k.real(), -2);
+    }
+
     // The table is the limit of a slow spin, from which this one departs by Omega^2 R^3/(G M) =
     // 1e-4.
     TEST(InertialModes, APolytropeHasThoseOfTheTable)
