@@ -6,7 +6,6 @@
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/log.h>
-#include <globemodes/base/text.h>
 #include <globemodes/inversion/parameter_basis.h>
 #include <globemodes/parameters/fingerprint.h>
 #include <globemodes/planet/radial_input.h>
@@ -31,14 +30,14 @@ namespace globemodes
     /// Structure changes that strain up to about this degree, unless parameters reach further.
     constexpr int degree_of_structure = 12;
 
-    /// A source's depth is differenced over so many metres for that.
+    /// The basis also serves a source so many metres deeper, for the derivative by its depth. Plain
+    /// seismograms take the same basis, so that their misfit is the one that has the gradient.
     constexpr double depth_step = 3e3;
 
     /// Has the basis hold what structure does to the strain at the sources, if that costs little.
     void resolve_sources(const RadialModel &model,
                          const std::vector<Event> &events,
                          const ParameterBasis &parameters,
-                         const bool sources_move,
                          CouplingSettings &settings)
     {
       if (settings.self_coupling)
@@ -69,7 +68,7 @@ namespace globemodes
       };
       if (!fits(radii.size()))
         return;
-      if (sources_move && fits(2 * radii.size()))
+      if (fits(2 * radii.size()))
         radii.merge(below);
       settings.source_radii = {radii.begin(), radii.end()};
       settings.degrees_at_sources = degree + 1;
@@ -117,7 +116,7 @@ namespace globemodes
           model, input.events,
           parse_parameter_basis(is_for_derivatives ? parameters.derivative.parameters : "",
                                 model.radius()),
-          is_for_derivatives && !trim(parameters.derivative.parameters).empty(), settings);
+          settings);
         const Interval mhz = {lower_end(model, settings.radial), settings.radial.highest_frequency};
         sampling = globemodes::sampling(parameters.seismograms, mhz.upper);
         comparison = std::make_unique<RecordComparison>(

@@ -73,13 +73,15 @@ namespace globemodes
     const logging::Phase phase("assembly");
     for (const BlockPattern::Group &group : pattern.groups)
       blocks.resize(factors.emplace_back(terms.factors(group.members[0])).size());
+    far_blocks.resize(blocks.size());
     for (std::size_t k = 0; k < blocks.size(); ++k)
       mirrors.push_back(terms.is_skew(k) ? -1 : 1);
     const std::vector<std::array<int, 2>> pairs = pattern.pairs(terms.n_degrees);
     const int n_ranks = mpi::size(comm);
     double bytes = 0;
     for (const auto &[a, b] : pairs)
-      bytes += 8. * blocks.size() * pattern.groups[a].size * pattern.groups[b].size;
+      bytes += (pattern.groups[b].is_near ? 8. : 4.) * blocks.size() * pattern.groups[a].size *
+               pattern.groups[b].size;
     MPI_Comm machine = MPI_COMM_NULL;
     MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
     const double free = mpi::min(logging::available_memory() / mpi::size(machine), comm);
@@ -107,29 +109,39 @@ namespace globemodes
                                                                        : Matrix(a.size, b.size);
           if (n_ranks > 1)
             mpi::sum(values.data(), values.size(), comm);
-          if (std::any_of(values.data(), values.data() + values.size(),
-                          [](const double x) { return x != 0; }))
+          if (std::all_of(values.data(), values.data() + values.size(),
+                          [](const double x) { return x == 0; }))
+            continue;
+          if (b.is_near)
             blocks[k].push_back({a.first, b.first, std::move(values)});
+          else
+            std::copy_n(values.data(), values.size(),
+                        far_blocks[k]
+                          .emplace_back(Block<float>{a.first, b.first, {a.size, b.size}})
+                          .values.data());
         }
     }
   }
 
   bool DepartureMatrix::is_zero() const
   {
-    return std::all_of(blocks.begin(), blocks.end(),
-                       [](const std::vector<Block> &list) { return list.empty(); });
+    const auto is_empty = [](const auto &list) { return list.empty(); };
+    return std::all_of(blocks.begin(), blocks.end(), is_empty) &&
+           std::all_of(far_blocks.begin(), far_blocks.end(), is_empty);
   }
 
-  ComplexMatrix DepartureMatrix::operator()(const std::vector<Complex> &omegas,
-                                            const ComplexMatrix &x,
-                                            const bool transposed) const
+  template <typename Real>
+  DenseMatrix<Real> DepartureMatrix::product(const Blocks<Real> &some,
+                                             const std::vector<Complex> &omegas,
+                                             const ComplexMatrix &x,
+                                             const bool transposed) const
   {
     const int n = x.rows();
-    Matrix sums(n, 2 * x.columns()), parts = sums;
-    for (std::size_t k = 0; k < blocks.size(); ++k)
+    DenseMatrix<Real> sums(n, 2 * x.columns()), parts = sums;
+    for (std::size_t k = 0; k < some.size(); ++k)
     {
       const double mirror = mirrors[k];
-      for (std::size_t g = 0; g < factors.size() && !blocks[k].empty(); ++g)
+      for (std::size_t g = 0; g < factors.size() && !some[k].empty(); ++g)
         for (int j = 0; j < x.columns(); ++j)
         {
           const Complex factor = (transposed ? mirror : 1) * factors[g][k](omegas[j], 0);
@@ -140,15 +152,25 @@ namespace globemodes
               factor.real() * x(i, j).imag() + factor.imag() * x(i, j).real();
           }
         }
-      for (const auto &[row, column, b] : blocks[k])
+      for (const auto &[row, column, b] : some[k])
       {
-        gemm('N', 'N', b.rows(), parts.columns(), b.columns(), 1., b.data(), b.rows(),
-             &parts(column, 0), n, 1., &sums(row, 0), n);
+        gemm<Real>('N', 'N', b.rows(), parts.columns(), b.columns(), 1, b.data(), b.rows(),
+                   &parts(column, 0), n, 1, &sums(row, 0), n);
         if (row != column)
-          gemm('T', 'N', b.columns(), parts.columns(), b.rows(), mirror, b.data(), b.rows(),
-               &parts(row, 0), n, 1., &sums(column, 0), n);
+          gemm<Real>('T', 'N', b.columns(), parts.columns(), b.rows(), mirror, b.data(), b.rows(),
+                     &parts(row, 0), n, 1, &sums(column, 0), n);
       }
     }
+    return sums;
+  }
+
+  ComplexMatrix DepartureMatrix::operator()(const std::vector<Complex> &omegas,
+                                            const ComplexMatrix &x,
+                                            const bool transposed) const
+  {
+    Matrix sums = product(blocks, omegas, x, transposed);
+    const DenseMatrix<float> of_far = product(far_blocks, omegas, x, transposed);
+    std::transform(sums.data(), sums.data() + sums.size(), of_far.data(), sums.data(), std::plus());
     return join_parts(sums);
   }
 } // namespace globemodes

@@ -262,17 +262,4 @@ namespace globemodes
     }
     return changes;
   }
-
-  std::vector<double> frequency_changes(const WeakForm &before,
-                                        const WeakForm &after,
-                                        const TermLists &terms,
-                                        const Eigenvectors &vectors,
-                                        const std::vector<Mode> &modes,
-                                        const Degeneracy degeneracy)
-  {
-    const std::vector<std::vector<int>> sets = degenerate_sets(modes, degeneracy);
-    return degenerate_changes(modes.size(), sets,
-                              matrix_changes(before, after, terms, vectors, modes, sets),
-                              vectors.has_left);
-  }
 } // namespace globemodes

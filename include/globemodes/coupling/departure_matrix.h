@@ -69,11 +69,23 @@ namespace globemodes
     bool is_zero() const;
 
   private:
+    template <typename Real>
     struct Block
     {
       int first_row, first_column;
-      Matrix values;
+      DenseMatrix<Real> values;
     };
+
+    /// For each factor, those on and above the diagonal.
+    template <typename Real>
+    using Blocks = std::vector<std::vector<Block<Real>>>;
+
+    /// The real parts of a product, and then the imaginary ones.
+    template <typename Real>
+    DenseMatrix<Real> product(const Blocks<Real> &some,
+                              const std::vector<Complex> &omegas,
+                              const ComplexMatrix &x,
+                              bool transposed) const;
 
     const BlockPattern &pattern;
 
@@ -81,8 +93,9 @@ namespace globemodes
     std::vector<std::vector<Factor>> factors;
     std::vector<double> mirrors;
 
-    /// For each factor, those on and above the diagonal.
-    std::vector<std::vector<Block>> blocks;
+    /// Far functions act in second order, so their many blocks do with single precision.
+    Blocks<double> blocks;
+    Blocks<float> far_blocks;
   };
 
   /// All those of a planet, which must outlive them.

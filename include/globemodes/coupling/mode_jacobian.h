@@ -54,7 +54,7 @@ namespace globemodes
                       const CouplingSettings &settings,
                       const CoupledModes &modes);
 
-    /// df/d epsilon in mHz, as frequency_changes() has it.
+    /// df/d epsilon in mHz, as degenerate_changes() has it.
     std::vector<double> derivatives(const DepartureChange &direction) const;
 
     ModeJacobian jacobian(const std::vector<Variation> &variations) const;

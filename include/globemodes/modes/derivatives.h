@@ -98,16 +98,4 @@ namespace globemodes
                                             const Eigenvectors &vectors,
                                             const std::vector<Mode> &modes,
                                             const std::vector<std::vector<int>> &sets);
-
-  /**
-   * How far, in mHz, each frequency moves to first order when one planet becomes another on the
-   * same cells. Degenerate modes get the eigenvalues of their small problem, ascending. Both forms
-   * have the nodes of `vectors`. Collective.
-   */
-  std::vector<double> frequency_changes(const WeakForm &before,
-                                        const WeakForm &after,
-                                        const TermLists &terms,
-                                        const Eigenvectors &vectors,
-                                        const std::vector<Mode> &modes,
-                                        Degeneracy degeneracy);
 } // namespace globemodes
