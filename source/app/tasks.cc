@@ -157,7 +157,7 @@ namespace globemodes
     settings.departures = departures_of(used, *planet);
     settings.known = spin_alone(used, *planet);
     settings.accuracy = used.spectrum.accuracy;
-settings.has_prestress = used.model.prestress != Parameters::Model::Prestress::hydrostatic;
+    settings.has_prestress = used.model.prestress != Parameters::Model::Prestress::hydrostatic;
     for (const RadialMode &multiplet : named)
       settings.multiplets.push_back(multiplet.label());
     if (const std::filesystem::path &file = used.coupling.splitting_functions; !file.empty())

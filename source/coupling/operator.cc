@@ -546,7 +546,8 @@ namespace globemodes
   // that they carry along compresses it.
   double CoupledOperator::least_error(const int k) const
   {
-    constexpr double of_radial_solver = 2e-7, of_gravity = 0.3, of_compression = 2, of_stress = 0.05;
+    constexpr double of_radial_solver = 2e-7, of_gravity = 0.3, of_compression = 2,
+                     of_stress = 0.05;
     // The static functions were chosen for the targets, and miss this share of what another mode
     // needs.
     constexpr double unplanned_relaxation = 0.1;
@@ -567,8 +568,10 @@ namespace globemodes
     const double gravity = radii.gravity == GravityApproximation::none
                              ? 0
                              : 1 / (square(k) * radii.units.time * radii.units.time);
-    return of_radial_solver + (state->settings.has_prestress ? of_stress * state->means(k, roughness.stress)[0] : 0) + of_compression * state->means(k, compression)[1] +
-           roughness.truncation + std::max(neglected[0], neglected[1]) / 2 +
+    return of_radial_solver +
+           (state->settings.has_prestress ? of_stress * state->means(k, roughness.stress)[0] : 0) +
+           of_compression * state->means(k, compression)[1] + roughness.truncation +
+           std::max(neglected[0], neglected[1]) / 2 +
            of_gravity * std::min(gravity, 10.) * state->means(k, roughness.density)[1] +
            (state->places[k] < 0
               ? unplanned_relaxation * state->survey.largest_relaxation

@@ -113,9 +113,9 @@ namespace globemodes::coupling
     std::vector<double> density, neglected;
 
     /// About the shear stress that bears the loads, over the rigidity.
-std::vector<double> stress;
+    std::vector<double> stress;
 
-/// The relative error of a frequency from the degrees that truncate() took away.
+    /// The relative error of a frequency from the degrees that truncate() took away.
     double truncation = 0;
   };
 

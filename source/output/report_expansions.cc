@@ -171,7 +171,8 @@ namespace globemodes::report
         if (2 * (offset + n - block_start) > static_cast<long>(block.size()))
         {
           block_start = offset;
-          block = in.read<float>("coefficients", {{offset, std::min(n + block_size, n_stored - offset)}});
+          block =
+            in.read<float>("coefficients", {{offset, std::min(n + block_size, n_stored - offset)}});
         }
         const float *pairs = block.data() + 2 * (offset - block_start);
         offset += n;

@@ -245,7 +245,8 @@ namespace globemodes
       ComplexMatrix result(3 * points.size(), n_modes);
       for (int i = 0; i < static_cast<int>(points.size()); ++i)
       {
-        const double phi = std::atan2(points[i].y, points[i].x), c = std::cos(phi), s = std::sin(phi);
+        const double phi = std::atan2(points[i].y, points[i].x), c = std::cos(phi),
+                     s = std::sin(phi);
         for (int k = 0; k < n_modes; ++k)
         {
           const Complex wave = std::polar(1., modes[k].label.m * phi), *v = &u(rows[i], k);

@@ -258,7 +258,10 @@ namespace globemodes
        "Up, north and east; or up, radial (away from the source) and transverse."},
       {"Seismograms/Modes",
        choice(p.seismograms.modes, {"auto", "3-D", "radial", "coupled", "direct"}),
-       "The modes to sum; `coupled` is those of `couple`. `direct` sums none, but solves the coupled equations at each frequency. `auto` is those that the output directory holds; else coupled ones if a key of `Coupling` is set, radial ones if `Spectrum/Degrees`, `Overtones` or `Types` is, and else the 3-D ones."},
+       "The modes to sum; `coupled` is those of `couple`. `direct` sums none, but solves the "
+       "coupled equations at each frequency. `auto` is those that the output directory holds; else "
+       "coupled ones if a key of `Coupling` is set, radial ones if `Spectrum/Degrees`, `Overtones` "
+       "or `Types` is, and else the 3-D ones."},
 
       {"Forcing/Kind", choice(p.forcing.kind, {"tide", "load"}),
        "For the command `love`: a tidal potential, or a mass on the surface."},
@@ -306,7 +309,10 @@ namespace globemodes
        "perhaps their errors. A heading may give another order, and blocks by multiplet are read "
        "too."},
       {"Comparison/Records", records(p.comparison.records),
-       "For `seismograms` and `derivatives`, files of observed acceleration between semicolons: SAC, miniSEED or two columns of text, with the instrument's response removed, as by ObsPy's `remove_response(output='ACC')`. `ADO.Z: record.txt` names the station and the component."},
+       "For `seismograms` and `derivatives`, files of observed acceleration between semicolons: "
+       "SAC, miniSEED or two columns of text, with the instrument's response removed, as by "
+       "ObsPy's `remove_response(output='ACC')`. `ADO.Z: record.txt` names the station and the "
+       "component."},
       {"Comparison/Unit", choice(p.comparison.unit, {"auto", "m/s^2", "nm/s^2"}),
        "The unit of the records. `auto` is what the file says, and else m/s^2; volts and counts "
        "are then refused."},

@@ -188,7 +188,8 @@ TEST(Anisotropy, DerivativesAreThoseOfCentralDifferences)
                                 frequencies(folder, {model},
                                             keys + Words{of_model + "=" + head + "0.019" + tail});
     const std::string output = of_derivative.substr(of_derivative.find('/') + 1);
-folder.expect_done({"derivatives", model, "-o", output},
+    folder.expect_done(
+      {"derivatives", model, "-o", output},
       keys + Words{of_model + "=" + head + "0.02" + tail, of_derivative + "=" + head + "1" + tail});
     const std::vector<double> found = folder.column(output + "/derivatives.csv", "derivative_mHz");
     ASSERT_EQ(found.size(), above.size());

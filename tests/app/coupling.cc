@@ -88,7 +88,8 @@ TEST(Coupling, DensityActsThroughGravityAsOnAMesh)
                       "Mesh/Generator=layered",
                       "Mesh/Cell size=2500",
                       "Discretization/Polynomial degree=3",
-                      "Model/Perturbation/Density=1e-12", "Model/Prestress=hydrostatic"};
+                      "Model/Perturbation/Density=1e-12",
+                      "Model/Prestress=hydrostatic"};
   const auto [miss, change] =
     compare_changes(model, keys,
                     {"Model/Perturbation/Density=0.02*Y(2,1) + 0.01*Y(4,0) + 0.003",
@@ -96,18 +97,21 @@ TEST(Coupling, DensityActsThroughGravityAsOnAMesh)
   EXPECT_LT(miss, 0.02 * change);
 }
 
-// The second order of relief and of the flattening, and the shear stress that bears a load, are left
-// out, and the error bars must count them. Those of the mesh are far smaller.
+// The second order of relief and of the flattening, and the shear stress that bears a load, are
+// left out, and the error bars must count them. Those of the mesh are far smaller.
 TEST(Coupling, ErrorBarsCountWhatTheTermsLeaveOut)
 {
   const ProgramFolder folder;
-  const Words keys = {"Spectrum/Lowest frequency=0.2", "Spectrum/Highest frequency=0.48", "Spectrum/Accuracy=2e-5", "Output/Mode shapes=0"};
-  for (const char *change : {"Model/Topography=6371: 40*Y(2,2) + 30*Y(5,1)", "Rotation/Period=12", "Model/Perturbation/Density=0.05*Y(2,1)*r/6371"})
+  const Words keys = {"Spectrum/Lowest frequency=0.2", "Spectrum/Highest frequency=0.48",
+                      "Spectrum/Accuracy=2e-5", "Output/Mode shapes=0"};
+  for (const char *change : {"Model/Topography=6371: 40*Y(2,2) + 30*Y(5,1)", "Rotation/Period=12",
+                             "Model/Perturbation/Density=0.05*Y(2,1)*r/6371"})
   {
     folder.expect_done({"ball"}, keys + Words{change});
     const std::vector<double> meshed = folder.column("output/modes.csv", "frequency_mHz");
     folder.expect_done({"couple", "ball"}, keys + Words{change});
-    const std::vector<double> found = folder.column("output/modes.csv", "frequency_mHz"), bars = folder.column("output/modes.csv", "error_mHz");
+    const std::vector<double> found = folder.column("output/modes.csv", "frequency_mHz"),
+                              bars = folder.column("output/modes.csv", "error_mHz");
     worst_difference(found, meshed);
     for (std::size_t i = 0; i < found.size(); ++i)
       EXPECT_NEAR(found[i], meshed.at(i), 2 * bars[i]) << change;
@@ -145,12 +149,15 @@ TEST(Coupling, TheCoriolisForceHasThePerturbedDensity)
   const Words keys =
     spin + Words{"Gravity/Approximation=none", "Rotation/Centrifugal potential=false",
                  "Spectrum/Highest frequency=0.46"};
-  // The static functions of full coupling are orthogonal to the modes only as far as those are exact.
+  // The static functions of full coupling are orthogonal to the modes only as far as those are
+  // exact.
   for (const auto &[alone, tolerance] : {std::pair("true", 1e-8), {"false", 2e-6}})
   {
     const Words same = keys + Words{std::string("Coupling/Self-coupling=") + alone};
     EXPECT_LT(worst_difference(frequencies(folder, {"couple", "ball"}, same),
-                             frequencies(folder, {"couple", "ball"}, same + Words{"Model/Perturbation/Density=0.3"})), tolerance);
+                               frequencies(folder, {"couple", "ball"},
+                                           same + Words{"Model/Perturbation/Density=0.3"})),
+              tolerance);
   }
   const auto [miss, change] = compare_changes(
     "ball.prm",
@@ -217,15 +224,15 @@ TEST(Coupling, AUniformCrustActsAsInTheRadialModel)
 // The Coriolis coupling to the core's undertones alone is worth 0.23 microhertz.
 TEST(LongCoupling, RotatingPremWithAMantleOfDegreeTwo)
 {
-  const auto [miss, change] =
-    compare_changes("prem-isotropic",
-                    {"Spectrum/Lowest frequency=0.25", "Spectrum/Highest frequency=0.62",
-                     "Coupling/Cut-off frequency=1.5", "Mesh/Generator=layered",
-                     "Mesh/Cell size=2500", "Discretization/Polynomial degree=4",
-                     "Rotation/Figure=as given", "Model/Perturbation/Density=1e-12", "Model/Prestress=hydrostatic"},
-                    {"Rotation/Period=23.9345", "Model/Perturbation/Vs=0.03*Y(2,2) - 0.02*Y(2,0)",
-                     "Model/Perturbation/Density from Vs=0.3", "Model/Perturbation/Vp from Vs=0.5",
-                     "Model/Perturbation/Greatest depth=2891"});
+  const auto [miss, change] = compare_changes(
+    "prem-isotropic",
+    {"Spectrum/Lowest frequency=0.25", "Spectrum/Highest frequency=0.62",
+     "Coupling/Cut-off frequency=1.5", "Mesh/Generator=layered", "Mesh/Cell size=2500",
+     "Discretization/Polynomial degree=4", "Rotation/Figure=as given",
+     "Model/Perturbation/Density=1e-12", "Model/Prestress=hydrostatic"},
+    {"Rotation/Period=23.9345", "Model/Perturbation/Vs=0.03*Y(2,2) - 0.02*Y(2,0)",
+     "Model/Perturbation/Density from Vs=0.3", "Model/Perturbation/Vp from Vs=0.5",
+     "Model/Perturbation/Greatest depth=2891"});
   EXPECT_GT(change, 5e-3);
   EXPECT_LT(miss, 0.3e-3);
 }

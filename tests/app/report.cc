@@ -38,8 +38,9 @@ TEST(Report, NoTextOfAUserEndsASlot)
   folder.write(model, "radius[km] rho[g/cm3] vp[km/s] vs[km/s]\n0 5.5 10 5.8\n6371 5.5 10 5.8\n");
   folder.write("event", event + " 2000 1 0 0 0 10 20 100 60 0 0 1 -1 0 1 1 1 1e25\n");
   folder.write("stations", "A XX 30 100 0 0\n");
-  folder.expect_done({"seismograms", model}, {"Seismograms/Modes=radial", "Seismograms/Source=event",
-                                              "Seismograms/Stations=stations"});
+  folder.expect_done(
+    {"seismograms", model},
+    {"Seismograms/Modes=radial", "Seismograms/Source=event", "Seismograms/Stations=stations"});
   const std::string page = folder.read("output/report.html");
   EXPECT_EQ(slot_of(page, "seismograms")["event"], event);
   EXPECT_TRUE(contains(slot_of(page, "run")["summary"]["model"].get<std::string>(), model));

@@ -19,7 +19,8 @@ namespace globemodes
     ProgressBar &operator=(const ProgressBar &) = delete;
     ~ProgressBar();
 
-    /// Writes a line of the log above the bar, if there is one. The bar learns the forecast from it.
+    /// Writes a line of the log above the bar, if there is one. The bar learns the forecast from
+    /// it.
     static void print(std::ostream &out, const std::string &line);
 
     static void set_phase(const std::string &name);

@@ -64,9 +64,9 @@ namespace globemodes
     int degrees_at_sources = 0;
 
     /// Whether the planet has the shear stress that bears its loads. The error bars then count it.
-bool has_prestress = false;
+    bool has_prestress = false;
 
-/// What it aims for where that costs little.
+    /// What it aims for where that costs little.
     double aim() const { return std::min(accuracy, 1e-4); }
   };
 
