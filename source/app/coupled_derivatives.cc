@@ -27,7 +27,7 @@ namespace globemodes
     }
   }
 
-  CoupledChanges::CoupledChanges(const CouplingTask &task, const DerivativeRequest &request)
+  CoupledChanges::CoupledChanges(CouplingTask &task, const DerivativeRequest &request)
   {
     const double radius = task.planet->radial_model()->radius();
     const auto keep = [&](Planet::Neighbours given)
@@ -46,6 +46,15 @@ namespace globemodes
                             [family](const std::vector<double> &radii)
                             { return family.hats(radii); },
                             family.least_degree, family.highest_degree, family.radii});
+
+    std::vector<double> &limits = task.settings.departures.limits;
+    for (const ParameterFamily &family : request.parameters)
+      limits.insert(limits.end(), family.radii.begin(), family.radii.end());
+    for (const Perturbation *change :
+         direction ? direction->after.changes : std::vector<const Perturbation *>())
+      for (const Perturbation::Part &part : change->parts())
+        if (part.field->is_formula)
+          limits.insert(limits.end(), part.field->knots.begin(), part.field->knots.end());
   }
 
   // The file of the modes lacks what their splitting functions need, so they are coupled again.

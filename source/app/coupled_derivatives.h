@@ -26,8 +26,8 @@ namespace globemodes
   class CoupledChanges
   {
   public:
-    /// Throws InputError.
-    CoupledChanges(const CouplingTask &task, const DerivativeRequest &request);
+    /// The task's basis gains the radii at which they jump or bend. Throws InputError.
+    CoupledChanges(CouplingTask &task, const DerivativeRequest &request);
 
     std::optional<DepartureChange> direction;
     std::vector<Variation> variations;

@@ -126,6 +126,12 @@ namespace globemodes
       departures.q_change = planet.laws();
       departures.limits = {radius - 1e3 * keys.least_depth_km,
                            radius - 1e3 * keys.greatest_depth_km.value_or(0)};
+      for (const std::string &text :
+           {keys.inverse_q, keys.inverse_q_kappa, parameters.derivative.inverse_q})
+        if (!Parameters::Model::Perturbation::is_zero(text))
+          for (const double knot :
+               load_volume({text, "Inverse Q"}, MaterialQuantity::inverse_q, radius).knots)
+            departures.limits.push_back(knot);
     }
     return departures;
   }
@@ -158,6 +164,12 @@ namespace globemodes
     settings.known = spin_alone(used, *planet);
     settings.accuracy = used.spectrum.accuracy;
     settings.has_prestress = used.model.prestress != Parameters::Model::Prestress::hydrostatic;
+    // Self-coupling leaves out more than the stress, and is the customary theory without it.
+    constexpr double share_of_stress = 0.2;
+    if (used.model.prestress == Parameters::Model::Prestress::automatic &&
+        !settings.self_coupling && !is_hydrostatic(used, *planet))
+      settings.radial.shear_stress =
+        effect_of_shear_stress(model, settings) > share_of_stress * settings.aim();
     for (const RadialMode &multiplet : named)
       settings.multiplets.push_back(multiplet.label());
     if (const std::filesystem::path &file = used.coupling.splitting_functions; !file.empty())

@@ -33,6 +33,7 @@ extern "C"
 {
   FortranGemm<float> sgemm_;
   FortranGemm<double> dgemm_;
+  FortranGemm<std::complex<float>> cgemm_;
   FortranGemm<globemodes::Complex> zgemm_;
 }
 
@@ -181,6 +182,8 @@ namespace globemodes
     ldb = std::max(ldb, 1);
     if constexpr (std::is_same_v<Number, float>)
       sgemm_(&option_a, &option_b, &m, &n, &k, &alpha, a, &lda, b, &ldb, &beta, c, &ldc);
+    else if constexpr (std::is_same_v<Number, std::complex<float>>)
+      cgemm_(&option_a, &option_b, &m, &n, &k, &alpha, a, &lda, b, &ldb, &beta, c, &ldc);
     else if constexpr (is_real<Number>)
       dgemm_(&option_a, &option_b, &m, &n, &k, &alpha, a, &lda, b, &ldb, &beta, c, &ldc);
     else
@@ -398,6 +401,7 @@ namespace globemodes
   template class DenseMatrix<Complex>;
   template decltype(gemm<float>) gemm<float>;
   template decltype(gemm<double>) gemm<double>;
+  template decltype(gemm<std::complex<float>>) gemm<std::complex<float>>;
   template decltype(gemm<Complex>) gemm<Complex>;
   template Matrix product(const Matrix &, const Matrix &);
   template ComplexMatrix product(const ComplexMatrix &, const ComplexMatrix &);

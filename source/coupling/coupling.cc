@@ -190,7 +190,7 @@ namespace globemodes
       if (worst != nullptr)
         logging::warn(format("%d of %zu modes miss Spectrum/Accuracy = %g, %s most of all with an "
                              "estimated error of %.1e. Coupling is of first order in relief and in "
-                             "gravity, has no shear stress, and limits its dense problems; the 3-D "
+                             "gravity, and limits its dense problems; the 3-D "
                              "solver does better.",
                              n, modes.size(), accuracy, worst->label.label.c_str(), error(*worst)));
     }

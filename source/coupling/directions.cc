@@ -52,6 +52,19 @@ namespace globemodes::coupling
       return {{profile == potential ? -scale : 0, 0, 0}, {{{0, 0, twist}, {}, {twist, 0, 0}}}};
     }
 
+    StressPoint change_of_stress(const Profile profile)
+    {
+      StressPoint stress;
+      stress.load = {profile == load_along ? 1. : 0., 0, profile == load_up ? 1. : 0.};
+      const double level = profile == stress_level ? 1 : 0,
+                   saddle = profile == stress_saddle ? 1 : 0,
+                   along = profile == stress_along ? 1 : 0;
+      stress.rest = {{{level + saddle, 0, along},
+                      {0, level - saddle, 0},
+                      {along, 0, profile == stress_up ? 1. : 0.}}};
+      return stress;
+    }
+
     /// Moves a point by xi = h(r) Y e_r, to first order. The material goes along.
     void deform(const Profile profile, const Jet jet, const int q, Site &site)
     {
@@ -118,6 +131,7 @@ namespace globemodes::coupling
         if (run.is_boundary)
           continue;
 
+        site.gravity[q].stress = change_of_stress(profile);
         MaterialPoint &material = site.sides[0].material[q];
         material.density += profile == density ? 1 : 0;
         material.density_gradient.z += profile == density_slope ? 1 : 0;
@@ -148,12 +162,14 @@ namespace globemodes::coupling
   {
     constexpr Operator a = Operator::stiffness, m = Operator::mass, r = Operator::coriolis;
     std::vector<Direction> all = {
-      {density, Jet::value, m},       {shift, Jet::value, m},         {stretch, Jet::value, m},
-      {shift, Jet::slope, a},         {pull, Jet::slope, a},          {potential, Jet::slope, a},
-      {potential, Jet::dome, a},      {potential, Jet::saddle, a},    {spin_up, Jet::value, r},
-      {spin_along, Jet::slope, r, 0}, {spin_across, Jet::slope, r, 1}};
+      {density, Jet::value, m},       {shift, Jet::value, m},          {stretch, Jet::value, m},
+      {shift, Jet::slope, a},         {pull, Jet::slope, a},           {potential, Jet::slope, a},
+      {potential, Jet::dome, a},      {potential, Jet::saddle, a},     {spin_up, Jet::value, r},
+      {spin_along, Jet::slope, r, 0}, {spin_across, Jet::slope, r, 1}, {load_along, Jet::slope, a},
+      {stress_along, Jet::slope, a},  {stress_saddle, Jet::saddle, a}};
     for (int profile = 0; profile < spin_up; ++profile)
-      if (profile != potential)
+      if (profile != potential && profile != load_along && profile != stress_along &&
+          profile != stress_saddle)
         all.push_back({Profile(profile), Jet::value, a});
     for (int k = 0; k < n_further; ++k)
     {
@@ -196,6 +212,9 @@ namespace globemodes::coupling
         material.density = 1;
       return {before, chosen};
     }
+    if (is_of_stress(direction.profile))
+      return {changed(before, radii, run, model, direction.profile, direction.jet),
+              {terms::shear_stress}};
     if (direction.op == Operator::stiffness && radii.gravity == GravityApproximation::full)
       chosen.insert(chosen.end(), {terms::attraction, terms::field_energy});
     return Integrand::change(

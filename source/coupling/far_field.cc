@@ -8,6 +8,7 @@
 #include "steps.h"
 
 #include <globemodes/base/log.h>
+#include <globemodes/base/rough_dense.h>
 
 #include <algorithm>
 #include <numeric>
@@ -194,7 +195,8 @@ namespace globemodes::coupling
         std::array<ComplexMatrix, 3> on_x;
         for (int op = 0; op < 3; ++op)
           if (const Matrix block = std::move(blocks[op]); !is_zero(block))
-            on_x[op] = x.columns() > n ? join_parts(block * x) : to_complex(block * x);
+            on_x[op] = x.columns() > n ? join_parts(rough_product(block, x))
+                                       : to_complex(rough_product(block, x));
         ComplexMatrix w(n_rows, n), y(n_rows, n);
         for (int op = 0; op < 3; ++op)
           for (int j = 0; j < on_x[op].columns(); ++j)
@@ -209,11 +211,11 @@ namespace globemodes::coupling
              row += planet.basis()[field.multiplets[k++]].n_singlets())
           answer(k, row, w, y);
         field.term.add(1, x.columns() > n
-                            ? adjoint_product(w, y)
-                            : to_complex(adjoint_product(real_part(w), real_part(y))));
+                            ? rough_adjoint_product(w, y)
+                            : to_complex(rough_adjoint_product(real_part(w), real_part(y))));
         if (on_x[2].size() > 0)
         {
-          const ComplexMatrix half = adjoint_product(y, on_x[2]);
+          const ComplexMatrix half = rough_adjoint_product(y, on_x[2]);
           field.turning.add(1, half - half.adjoint());
         }
       }
@@ -324,7 +326,7 @@ namespace globemodes::coupling
                            (2 * std::pow(from_mhz(core.modes[j].frequency_mhz), 2));
       }
     }
-    field.term = hermitian_part(field.term + adjoint_product(core.parts, moved));
+    field.term = hermitian_part(field.term + rough_adjoint_product(core.parts, moved));
     return field;
   }
 } // namespace globemodes::coupling

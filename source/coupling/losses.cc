@@ -3,6 +3,7 @@
 
 #include "steps.h"
 
+#include <globemodes/base/rough_dense.h>
 #include <globemodes/model/rheology.h>
 #include <globemodes/physics/physics.h>
 #include <globemodes/roots/correction.h>
@@ -106,8 +107,9 @@ namespace globemodes::coupling
     for (std::size_t k = 3; k < factors.size(); ++k)
     {
       problem.terms.push_back(
-        {adjoint_product(core.parts,
-                         join_parts((departures[k] + of_sphere[k - 3]) * split_parts(core.parts))),
+        {rough_adjoint_product(
+           core.parts,
+           join_parts(rough_product(departures[k] + of_sphere[k - 3], split_parts(core.parts)))),
          factors[k]});
       sphere.terms.push_back({to_complex(submatrix(of_sphere[k - 3], rows, rows)), factors[k]});
     }

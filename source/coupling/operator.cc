@@ -547,7 +547,7 @@ namespace globemodes
   double CoupledOperator::least_error(const int k) const
   {
     constexpr double of_radial_solver = 2e-7, of_gravity = 0.3, of_compression = 2,
-                     of_stress = 0.05;
+                     second_order_of_stress = 0.03;
     // The static functions were chosen for the targets, and miss this share of what another mode
     // needs.
     constexpr double unplanned_relaxation = 0.1;
@@ -569,7 +569,10 @@ namespace globemodes
                              ? 0
                              : 1 / (square(k) * radii.units.time * radii.units.time);
     return of_radial_solver +
-           (state->settings.has_prestress ? of_stress * state->means(k, roughness.stress)[0] : 0) +
+           (radii.has_shear_stress          ? second_order_of_stress
+            : state->settings.has_prestress ? 1
+                                            : 0) *
+             state->means(k, roughness.stress)[0] +
            of_compression * state->means(k, compression)[1] + roughness.truncation +
            std::max(neglected[0], neglected[1]) / 2 +
            of_gravity * std::min(gravity, 10.) * state->means(k, roughness.density)[1] +

@@ -140,7 +140,9 @@ namespace globemodes::coupling
     }
     const bool moves_mass = wanted[density] || wanted[shift] || wanted[stretch];
     for (int profile = potential; profile < spin_up; ++profile)
-      wanted[profile] = moves_mass && radii.gravity != GravityApproximation::none;
+      wanted[profile] =
+        moves_mass && (is_of_stress(profile) ? radii.has_shear_stress
+                                             : radii.gravity != GravityApproximation::none);
     for (int profile = spin_up; profile <= spin_across; ++profile)
       wanted[profile] = moves_mass && planet.settings.departures.rotation_rate != 0;
     n_rows =
@@ -234,7 +236,8 @@ namespace globemodes::coupling
   {
     if (!wanted[potential])
       return;
-    const int n = radii.size(), n_of_gravity = (spin_up - potential) * n;
+    const int n = radii.size(),
+              n_of_gravity = ((radii.has_shear_stress ? spin_up : load_up) - potential) * n;
     if (gravity.count(s) == 0)
     {
       Matrix units(spin_up * n, of_mass.size() * n);

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace globemodes::coupling
 {
@@ -72,6 +73,7 @@ namespace globemodes::coupling
     /// Cuts a formula's radii in halves until a quartic follows it on each piece, along some rays.
     void cut_formula(const std::function<double(const Vector3 &)> &value,
                      const Interval &radii,
+                     const std::vector<double> &knots,
                      const double planet_radius,
                      std::vector<double> &cuts)
     {
@@ -92,7 +94,11 @@ namespace globemodes::coupling
                 (8 * n_samples * n_rays);
       const LineRule rule = gauss_rule(Radii::points_per_piece - 1);
       std::vector<double> nodal(rule.points.size()), weights = nodal;
-      for (std::vector<Interval> pieces = {radii}; !pieces.empty();)
+      std::vector<Interval> pieces = {radii};
+      for (const double knot : knots)
+        if (knot > radii.lower && knot < radii.upper)
+          pieces.push_back({knot, std::exchange(pieces.back().upper, knot)});
+      while (!pieces.empty())
       {
         const Interval piece = pieces.back();
         pieces.pop_back();
@@ -128,7 +134,7 @@ namespace globemodes::coupling
     {
       const Units &units = radii.units;
       // For its weight, relief moves the modes more than a change of the density does.
-      constexpr double of_relief = 2.5;
+      constexpr double of_relief = 2.5, effect_per_strain = 0.1;
       const double spin = departures.figure || !departures.centrifugal_potential
                             ? 0
                             : departures.rotation_rate * units.time;
@@ -151,7 +157,7 @@ namespace globemodes::coupling
         if (const RadialProperties p =
               radii.model.properties(radii.points[q].layer, radii.points[q].radius);
             p.L > 0)
-          roughness.stress[q] = std::sqrt(square) * units.modulus() / p.mu();
+          roughness.stress[q] = effect_per_strain * std::sqrt(square) * units.modulus() / p.mu();
     }
 
     // The terms are of first order in the shift. Its second order is that of a strain: h/r, the
@@ -303,13 +309,12 @@ namespace globemodes::coupling
       {
         const VolumeField *field = part.field;
         cuts.insert(cuts.end(), {field->inner_radius, field->outer_radius});
+        const Interval whole = {field->inner_radius, std::min(field->outer_radius, planet_radius)};
         if (field->is_formula)
-          cut_formula(field->value,
-                      {field->inner_radius, std::min(field->outer_radius, planet_radius)},
-                      planet_radius, cuts);
+          cut_formula(field->value, whole, field->knots, planet_radius, cuts);
         // Pieces of two or three knots follow a field's changes with depth well enough.
         for (std::size_t k = 0; k < field->knots.size();
-             k += std::max<std::size_t>(3, field->knots.size() / 12))
+             k += field->is_formula ? 1 : std::max<std::size_t>(3, field->knots.size() / 12))
           cuts.push_back(field->knots[k]);
       }
     return cuts;
@@ -354,14 +359,14 @@ namespace globemodes::coupling
     if (roughness != nullptr)
       add_shift_to(radii, profiles, *roughness = found);
 
+    if (departures.centrifugal_potential && radii.gravity != GravityApproximation::none)
+      add_centrifugal(departures.rotation_rate * radii.units.time, radii, profiles);
     const auto is_zero = [](const Matrix &m)
     { return std::all_of(m.data(), m.data() + m.size(), [](const double x) { return x == 0; }); };
     for (Matrix &of_degree : profiles)
       if (!is_zero(of_degree))
         radii.complete(of_degree.columns() / 2, of_degree);
     extend_to(std::min<int>(most, profiles.size()), profiles);
-    if (departures.centrifugal_potential && radii.gravity != GravityApproximation::none)
-      add_centrifugal(departures.rotation_rate * radii.units.time, radii, profiles);
     if (departures.rotation_rate != 0)
       add_spin(radii, profiles);
     for (int q = 0; q < radii.n_inside && with_unity; ++q)

@@ -32,6 +32,14 @@ namespace globemodes::coupling
     pull,
     laplacian,
     density_slope,
+    /// The load that no pressure bears, along Y e_r and grad Y. Then the stress that bears it: the
+    /// normal ones across and along the sphere, the traction along it, and the shear within it.
+    load_up,
+    load_along,
+    stress_up,
+    stress_level,
+    stress_along,
+    stress_saddle,
     /// The density times the vector of the spin: its parts along Y e_r, grad Y and e_r x grad Y.
     spin_up,
     spin_along,
@@ -46,6 +54,11 @@ namespace globemodes::coupling
     tensor,
     n_profiles = tensor + n_patterns
   };
+
+  inline bool is_of_stress(const int profile)
+  {
+    return profile >= load_up && profile <= stress_saddle;
+  }
 
   /// The radii at which the profiles are held.
   class Radii
@@ -82,12 +95,14 @@ namespace globemodes::coupling
     /// The slope of the density, which a solid need not give, and of the moduli.
     RadialProperties slopes(const RadialModel &of, int point) const;
 
-    /// Fills in what the density and the shift do to gravity, and to a fluid's stratification. Each
-    /// column has the profiles of a harmonic of degree s, in the rows that row() gives.
+    /// Adds what the density and the shift do to gravity, to a fluid's stratification and to a
+    /// solid's stress. Each column has the profiles of a harmonic of degree s, in the rows that
+    /// row() gives.
     void complete(int s, Matrix &profiles) const;
 
     const RadialModel &model;
     const GravityApproximation gravity;
+    const bool has_shear_stress;
     const Units units;
 
     /// In SI. The first `n_inside` are those of the layers.
@@ -98,8 +113,9 @@ namespace globemodes::coupling
     /// The model's at each point, in scaled units.
     std::vector<double> densities;
 
-    /// The first half of that: the potential, the pull and the Laplacian.
+    /// Parts of complete(): the potential, the pull and the Laplacian; and the stress under those.
     void add_potential(int s, Matrix &profiles) const;
+    void add_shear_stress(int s, Matrix &profiles) const;
   };
 
   /// At each of the radii inside, what tells how far the profiles can be trusted.
@@ -112,7 +128,7 @@ namespace globemodes::coupling
     /// change of the energy there.
     std::vector<double> density, neglected;
 
-    /// About the shear stress that bears the loads, over the rigidity.
+    /// About the relative change of a frequency by the shear stress that bears the loads.
     std::vector<double> stress;
 
     /// The relative error of a frequency from the degrees that truncate() took away.

@@ -49,7 +49,7 @@ namespace globemodes
                                 const RadialMode &mode)
     {
       std::array<bool, n_profiles> wanted{};
-      std::fill_n(wanted.begin(), spin_up, true);
+      std::fill_n(wanted.begin(), radii.has_shear_stress ? spin_up : load_up, true);
       const Pole pole(radii, model, 0, wanted);
       const Complex omega = root_of(mode) * radii.units.time;
       const auto form = [&](const Pole::Singlets &test, const Pole::Singlets &trial)

@@ -18,6 +18,7 @@ namespace globemodes::coupling
                const std::vector<double> &cuts)
     : model(model)
     , gravity(settings.gravity)
+    , has_shear_stress(settings.shear_stress && gravity != GravityApproximation::none)
     , units(Units::of_planet(model.radius(), model.mean_density(), settings.G))
     , points(radial_quadrature(model, frequency, degree, points_per_piece, cuts))
     , n_inside(points.size())
@@ -107,12 +108,14 @@ namespace globemodes::coupling
       }
       bottom = top;
     }
-    profiles.set_block(row(potential, 0), 0, product(sums, sources));
+    profiles.set_block(row(potential, 0), 0,
+                       profiles.block(row(potential, 0), 0, 2 * size(), profiles.columns()) +
+                         sums * sources);
     for (int j = 0; j < profiles.columns(); ++j)
       for (int p = 0; p < size(); ++p)
       {
         profiles(row(pull, p), j) -= four_pi_g * densities[p] * profiles(row(shift, p), j);
-        profiles(row(laplacian, p), j) = four_pi_g * profiles(row(density, p), j);
+        profiles(row(laplacian, p), j) += four_pi_g * profiles(row(density, p), j);
       }
   }
 
@@ -123,6 +126,8 @@ namespace globemodes::coupling
     if (gravity == GravityApproximation::none)
       return;
     add_potential(s, profiles);
+    if (has_shear_stress)
+      add_shear_stress(s, profiles);
     for (int q = 0; q < n_inside; ++q)
     {
       if (!model.layers()[points[q].layer].fluid)

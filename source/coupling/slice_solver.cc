@@ -4,6 +4,7 @@
 #include "steps.h"
 
 #include <globemodes/base/log.h>
+#include <globemodes/base/rough_dense.h>
 #include <globemodes/solver/rayleigh_ritz.h>
 
 #include <algorithm>
@@ -28,6 +29,9 @@ namespace globemodes::coupling
     /// So few singlets are always solved for both roots. A whole basis of twice as many is near, or
     /// of four times as many at rest.
     constexpr int few_singlets = 300;
+
+    /// More singlets than this are solved in single precision, and mended in the small problem.
+    constexpr int most_in_double = 800;
 
     ComplexMatrix times(const Matrix &matrix, const ComplexMatrix &x)
     {
@@ -69,10 +73,10 @@ namespace globemodes::coupling
         const logging::Phase phase("solve");
         SliceModes result;
         if (!rigid.modes.empty())
-          expand({rigid.modes, ComplexMatrix::identity(rigid.modes.size())}, rigid.parts, nullptr,
+          expand({rigid.modes, ComplexMatrix::identity(rigid.modes.size())}, rigid, nullptr,
                  result);
         if (!core.modes.empty())
-          expand(roots(), core.parts, &far, result);
+          expand(roots(), core, &far, result);
         result.n_above = core.n_above;
         for (int q = 0; q < static_cast<int>(planet.basis().size()); ++q)
           if (!planet.is_flow(q) && planet.basis()[q].frequency > slice.own.centre() &&
@@ -95,6 +99,8 @@ namespace globemodes::coupling
                  : 0;
       }
 
+      bool is_rough() const { return centre() > 0 && departures[0].rows() > most_in_double; }
+
       // 2 omega is (omega^2 + omega_0^2)/omega_0, less (omega - omega_0)^2/omega_0. That makes a
       // narrow slice an ordinary Hermitian problem, and roots() adds the rest.
       RitzPairs<Complex> core_pairs(const Matrix &a, const Matrix &m) const
@@ -102,9 +108,16 @@ namespace globemodes::coupling
         const Matrix &r = departures[2];
         if (const double omega = centre(); omega > 0)
         {
-          ComplexMatrix x = to_complex(a) + Complex(0, omega) * to_complex(r);
-          const std::vector<double> squares =
-            hermitian_eigenproblem(x, to_complex(m) - Complex(0, 1 / omega) * to_complex(r));
+          ComplexMatrix x(a.rows(), a.rows()), mass = x;
+          for (std::size_t i = 0; i < x.size(); ++i)
+          {
+            mass.data()[i] = {m.data()[i], -r.data()[i] / omega};
+            x.data()[i] = {a.data()[i] - omega * omega * m.data()[i], 2 * omega * r.data()[i]};
+          }
+          std::vector<double> squares =
+            is_rough() ? rough_eigenproblem(x, mass) : hermitian_eigenproblem(x, mass);
+          for (double &square : squares)
+            square += omega * omega;
           return {{squares.begin(), squares.end()}, std::move(x)};
         }
         if (rotating)
@@ -167,12 +180,13 @@ namespace globemodes::coupling
         for (const Complex square : squares)
           of_coriolis.push_back(Complex(0, -1) *
                                 (middle > 0 ? square / middle + middle : 2. * std::sqrt(square)));
-        const ComplexMatrix rx = times(departures[2], x);
-        ComplexMatrix residuals = times(a, x);
+        ComplexMatrix rx = times(departures[2], x), residuals = times(a, x);
         subtract_columns(residuals, squares, times(m, x));
         subtract_columns(residuals, of_coriolis, rx);
         const std::vector<Complex> sizes = column_products(residuals, residuals, MPI_COMM_SELF),
                                    turning = column_products(x, rx, MPI_COMM_SELF);
+        if (is_rough())
+          found.rounding = hermitian_part(rough_adjoint_product(x, residuals));
         std::vector<double> scales;
         for (std::size_t j = 0; j < chosen.size(); ++j)
         {
@@ -185,6 +199,8 @@ namespace globemodes::coupling
           scales.push_back(square > 0.05 ? 1 / std::sqrt(square) : 1);
         }
         scale_columns(x, scales);
+        scale_columns(rx, scales);
+        found.turning = rough_adjoint_product(x, rx);
       }
 
       /// Those of the core that may end among the results.
@@ -288,11 +304,12 @@ namespace globemodes::coupling
           problem.core.push_back(from_mhz(mode.frequency_mhz));
         if (!settings.self_coupling)
           problem.terms.push_back({far.term});
+        if (is_rough())
+          problem.terms.push_back({core.rounding});
         if (const double middle = centre(); middle > 0)
-          problem.terms.push_back(
-            {Complex(0, 1) * adjoint_product(core.parts, times(departures[2], core.parts)),
-             [middle](const Complex omega, int /*m*/)
-             { return -(omega - middle) * (omega - middle) / middle; }});
+          problem.terms.push_back({Complex(0, 1) * core.turning,
+                                   [middle](const Complex omega, int /*m*/)
+                                   { return -(omega - middle) * (omega - middle) / middle; }});
         Roots found = add_further_terms(planet, slice, departures, core, std::move(problem));
         if (settings.self_coupling)
           return found;
@@ -307,10 +324,11 @@ namespace globemodes::coupling
 
       /// Appends roots that combine these vectors of the near singlets, with their far field.
       void expand(const Roots &found,
-                  const ComplexMatrix &x,
+                  const CoreModes &of_core,
                   const FarField *field,
                   SliceModes &result) const
       {
+        const ComplexMatrix &x = of_core.parts;
         const std::vector<int> starts = singlet_starts(planet.basis());
         const int first = starts[slice.stored[0]], n = x.columns();
         ComplexMatrix parts =
@@ -324,11 +342,11 @@ namespace globemodes::coupling
         ComplexMatrix turned(parts.rows(), n), right = found.right, left = found.left;
         if (rotating)
         {
-          ComplexMatrix turning = adjoint_product(x, times(departures[2], x)),
-                        gram = adjoint_product(parts, parts);
+          ComplexMatrix turning = of_core.turning, gram = adjoint_product(parts, parts);
           if (field != nullptr)
             turning.add(1, field->turning);
-          turned = parts * (solve(gram + 1e-12 * ComplexMatrix::identity(n), turning) * right);
+          turned = rough_product(
+            parts, rough_product(solve(gram + 1e-12 * ComplexMatrix::identity(n), turning), right));
         }
         std::vector<double> scales =
           field != nullptr ? by_shares(right, field->squares) : std::vector<double>(n);
@@ -336,8 +354,8 @@ namespace globemodes::coupling
           scale = 1 / std::sqrt(1 + scale);
         for (ComplexMatrix *vectors : {&right, &left, &turned})
           scale_columns(*vectors, scales);
-        right = parts * right;
-        left = left.size() > 0 ? parts * left : left;
+        right = rough_product(parts, right);
+        left = left.size() > 0 ? rough_product(parts, left) : left;
 
         std::vector<int> order(n);
         std::iota(order.begin(), order.end(), 0);

@@ -57,6 +57,9 @@ namespace globemodes::coupling
     std::vector<Mode> modes;
     ComplexMatrix parts;
 
+    /// Among them: the Coriolis matrix R, and what a solve in single precision has left of T.
+    ComplexMatrix turning, rounding;
+
     /// The number of roots above them.
     int n_above = 0;
   };

@@ -8,6 +8,8 @@
 #include <algorithm>
 #include <map>
 #include <memory>
+#include <regex>
+#include <set>
 
 namespace globemodes
 {
@@ -153,6 +155,27 @@ namespace globemodes
                   : read_netcdf_grid(source.text, request);
     }
 
+    /// Those at which a formula says that it jumps or bends, as in `r > 5000` or `abs(depth -
+    /// 660)`.
+    std::vector<double> named_radii(const std::string &formula, const double planet_radius)
+    {
+      static const std::string variable = R"(\b(r|depth)\b)",
+                               number = R"((\d+(?:\.\d*)?(?:[eE][-+]?\d+)?))";
+      static const std::regex limit(variable + R"(\s*(?:[<>]=?|-)\s*)" + number + "|" + number +
+                                    R"(\s*(?:[<>]=?|-)\s*)" + variable);
+      std::set<double> radii;
+      for (std::sregex_iterator match(formula.begin(), formula.end(), limit), end; match != end;
+           ++match)
+      {
+        const double length = 1e3 * std::strtod((match->str(2) + match->str(3)).c_str(), nullptr),
+                     radius =
+                       match->str(1) + match->str(4) == "r" ? length : planet_radius - length;
+        if (radius > 0 && radius < planet_radius)
+          radii.insert(radius);
+      }
+      return {radii.begin(), radii.end()};
+    }
+
     VolumeField volume_from_formula(const DataSource &source,
                                     const double planet_radius,
                                     const double scale)
@@ -160,6 +183,7 @@ namespace globemodes
       source.allow_only({"unit"}, "a formula");
       VolumeField field;
       field.is_formula = true;
+      field.knots = named_radii(source.text, planet_radius);
       field.value = [formula = Formula(source.text, source.origin, planet_radius),
                      scale](const Vector3 &x) { return scale * formula(x); };
       // The planner, and each body on one mesh, ask for the same spheres. Up to 32 MB are kept.

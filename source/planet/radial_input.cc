@@ -51,6 +51,8 @@ namespace globemodes
     settings.G = parameters.model.gravitational_constant_si;
     settings.attenuation = parameters.model.attenuation;
     settings.first_order_q = parameters.model.first_order_q;
+    settings.shear_stress =
+      parameters.model.prestress == Parameters::Model::Prestress::least_deviatoric;
     return settings;
   }
 

@@ -20,11 +20,6 @@ namespace globemodes
                               [](const Parameters &p) { return p.rotation.has_flow(); }},
                       locked = {"Rotation/Locked",
                                 [](const Parameters &p) { return p.rotation.locked; }},
-                      stress = {"Model/Prestress",
-                                [](const Parameters &p) {
-                                  return p.model.prestress ==
-                                         Parameters::Model::Prestress::least_deviatoric;
-                                }},
                       own_terms = {"Model/Terms", [](const Parameters &p)
                                    { return !trim(p.model.terms).empty(); }};
 
@@ -35,7 +30,7 @@ namespace globemodes
       const char *reason;
     };
 
-    constexpr std::array<Refusal, 7> refusals = {{
+    constexpr std::array<Refusal, 6> refusals = {{
       {flow, Use::radial,
        "`radial` lists the multiplets of a planet at rest, and a flow splits each of them. Leave "
        "it at 0, or use the 3-D solver."},
@@ -45,8 +40,6 @@ namespace globemodes
        "a flow splits singlets by odd powers of their order, for which a splitting function has no "
        "place. multiplets.csv has that splitting."},
       {locked, Use::couple, "`couple` knows no triaxial figure. Use the 3-D solver."},
-      {stress, Use::couple,
-       "`couple` has the hydrostatic form alone. Leave it at `auto`, or use the 3-D solver."},
       {own_terms, Use::radial,
        "`radial` has the standard terms alone. Leave it empty, or use `couple` or the 3-D solver."},
     }};

@@ -6,6 +6,7 @@
 // takes it away. With c the parts of the planet's modes in the singlets, their problem gains
 // c^H D c. For an elastic planet without an ocean, D is diag(omega^2) - H.
 
+#include <globemodes/base/rough_dense.h>
 #include <globemodes/roots/correction.h>
 
 namespace globemodes
@@ -26,8 +27,10 @@ namespace globemodes
                               const ComplexMatrix &c,
                               const std::vector<Complex> &own)
     {
-      const auto outside = [&](const ComplexMatrix &x) { return x - c * adjoint_product(c, x); };
-      const ComplexMatrix right = outside(change * c), left = outside(adjoint_product(change, c));
+      const auto outside = [&](const ComplexMatrix &x)
+      { return x - rough_product(c, rough_adjoint_product(c, x)); };
+      const ComplexMatrix right = outside(rough_product(change, c)),
+                          left = outside(rough_adjoint_product(change, c));
       const std::vector<double> held = by_shares(c.adjoint(), std::vector<double>(c.columns(), 1));
       ComplexMatrix right_over_gaps(c.rows(), c.columns()), left_over_gaps = right_over_gaps;
       for (int k = 0; k < c.columns(); ++k)
@@ -39,8 +42,8 @@ namespace globemodes
             right_over_gaps(j, k) = right(j, k) * std::conj(gap) / square;
             left_over_gaps(j, k) = left(j, k) * gap / square;
           }
-      return 0.5 *
-             (adjoint_product(left, right_over_gaps) + adjoint_product(left_over_gaps, right));
+      return 0.5 * (rough_adjoint_product(left, right_over_gaps) +
+                    rough_adjoint_product(left_over_gaps, right));
     }
   } // namespace
 
@@ -54,7 +57,8 @@ namespace globemodes
     scale_columns(moved, sphere.exact);
     const ComplexMatrix change = moved * x_inverse - to_complex(sphere.stiffness),
                         defect = change - frozen_terms(sphere.terms, sphere.exact, x, x_inverse);
-    problem.terms.push_back({adjoint_product(coefficients, defect * coefficients)});
+    problem.terms.push_back(
+      {rough_adjoint_product(coefficients, rough_product(defect, coefficients))});
     problem.terms.back().matrix.add(
       1, from_beyond(change, sphere.exact, coefficients, unmixed_roots(problem)));
   }

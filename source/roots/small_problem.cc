@@ -6,6 +6,7 @@
 // gains the factor c' B / (2 omega), which for a constant Q is 1/(pi Q).
 
 #include <globemodes/base/assignment.h>
+#include <globemodes/base/rough_dense.h>
 #include <globemodes/roots/small_problem.h>
 
 #include <algorithm>
@@ -65,13 +66,13 @@ namespace globemodes
     for (const auto &[matrix, factor] : terms)
       if (factor)
       {
-        ComplexMatrix part = matrix * vectors;
+        ComplexMatrix part = rough_product(matrix, vectors);
         scale_columns(part, factors_at(frequencies, factor));
         on_vectors.add(1, part);
       }
       else
         constant.add(1, matrix);
-    return on_vectors * inverse_of_vectors + constant;
+    return rough_product(on_vectors, inverse_of_vectors) + constant;
   }
 
   std::vector<Complex> unmixed_roots(const SmallProblem &problem)
@@ -118,7 +119,9 @@ namespace globemodes
       take(squares);
 
       matrix = frozen();
-      const ComplexMatrix change = x_inverse * matrix * x - diagonal_matrix(squares);
+      ComplexMatrix residuals = matrix * x;
+      subtract_columns(residuals, squares, x);
+      const ComplexMatrix change = rough_product(x_inverse, residuals);
       if (relative_size(change, squares) < tolerance)
       {
         for (int j = 0; j < n; ++j)
@@ -143,7 +146,7 @@ namespace globemodes
       ProjectedTerms on_roots;
       for (const auto &[of_term, factor] : problem.terms)
         if (factor)
-          on_roots.push_back({adjoint_product(x, of_term * x), factor});
+          on_roots.push_back({rough_adjoint_product(x, rough_product(of_term, x)), factor});
       roots.products = adjoint_product(x, x) + dispersive_products(on_roots, roots.frequencies);
     }
     return roots;

@@ -63,7 +63,8 @@ namespace globemodes
     std::vector<double> source_radii = {};
     int degrees_at_sources = 0;
 
-    /// Whether the planet has the shear stress that bears its loads. The error bars then count it.
+    /// Whether the planet has the shear stress that bears its loads. The error bars count that if
+    /// RadialSettings::shear_stress leaves it out.
     bool has_prestress = false;
 
     /// What it aims for where that costs little.
@@ -104,6 +105,9 @@ namespace globemodes
   CoupledModes couple_modes(const RadialModel &model,
                             const CouplingSettings &settings,
                             MPI_Comm comm = MPI_COMM_SELF);
+
+  /// About how much that stress moves the modes, relatively.
+  double effect_of_shear_stress(const RadialModel &model, const CouplingSettings &settings);
 
   /// The radial modes that it couples.
   std::vector<RadialMode> coupling_basis(const RadialModel &model,

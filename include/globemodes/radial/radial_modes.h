@@ -160,6 +160,10 @@ namespace globemodes
     /// With `attenuation`: whether the modes are MINEOS's, which are elastic with the moduli of
     /// their own frequency and have a Q from their energy, and not the complex roots.
     bool first_order_q = false;
+
+    /// For their kernels and their coupling: whether the solids bear a lateral load by shear
+    /// stress.
+    bool shear_stress = false;
   };
 
   /**
