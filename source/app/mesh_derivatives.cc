@@ -59,12 +59,20 @@ namespace globemodes
                    radius / 1e3));
     }
 
-    /// A change of Q has a term, which the planet itself may lack.
+    bool has_shear_stress(const Simulation &simulation)
+    {
+      return simulation.plan().prestress == Parameters::Model::Prestress::least_deviatoric &&
+             simulation.operator_settings().gravity != GravityApproximation::none;
+    }
+
+    /// A change of Q or of the weight has a term, which the planet itself may lack.
     TermLists terms_for(const Simulation &simulation,
                         const std::vector<const Planet::Neighbours *> &changes,
                         const std::vector<Mode> &modes)
     {
       OperatorSettings settings = simulation.operator_settings();
+      if (has_shear_stress(simulation))
+        settings.terms.push_back(terms::shear_stress);
       for (const Planet::Neighbours *planets : changes)
         if (const std::optional<Anelasticity::ConstantQ> &q = planets->after.anelasticity().q;
             q && settings.anelasticity.q)
@@ -184,16 +192,12 @@ namespace globemodes
     const Body before = simulation.body_of(planets.before),
                after = simulation.body_of(planets.after);
     std::array<ReferenceField, 2> gravity = gravity_of(simulation, planets, before, after);
-    TermLists all_terms = terms_for(simulation, {&planets}, modes);
     // The stress that bears the weight changes with it.
-    if (simulation.plan().prestress == Parameters::Model::Prestress::least_deviatoric &&
-        settings.gravity != GravityApproximation::none &&
-        (planets.changes_density || !planets.moved.empty()))
+    if (has_shear_stress(simulation) && (planets.changes_density || !planets.moved.empty()))
     {
       const Parameters &keys = simulation.parameters();
       gravity = {with_prestress(keys, planets.before, before, gravity[0], settings.degree),
                  with_prestress(keys, planets.after, after, gravity[1], settings.degree)};
-      all_terms.lists[0].insert(all_terms.lists[0].begin(), terms::shear_stress);
     }
 
     const Unknowns unknowns(body, settings.degree, settings.pair,
@@ -202,8 +206,8 @@ namespace globemodes
     const NodeMap *nodes = settings.gravity == GravityApproximation::full ? &potential : nullptr;
     std::vector<ComplexMatrix> changes = matrix_changes(
       {{before, unknowns, nodes}, gravity[0], settings.gravity, settings.rotation_rate},
-      {{after, unknowns, nodes}, gravity[1], settings.gravity, settings.rotation_rate}, all_terms,
-      source({body, unknowns, nodes}), modes, sets);
+      {{after, unknowns, nodes}, gravity[1], settings.gravity, settings.rotation_rate},
+      terms_for(simulation, {&planets}, modes), source({body, unknowns, nodes}), modes, sets);
     for (ComplexMatrix &change : changes)
       change.scale(1 / planets.step);
     return changes;
