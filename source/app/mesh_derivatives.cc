@@ -5,6 +5,7 @@
 
 #include <globemodes/base/error.h>
 #include <globemodes/base/format.h>
+#include <globemodes/fem/averaging_shells.h>
 #include <globemodes/mesh/mesh_shells.h>
 #include <globemodes/modes/describe.h>
 #include <globemodes/modes/sensitivities.h>
@@ -130,6 +131,44 @@ namespace globemodes
       return sums;
     }
 
+    /// A family's hats as the mesh averages a structure, since its quadrature would miss their
+    /// kinks.
+    std::function<Matrix(const std::vector<double> &)> averaged_hats(const Simulation &simulation,
+                                                                     const ParameterFamily &family,
+                                                                     const Planet &changed)
+    {
+      std::vector<AveragingShell> shells =
+        averaging_shells(simulation.body().mesh(), simulation.degree());
+      for (AveragingShell &shell : shells)
+        shell.degree = 0;
+      std::vector<double> cuts;
+      if (const RadialModel *model = simulation.radial_model())
+        for (const RadialLayer &layer : model->layers())
+          cuts.push_back(layer.outer_radius);
+      for (const Perturbation *change : changed.changes())
+        for (const Perturbation::Part &part : change->parts())
+          cuts.insert(cuts.end(), {part.field->inner_radius, part.field->outer_radius});
+      std::vector<AveragedField> hats;
+      for (int k = 0; k < static_cast<int>(family.radii.size()); ++k)
+      {
+        VolumeField hat;
+        hat.knots = family.radii;
+        hat.on_sphere = [&family, k](const double radius, int /*least_rings*/) {
+          return SphereMap(1, [value = family.hats({radius})(0, k)](const Vector3 &)
+                           { return value; });
+        };
+        hats.emplace_back(hat, shells, cuts);
+      }
+      return [hats](const std::vector<double> &radii)
+      {
+        Matrix values(radii.size(), hats.size());
+        for (int k = 0; k < values.columns(); ++k)
+          for (int q = 0; q < values.rows(); ++q)
+            values(q, k) = hats[k].value(radii[q], {0, 0, 1});
+        return values;
+      };
+    }
+
     /// For each family that is no relief, and each set.
     std::vector<std::vector<ComplexMatrix>> of_materials(Simulation &simulation,
                                                          const ParameterBasis &parameters,
@@ -146,11 +185,10 @@ namespace globemodes
           const Planet::Neighbours &pair =
             planets.emplace_back(std::move(*neighbours_on_mesh(simulation, family.direction())));
           changes.push_back(&pair);
-          variations.push_back(
-            {bodies.emplace_back(simulation.body_of(pair.before)),
-             bodies.emplace_back(simulation.body_of(pair.after)), pair.step, pair.changes_density,
-             [&family](const std::vector<double> &radii) { return family.hats(radii); },
-             family.least_degree, family.highest_degree});
+          variations.push_back({bodies.emplace_back(simulation.body_of(pair.before)),
+                                bodies.emplace_back(simulation.body_of(pair.after)), pair.step,
+                                pair.changes_density, averaged_hats(simulation, family, pair.after),
+                                family.least_degree, family.highest_degree});
         }
       return mesh_sensitivities(simulation.operators(), set,
                                 terms_for(simulation, changes, set.modes), sets, variations,

@@ -29,6 +29,9 @@ namespace globemodes
     /// harmonics that the planet's own structure adds.
     constexpr double part_for_spin = 0.02, part_for_structure = 0.08;
 
+    /// Up to so many singlets times parameters, all those bounds are lowered by this factor.
+    constexpr double cheap_work = 2e6, factor_if_cheap = 0.2;
+
     /// The parameters of one shape and one degree.
     struct ShapeSlot
     {
@@ -422,23 +425,27 @@ namespace globemodes
       }
     }
 
+    const double scale =
+                   1. * planet.pattern.n_singlets * n_parameters < cheap_work ? factor_if_cheap : 1,
+                 large = scale * large_part, small = scale * small_part,
+                 for_spin = scale * part_for_spin, for_structure = scale * part_for_structure;
     ComplexMatrix result(n, n * n_parameters), sums;
     for (const auto &[a, of_a] : amplitudes)
     {
-      if (of_a < small_part)
+      if (of_a < small)
         continue;
       const int size = 2 * work->degree(a) + 1;
       sums = ComplexMatrix(2 * n, size * n_parameters);
       std::map<int, std::vector<std::pair<int, double>>> by_degree;
       for (const auto &[b, of_b] : amplitudes)
       {
-        const double weight = of_a >= large_part ? (of_b >= large_part ? 1 : 2)
-                              : of_b >= small_part && of_b < large_part ? 1
-                                                                        : 0;
+        const double weight = of_a >= large                   ? (of_b >= large ? 1 : 2)
+                              : of_b >= small && of_b < large ? 1
+                                                              : 0;
         if (weight == 0 || (planet.pattern.self_coupling && a != b))
           continue;
-        if (of_a * of_b >= (work->changes.spin_routes.empty() ? part_for_structure : part_for_spin))
-          work->add_whole(a, b, of_a * of_b >= part_for_structure, weight, vectors[b], sums);
+        if (of_a * of_b >= (work->changes.spin_routes.empty() ? for_structure : for_spin))
+          work->add_whole(a, b, of_a * of_b >= for_structure, weight, vectors[b], sums);
         else
           by_degree[work->degree(b)].emplace_back(b, weight);
       }

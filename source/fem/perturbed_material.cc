@@ -1,5 +1,6 @@
 #include <globemodes/base/error.h>
 #include <globemodes/base/text.h>
+#include <globemodes/fem/averaging_shells.h>
 #include <globemodes/fem/perturbed_material.h>
 #include <globemodes/mesh/cell_geometry.h>
 #include <globemodes/mesh/mesh_shells.h>
@@ -306,11 +307,7 @@ namespace globemodes
     }
   } // namespace
 
-  PerturbedMaterial perturb(std::shared_ptr<const Material> reference,
-                            const Perturbation &perturbation,
-                            const TetMesh &mesh,
-                            const int element_degree,
-                            const std::vector<double> &cuts)
+  std::vector<AveragingShell> averaging_shells(const TetMesh &mesh, const int element_degree)
   {
     std::vector<AveragingShell> shells;
     for (const MeshShell &shell : mesh_shells(mesh))
@@ -318,8 +315,17 @@ namespace globemodes
                         static_cast<int>(std::lround(harmonics_per_subdivision(element_degree) *
                                                      shell.subdivisions)),
                         element_degree + 3});
-    const auto material =
-      std::make_shared<Perturbed>(std::move(reference), perturbation, mesh, shells, cuts);
+    return shells;
+  }
+
+  PerturbedMaterial perturb(std::shared_ptr<const Material> reference,
+                            const Perturbation &perturbation,
+                            const TetMesh &mesh,
+                            const int element_degree,
+                            const std::vector<double> &cuts)
+  {
+    const auto material = std::make_shared<Perturbed>(std::move(reference), perturbation, mesh,
+                                                      averaging_shells(mesh, element_degree), cuts);
 
     PerturbedMaterial result{material, material->description()};
     const std::vector<Barycentric> points =
