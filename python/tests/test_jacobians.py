@@ -12,7 +12,6 @@ import globemodes as gm
 
 BAND = (0.25, 0.45)
 
-# A kink in a formula would give the two ends of a difference other radii than their middle.
 RADII = "radii 3480 6371"
 ON_MESH = {**COARSE, **LUMPS, "Solver/Tolerance": 1e-9, "Model/Prestress": "hydrostatic",
            "Discretization/Polynomial degree": 3}
@@ -83,6 +82,15 @@ def test_coupled_modes_of_a_lossy_planet(more, parameters):
 def test_modes_on_a_mesh():
     found = misses(gm.solve, THREE_LAYERS, {**ON_MESH, "Rotation/Period": 24},
                    f"vs, density: degree 2, {RADII}; relief 3480: degree 2 to 2",
+                   ["frequency", "splitting"])
+    assert max(found.values()) < 0.01
+
+
+@pytest.mark.parametrize("command", [gm.solve, gm.couple])
+def test_the_stress_changes_with_the_density(command):
+    keys = {**(ON_MESH if command is gm.solve else LUMPS), "Rotation/Period": 24,
+            "Model/Prestress": "auto"}
+    found = misses(command, THREE_LAYERS, keys, f"density: degree 2, {RADII}",
                    ["frequency", "splitting"])
     assert max(found.values()) < 0.01
 

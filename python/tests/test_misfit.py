@@ -43,6 +43,19 @@ def test_the_gradient_by_each_kind_of_parameter():
     assert worst < 0.01
 
 
+# The source lies between the last two radii, where a hat changes its strain and then jumps to 0.
+def test_the_gradient_by_hats_that_end_inside_a_layer():
+    model = lossy_layers()
+    records = records_of(model)
+    gradient = gm.misfit(model, LUMPS, records=records, source=event(), **RUN,
+                         parameters="vp, inverse Q: degree 2 to 2, radii 3480 4700 6000")[1]
+    for k, step in [(7, 1e-4), (12, 1e-4), (27, 3e-3)]:
+        values = step * (np.arange(len(gradient)) == k)
+        ends = [misfit_of(model, moved(LUMPS, gradient, sign * values), records, event())
+                for sign in [1, -1]]
+        assert gradient[k] == pytest.approx((ends[0] - ends[1]) / (2 * step), rel=0.01), k
+
+
 # The first source sets the start of the records, so it is the second that moves.
 def test_the_gradient_by_the_source():
     keys, second = {"Rotation/Period": 12, "Coupling/Self-coupling": True}, {"time": 300.0}

@@ -534,6 +534,35 @@ def test_kernels_follow_the_selection(page, radial, meshed):
     assert "no kernels of mode 8" in page.text("#kernels") and not page.texts("#kernels canvas")
 
 
+def test_derivatives_and_adjoint_kernels_are_those_of_the_files(page, run):
+    h5py = pytest.importorskip("h5py")
+    record = "".join(f"{t} {1e-9 * np.sin(2.1e-3 * t)}\n" for t in range(0, 36001, 60))
+    out = run(["derivatives", "ball"], {
+        "Rotation/Period": 12, "Spectrum/Highest frequency": 0.45, "Seismograms/Modes": "coupled",
+        "Derivative/Vs": "Y(2,0)", "Derivative/Parameters": "relief 6371: degree 1; "
+        "vs: degree 2 to 2, radii 3000 6371", "Seismograms/Source": "event",
+        "Seismograms/Stations": "stations", "Comparison/Records": "A.txt"}, {
+        "event": "E 2000 1 0 0 0 10 20 100 60 0 0 1 -1 0 1 1 1 1e25\n",
+        "stations": "A XX 30 100 0 0\n", "A.txt": record})
+    page.open(out / "derivatives.html", "#mode=7&jacobian=1&gradient=1")
+    assert panels(page)[:3] == ["gradient", "direction", "jacobian"]
+    np.testing.assert_allclose(sorted(column(saved_rows(page, "#direction"), "value")), sorted(
+        column(rows_of(out / "derivatives.csv"), "derivative_mHz")), rtol=1e-5)
+    with h5py.File(out / "jacobian.h5") as file:
+        exact = {"#jacobian": file["frequency"][6, 4:9], "#gradient": file["misfit_gradient"][4:9]}
+        by_source = file["source_gradient"][0]
+    for place, weights in exact.items():
+        latitude, longitude, shown = saved_picture(page, place)
+        x, y, z = (np.cos(np.radians(latitude)) * np.cos(np.radians(longitude)),
+                   np.cos(np.radians(latitude)) * np.sin(np.radians(longitude)),
+                   np.sin(np.radians(latitude)))
+        harmonics = np.sqrt(15 / (4 * np.pi)) * np.array(
+            [x * y, y * z, (3 * z * z - 1) / np.sqrt(12), x * z, (x * x - y * y) / 2])
+        assert np.abs(shown - weights @ harmonics).max() < MAP_TOLERANCE * np.abs(shown).max()
+    np.testing.assert_allclose([number_in(row[2]) for row in table_cells(page, "#gradient")],
+                               by_source, rtol=1e-3)
+
+
 def test_wobbles_come_first_with_their_names_and_periods(page, run):
     folder = run(["prem-isotropic"], {"Rotation/Period": 23.9345, "Spectrum/Orders": "-1, 1",
                                       "Spectrum/Lowest frequency": 0,

@@ -7,6 +7,7 @@
 #include <globemodes/base/format.h>
 #include <globemodes/base/h5_file.h>
 #include <globemodes/base/text.h>
+#include <globemodes/output/report.h>
 #include <globemodes/output/tables.h>
 
 namespace globemodes
@@ -212,10 +213,21 @@ namespace globemodes
       }
     }
 
+    /// Empty if the modes in the folder have none.
+    std::string report_of_modes(const fs::path &folder)
+    {
+      const Manifest results = results_in(folder);
+      const Result *modes = stored_modes(results);
+      return modes != nullptr && modes->has("report.html")
+               ? renewed_report(read_binary_file(folder / "report.html"), folder)
+               : "";
+    }
+
     /// Returns what it staged, for the log.
     std::vector<std::string> write_derivatives(const Run &run,
                                                const Jacobians &found,
                                                const std::vector<double> &values,
+                                               const RadialModel *model,
                                                const bool has_traces)
     {
       std::vector<std::string> written;
@@ -229,6 +241,11 @@ namespace globemodes
       if (has_traces)
         written.push_back(
           format("those of the traces to %s", (run.directory.path() / "derivatives").c_str()));
+      if (!values.empty() || found.of_modes || found.of_misfit)
+        run.directory.write(
+          "derivatives.html",
+          with_derivatives(found.modes.empty() ? "" : report_of_modes(run.directory.path()),
+                           derivative_figures(found, values), model));
       if (!found.of_modes && !found.of_misfit)
         return written;
       warn_of_idle_parameters(found);
@@ -312,8 +329,13 @@ namespace globemodes
       unless_impossible(!has_modes || has_misfit(keys),
                         [&] { differentiate_direct(run, *direct.task, *direct.changes, found); });
     std::vector<std::string> written;
-    on_one_rank(run, [&](const Run &alone)
-                { written = write_derivatives(alone, found, values, is_solved && has_direction); });
+    on_one_rank(run,
+                [&](const Run &alone)
+                {
+                  written = write_derivatives(alone, found, values,
+                                              direct.task ? &direct.task->model : nullptr,
+                                              is_solved && has_direction);
+                });
     publish_staged(run, summary);
     logging::info(format("Wrote %s in %s.", join(written, ", and ").c_str(),
                          logging::duration(logging::now() - run.start_time).c_str()));

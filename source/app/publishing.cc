@@ -116,7 +116,7 @@ namespace globemodes
     if (command == "check")
       return {summary_name};
     if (command == "derivatives")
-      return {"derivatives.csv", "jacobian.h5", "misfit_kernels.pvtu"};
+      return {"derivatives.csv", "jacobian.h5", "misfit_kernels.pvtu", "derivatives.html"};
     if (command == "direct")
       return {parameters_name, "report.html", summary_name};
     std::vector<std::string> names;

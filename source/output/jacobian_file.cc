@@ -70,28 +70,28 @@ namespace globemodes
       write_matrix(out, "splitting", jacobian.splitting, "microhertz");
       write_matrix(out, "anelastic", jacobian.anelastic, "microhertz");
     }
-
-    std::vector<double> gradient_of(const ParameterBasis &basis,
-                                    const std::vector<ShellKernel> &kernels)
-    {
-      std::vector<double> gradient;
-      for (std::size_t k = 0; k < basis.size(); ++k)
-      {
-        const ParameterFamily &family = basis[k];
-        std::vector<double> radii, own(family.size());
-        for (const RadialPoint &point : kernels[k].points)
-          radii.push_back(point.radius);
-        const Matrix hats = family.hats(radii);
-        for (int hat = 0; hat < hats.columns(); ++hat)
-          for (int q = 0; q < hats.rows(); ++q)
-            for (int s = family.least_degree; s <= family.highest_degree && hats(q, hat) != 0; ++s)
-              for (int t = -s; t <= s; ++t)
-                own[family.index(hat, s, t)] += hats(q, hat) * kernels[k].values[q](s, t);
-        gradient.insert(gradient.end(), own.begin(), own.end());
-      }
-      return gradient;
-    }
   } // namespace
+
+  std::vector<double> gradient_of(const ParameterBasis &basis,
+                                  const std::vector<ShellKernel> &kernels)
+  {
+    std::vector<double> gradient;
+    for (std::size_t k = 0; k < basis.size(); ++k)
+    {
+      const ParameterFamily &family = basis[k];
+      std::vector<double> radii, own(family.size());
+      for (const RadialPoint &point : kernels[k].points)
+        radii.push_back(point.radius);
+      const Matrix hats = family.hats(radii);
+      for (int hat = 0; hat < hats.columns(); ++hat)
+        for (int q = 0; q < hats.rows(); ++q)
+          for (int s = family.least_degree; s <= family.highest_degree && hats(q, hat) != 0; ++s)
+            for (int t = -s; t <= s; ++t)
+              own[family.index(hat, s, t)] += hats(q, hat) * kernels[k].values[q](s, t);
+      gradient.insert(gradient.end(), own.begin(), own.end());
+    }
+    return gradient;
+  }
 
   void write_jacobians(const OutputDirectory &directory, const Jacobians &jacobians)
   {

@@ -2,6 +2,7 @@
 #include "report_page.h"
 
 #include <globemodes/base/text.h>
+#include <globemodes/output/jacobian_file.h>
 #include <globemodes/output/manifest.h>
 #include <globemodes/output/report.h>
 
@@ -63,6 +64,16 @@ namespace globemodes
       };
       return is_near("radius_km", 6371, 3e-3) && is_near("mass_kg", 5.972e24, 2e-2);
     }
+
+    /// Only the data of the modes are taken, so a part that a page lacks stays empty.
+    std::string with_data_of(const std::string &page)
+    {
+      std::string result = report_page;
+      if (!slot_of(page, "tables").empty())
+        for (const char *slot : {"run", "tables", "pictures", "functions", "kernels", "tides"})
+          result = filled(std::move(result), slot, slot_of(page, slot));
+      return result;
+    }
   } // namespace
 
   std::string report_html(const fs::path &folder,
@@ -98,12 +109,18 @@ namespace globemodes
                                const std::vector<Seismogram> &seismograms,
                                const std::vector<SpectralComparison> &records)
   {
-    // Only the data of the page are taken, so a part that it lacks stays empty.
-    std::string result = report_page;
-    if (!slot_of(page, "tables").empty())
-      for (const char *slot : {"run", "tables", "pictures", "functions", "kernels", "tides"})
-        result = filled(std::move(result), slot, slot_of(page, slot));
-    return filled(std::move(result), "seismograms",
+    return filled(with_data_of(page), "seismograms",
                   seismogram_figures(event, seismograms, records));
+  }
+
+  std::string with_derivatives(const std::string &page,
+                               const std::string &figures,
+                               const RadialModel *model)
+  {
+    std::string result = filled(with_data_of(page), "derivatives", figures);
+    if (page.empty() && model != nullptr &&
+        is_the_earth({{"radius_km", model->radius() / 1e3}, {"mass_kg", model->mass()}}))
+      return filled(std::move(result), "run", text_of({{"coastlines", coastlines()}}));
+    return result;
   }
 } // namespace globemodes

@@ -97,8 +97,73 @@ TEST(Coupling, DensityActsThroughGravityAsOnAMesh)
   EXPECT_LT(miss, 0.02 * change);
 }
 
-// The second order of relief and of the flattening, and the shear stress that bears a load, are
-// left out, and the error bars must count them. Those of the mesh are far smaller.
+// The mesh finds the stress by a Stokes flow on tetrahedra. The second order that `couple` leaves
+// out is about 1% of what the stress does.
+TEST(Coupling, ShearStressActsAsOnAMesh)
+{
+  const ProgramFolder folder;
+  const std::string model =
+    folder.write("earth.txt", "radius[km] rho[g/cm3] vp[km/s] vs[km/s]\n0 11 10 0\n3480 11 9 0\n"
+                              "3480 5.5 13 7\n6371 3.5 9 5\n");
+  const Words band = {"Spectrum/Lowest frequency=0.25", "Spectrum/Highest frequency=0.4",
+                      "Spectrum/Accuracy=1e-4"};
+  for (const auto &[planet, load] :
+       {std::pair<std::string, std::string>(
+          "ball", "Model/Perturbation/Density=0.05*Y(2,1)*r/6371 + 0.03*Y(3,-2)*r/6371"),
+        {model, "Model/Topography=3480: 20*Y(2,2); 6371: 5*Y(4,1) + 5*Y(2,0)"}})
+  {
+    const auto [miss, change] = compare_changes(
+      planet, band + Words{load, "Model/Prestress=hydrostatic"}, {"Model/Prestress=auto"});
+    EXPECT_GT(change, 3e-5) << load;
+    EXPECT_LT(miss, 0.03 * change) << load;
+  }
+}
+
+// A planet that is moved sideways, or flattened by its spin, has no load. The figure's second order
+// is one to the first order of `couple`.
+TEST(Coupling, AHydrostaticPlanetHasNoShearStress)
+{
+  const ProgramFolder folder;
+  for (const auto &[change, tolerance] :
+       {std::pair("Model/Topography=1221.5: 5*Y(1,0); 3480: 5*Y(1,0); 6371: 5*Y(1,0)", 2e-7),
+        {"Rotation/Period=24", 3e-6}})
+  {
+    const Words command =
+                  {"couple",
+                   folder.write(
+                     "earth.txt",
+                     "radius[km] rho[g/cm3] vp[km/s] vs[km/s]\n0 13 11 3.6\n1221.5 12.8 11 3.5\n"
+                     "1221.5 12.2 10.3 0\n3480 9.9 8 0\n3480 5.5 13 7\n6371 3.5 9 5\n")},
+                keys = {"Spectrum/Lowest frequency=0.25", "Spectrum/Highest frequency=0.5", change};
+    EXPECT_LT(worst_difference(
+                frequencies(folder, command, keys + Words{"Model/Prestress=least deviatoric"}),
+                frequencies(folder, command, keys + Words{"Model/Prestress=hydrostatic"})),
+              tolerance)
+      << change;
+  }
+}
+
+// A shell that a formula names is the same as one between two depths, which are cuts of the radii.
+TEST(Coupling, AFormulaJumpsWhereItSaysSo)
+{
+  const ProgramFolder folder;
+  const Words command = {"couple", "ball"},
+              band = {"Spectrum/Lowest frequency=0.2", "Spectrum/Highest frequency=0.5"};
+  const std::vector<double> exact = frequencies(
+    folder, command,
+    band + Words{"Model/Perturbation/Vs=0.05*Y(2,1)", "Model/Perturbation/Least depth=410",
+                 "Model/Perturbation/Greatest depth=660"});
+  for (const std::string shell : {"(r > 5711 && r <= 5961)", "(410 < depth)*(depth<6.6e2)"})
+    EXPECT_LT(
+      worst_difference(
+        frequencies(folder, command, band + Words{"Model/Perturbation/Vs=0.05*Y(2,1)*" + shell}),
+        exact),
+      1e-8)
+      << shell;
+}
+
+// The second order of relief and of the flattening is left out, and the error bars must count it.
+// Those of the mesh are far smaller.
 TEST(Coupling, ErrorBarsCountWhatTheTermsLeaveOut)
 {
   const ProgramFolder folder;

@@ -24,6 +24,18 @@ namespace globemodes
     std::optional<MisfitGradient> of_misfit;
   };
 
+  /// The derivatives by the parameters, from a kernel for each family.
+  std::vector<double> gradient_of(const ParameterBasis &basis,
+                                  const std::vector<ShellKernel> &kernels);
+
+  /// These, and each mode's df/d epsilon in a direction, in the form that the report takes.
+  std::string derivative_figures(const Jacobians &found, const std::vector<double> &in_direction);
+
+  /// A report with those figures. `page` is that of the modes, or empty; `model` may be null.
+  std::string with_derivatives(const std::string &page,
+                               const std::string &figures,
+                               const RadialModel *model);
+
   /// Both stage their files. The directory must be one rank's.
   void write_jacobians(const OutputDirectory &directory, const Jacobians &jacobians);
   void write_misfit_kernels(const OutputDirectory &directory,

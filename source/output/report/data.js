@@ -16,6 +16,7 @@ export const splittingFunctions = slot('functions');
 export const kernels = slot('kernels');
 export const tides = slot('tides');
 export const seismograms = slot('seismograms');
+export const derivatives = slot('derivatives');
 const tableTexts = slot('tables') ?? {};
 
 /** @param {Packed} packed */

@@ -1,5 +1,5 @@
 // What was computed, in the user's own terms.
-import {givenKey, keys, modelName, seismograms, summary} from './data.js';
+import {derivatives, givenKey, keys, modelName, seismograms, summary} from './data.js';
 import {isRadial} from './modes.js';
 import {counted, digits, listed} from './words.js';
 
@@ -76,7 +76,7 @@ const forcingText = () => isLove && listed([
   summary.heat_W > 0 && `${digits(summary.heat_W)} W of heat from the orbit`], '; ');
 
 export function showHeading() {
-  const header = d3.select('header'), what = isLove ? 'Love numbers' : seismograms ? 'Seismograms' : 'Normal modes';
+  const header = d3.select('header'), what = derivatives ? 'Derivatives' : isLove ? 'Love numbers' : seismograms ? 'Seismograms' : 'Normal modes';
   document.title = modelName ? `${what} of ${modelName}` : what;
   header.select('h1').text(document.title);
   if (!summary.command) return;

@@ -1,6 +1,7 @@
 // Lays the page out. The panel that the command was run for comes first.
 import {button, paragraph} from './controls.js';
-import {kernels, run, seismograms, splittingFunctions, summary} from './data.js';
+import {derivatives, kernels, run, seismograms, splittingFunctions, summary} from './data.js';
+import {showDerivatives} from './derivative_panels.js';
 import {showHeading} from './heading.js';
 import {showKernels} from './kernel_panel.js';
 import {coastlines} from './map_view.js';
@@ -56,6 +57,7 @@ function showModes() {
 d3.select('#undrawn').remove();
 showHeading();
 showSelection();
+if (derivatives) showDerivatives();
 if (seismograms?.compared.length > 0) showRecords();
 if (seismograms?.stations.length > 0) showSeismograms();
 if (hasLibration) showLibration();
