@@ -1,5 +1,7 @@
 // The solve on one mesh.
 
+#include "free_librations.h"
+
 #include <globemodes/app/simulation.h>
 #include <globemodes/base/format.h>
 #include <globemodes/modes/earlier_modes.h>
@@ -199,6 +201,8 @@ namespace globemodes
         settings.band = {gap, std::max(settings.band.upper, least_band * gap)};
       }
     }
+    else
+      roots.free = free_librations(request.parameters, operators(), stress_is_left_out);
     roots.solver = settings;
     if (earlier != nullptr)
       settings.earlier = [&](const Interval &window)

@@ -74,19 +74,29 @@ namespace globemodes
     }
   } // namespace
 
-  Libration ForcedBody::librate(const Matrix &loads,
-                                const ComplexMatrix &u,
-                                const IterationLimits &limits) const
+  ComplexMatrix ForcedBody::times_t(const ComplexMatrix &x) const
+  {
+    const Matrix parts = split_parts(x);
+    return join_parts(operators->stiffness(parts) -
+                      std::max(omega * omega, nearly_static) * operators->mass(parts)) +
+           rest_of(x);
+  }
+
+  double ForcedBody::left_out_of_fluid() const
+  {
+    return (treatment.is_neutral ? std::min(operators->buoyancy_range().width(), omega * omega)
+                                 : 0) +
+           (treatment.lacks_coriolis ? 2 * omega * std::abs(operators->settings().rotation_rate)
+                                     : 0);
+  }
+
+  ForcedBody::Turns ForcedBody::turns_of_solids(const IterationLimits &limits) const
   {
     MPI_Comm comm = body.comm();
-    const Units &units = body.units();
-    const int n = solids.size();
     Matrix turns;
     for (const BodyPart &solid : solids)
       turns.append_columns(rigid_motions(body, operators->unknowns().displacement(), solid)
                              .select_columns({turn_about_z}));
-
-    // T r, and the motions that each turn brings with it.
     const Matrix real =
       operators->stiffness(turns) - SparseOperator<double>(operators->matrices().stiffness)(turns) +
       forces_of_turns(*operators, solids) - omega * omega * operators->mass(turns);
@@ -94,26 +104,55 @@ namespace globemodes
       to_complex(real) + Complex(0, 2 * omega) * to_complex(operators->coriolis(turns));
 
     // A stiff fluid first resists a turn with all its modulus, and then flows aside. So the solve
-    // is repeated on its residual, and the sums below leave what remains of that at second order.
-    const auto times_t = [&](const ComplexMatrix &x)
-    {
-      const Matrix parts = split_parts(x);
-      return join_parts(operators->stiffness(parts) -
-                        std::max(omega * omega, nearly_static) * operators->mass(parts)) +
-             rest_of(x);
-    };
-    ComplexMatrix yielding(turns.rows(), n);
+    // is repeated on its residual, and the sums leave what remains of that at second order.
+    ComplexMatrix yielding(turns.rows(), turns.columns());
     for (int pass = 0; pass < (body.has_fluid() ? passes_with_fluid : 1); ++pass)
       yielding.add(-1, solve(forces + times_t(yielding), limits));
-    const ComplexMatrix whole = to_complex(turns) + yielding,
-                        stiffness =
-                          hermitian_part(inner_products(to_complex(turns), forces, comm)) +
-                          inner_products(forces, yielding, comm) +
-                          inner_products(yielding, forces + times_t(yielding), comm),
-                        torques = to_complex(inner_products(turns, loads, comm)) -
-                                  inner_products(forces, u, comm) +
+    return {to_complex(turns), forces, yielding,
+            hermitian_part(inner_products(to_complex(turns), forces, comm)) +
+              inner_products(forces, yielding, comm) +
+              inner_products(yielding, forces + times_t(yielding), comm)};
+  }
+
+  std::vector<FreeLibration> ForcedBody::free_librations(const IterationLimits &limits) const
+  {
+    return free_librations(turns_of_solids(limits));
+  }
+
+  std::vector<FreeLibration> ForcedBody::free_librations(const Turns &turns) const
+  {
+    const ComplexMatrix whole = turns.rigid + turns.yielding;
+    const Matrix inertia = real_part(
+      inner_products(whole, join_parts(operators->mass(split_parts(whole))), body.comm()));
+    Matrix springs = hermitian_part(real_part(turns.stiffness)) + omega * omega * inertia;
+    const std::vector<double> squares = hermitian_eigenproblem(springs, inertia);
+    const ComplexMatrix weights = to_complex(springs), motions = whole * weights,
+                        losses = adjoint_product(weights, turns.stiffness * weights);
+    const std::vector<Complex> flows = flows_of(turns.yielding * weights);
+    std::vector<FreeLibration> all;
+    for (int k = squares.size() - 1; k >= 0; --k)
+    {
+      const double rate = squares[k] > 0 ? std::sqrt(squares[k]) : NAN;
+      all.push_back({rate, further.empty() ? 0 : std::max(losses(k, k).imag() / squares[k], 0.),
+                     left_out_of_fluid() * flows[k].real() / (2 * rate),
+                     motions.select_columns({k})});
+    }
+    return all;
+  }
+
+  Libration ForcedBody::librate(const Matrix &loads,
+                                const ComplexMatrix &u,
+                                const IterationLimits &limits) const
+  {
+    MPI_Comm comm = body.comm();
+    const Units &units = body.units();
+    const int n = solids.size();
+    const Turns turns = turns_of_solids(limits);
+    const ComplexMatrix &yielding = turns.yielding, whole = turns.rigid + yielding,
+                        torques = inner_products(turns.rigid, to_complex(loads), comm) -
+                                  inner_products(turns.forces, u, comm) +
                                   inner_products(yielding, to_complex(loads) - times_t(u), comm),
-                        compliance = inverse(stiffness), angles = compliance * torques,
+                        compliance = inverse(turns.stiffness), angles = compliance * torques,
                         strained = u + yielding * angles;
 
     Libration libration;
@@ -125,9 +164,7 @@ namespace globemodes
     libration.motion = motion_of(strained);
 
     // What is left out of a fluid's forces works between its flow and that of a unit torque.
-    const double left_out =
-      (treatment.is_neutral ? std::min(operators->buoyancy_range().width(), omega * omega) : 0) +
-      (treatment.lacks_coriolis ? 2 * omega * std::abs(operators->settings().rotation_rate) : 0);
+    const double left_out = left_out_of_fluid();
     const std::vector<Complex> of_tide = flows_of(strained),
                                of_torque = flows_of(yielding * compliance);
     libration.errors = Matrix(n, u.columns());
@@ -136,12 +173,8 @@ namespace globemodes
         libration.errors(i, j) =
           radians * left_out * std::sqrt(std::abs(of_tide[j] * of_torque[i]));
 
-    Matrix inertia = real_part(
-             inner_products(whole, join_parts(operators->mass(split_parts(whole))), comm)),
-           springs = hermitian_part(real_part(stiffness)) + omega * omega * inertia;
-    for (const double square : hermitian_eigenproblem(springs, inertia))
-      libration.free_rates.insert(libration.free_rates.begin(),
-                                  square > 0 ? std::sqrt(square) / units.time : NAN);
+    for (const FreeLibration &free : free_librations(turns))
+      libration.free_rates.push_back(free.omega / units.time);
 
     std::vector<BodyPart> parts = connected_parts(body, true);
     parts.insert(parts.end(), solids.begin(), solids.end());

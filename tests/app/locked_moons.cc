@@ -153,6 +153,18 @@ TEST(LockedMoon, WithAnOceanLibratesAsRigidShellsDo)
                determinant = shell * core - pull * pull;
   EXPECT_NEAR(tide.libration(0) / (2 * (on_shell * core + pull * on_core) / determinant), 1, 0.01);
   EXPECT_NEAR(tide.libration(1) / (2 * (on_core * shell + pull * on_shell) / determinant), 1, 0.01);
+
+  // Without a tide, the same two equations have two roots.
+  const double of_shell = densities[2] * (moment[2] - moment[1]), of_core = densities[0] * moment[0],
+    a = (on_shell + pull) / of_shell, b = (on_core + pull) / of_core,
+    half = std::sqrt((a - b) * (a - b) / 4 + pull * pull / (of_shell * of_core));
+  const Outcome found = run(input, orbit(hours) + cells(4, 250) + band(0, 0.02) + no_estimate);
+  ASSERT_GE(found.modes.size(), 2U);
+  for (int k = 0; k < 2; ++k)
+  {
+    EXPECT_EQ(found.modes[k].label.label, k == 0 ? "LIB2" : "LIB");
+    EXPECT_NEAR(from_mhz(found.modes[k].frequency_mhz) / std::sqrt((a + b) / 2 + (k == 0 ? -half : half)), 1, 0.01);
+  }
 }
 
 // Peale and Cassen's heat is (3/2) (-Im k) (n R)^5 (7 e^2 + sin^2 obliquity)/G. The figure of so

@@ -23,6 +23,19 @@ namespace globemodes
     int maximum_sweeps = 0;
   };
 
+  /// A turn of a locked moon's solids about z that needs no tide. It is in scaled units.
+  struct FreeLibration
+  {
+    /// The first is NaN if the turn is not stable.
+    double omega = 0, inverse_q = 0;
+
+    /// A bound on what the treatment of the fluid leaves out of omega.
+    double doubt = 0;
+
+    /// On the unknowns of the displacement, with a unit norm in the mass.
+    ComplexMatrix motion;
+  };
+
   /**
    * A meshed planet at one frequency, factorised. It answers with its centre of mass at rest, and
    * with none of its solids turning; without a solid, with no angular momentum. doc/tides.md gives
@@ -46,6 +59,10 @@ namespace globemodes
     /// those of the iteration alone. Throws InputError if the iteration does not converge.
     Response respond(int degree, int reach, const IterationLimits &limits) const;
 
+    /// One for each solid, the fastest first, with the solids yielding as they do at this
+    /// frequency.
+    std::vector<FreeLibration> free_librations(const IterationLimits &limits) const;
+
     const FluidTreatment &fluids() const { return treatment; }
 
   private:
@@ -62,6 +79,19 @@ namespace globemodes
     std::vector<Complex> flows_of(const ComplexMatrix &u) const;
 
     Motion motion_of(const ComplexMatrix &u) const;
+
+    /// The turns r of the solids about z, with T r, the motions that they bring with them, and the
+    /// matrix of T among the sums of the two.
+    struct Turns
+    {
+      ComplexMatrix rigid, forces, yielding, stiffness;
+    };
+    Turns turns_of_solids(const IterationLimits &limits) const;
+    std::vector<FreeLibration> free_librations(const Turns &turns) const;
+    ComplexMatrix times_t(const ComplexMatrix &x) const;
+
+    /// A bound on the forces that the fluid lacks, over its mass and its motion.
+    double left_out_of_fluid() const;
 
     /// Lets the solids of a locked moon turn about z, given the held answer `u` to the tide's
     /// loads.
