@@ -6,8 +6,8 @@
 
 namespace globemodes
 {
-  // The solids yield a little differently at each frequency. So elements of one degree less find
-  // all the librations at the orbit's, and then each is found again at its own.
+  // The solids yield a little differently at each frequency. So all the librations are found at the
+  // orbit's, and then each again at its own. Elements of one degree less tell the mesh's error.
   std::optional<FreeMotions> free_librations(const Parameters &parameters,
                                              const ModeOperators &operators,
                                              const bool adds_shear_stress)
@@ -36,12 +36,17 @@ namespace globemodes
                         {false, omega / units.time, settings.anelasticity.q.has_value()})
         .free_librations({1e-6, parameters.solver.maximum_sweeps});
     };
-    const std::vector<FreeLibration> rough = librations_at(rate, std::max(settings.degree - 1, 1));
+    const std::vector<FreeLibration> rough = librations_at(rate, settings.degree),
+                                     coarse = parameters.discretization.error_estimate &&
+                                                  settings.degree > 1
+                                                ? librations_at(rate, settings.degree - 1)
+                                                : rough;
     FreeMotions found;
     for (std::size_t k = 0; k < rough.size(); ++k)
     {
-      const FreeLibration own =
-        rough[k].omega > 0 ? librations_at(rough[k].omega, settings.degree)[k] : rough[k];
+      const FreeLibration own = rough[k].omega > 0 && rough[k].omega < fastest * rate
+                                  ? librations_at(rough[k].omega, settings.degree)[k]
+                                  : rough[k];
       if (!(own.omega > 0))
         logging::warn("a solid of this moon is not stable against a turn about the axis, and that "
                       "libration is left out");
@@ -53,7 +58,9 @@ namespace globemodes
       mode.kind = ModeKind::wobble;
       mode.label.label = k == 0 ? "LIB" : format("LIB%zu", k + 1);
       if (parameters.discretization.error_estimate)
-        mode.error_mhz = units.frequency_in_mhz(std::abs(own.omega - rough[k].omega) + own.doubt);
+        mode.error_mhz =
+          units.frequency_in_mhz(std::fmin(std::abs(coarse[k].omega - rough[k].omega), own.omega) +
+                                 std::abs(own.omega - rough[k].omega) + own.doubt);
       found.shapes.append_columns(SplitVectors(own.motion));
     }
     return found;

@@ -164,12 +164,13 @@ namespace globemodes
     settings.known = spin_alone(used, *planet);
     settings.accuracy = used.spectrum.accuracy;
     settings.has_prestress = used.model.prestress != Parameters::Model::Prestress::hydrostatic;
-    // Self-coupling leaves out more than the stress, and is the customary theory without it.
+    // Self-coupling leaves out so much else that it aims no further than it is asked to.
     constexpr double share_of_stress = 0.2;
     if (used.model.prestress == Parameters::Model::Prestress::automatic &&
-        !settings.self_coupling && !is_hydrostatic(used, *planet))
+        !is_hydrostatic(used, *planet))
       settings.radial.shear_stress =
-        effect_of_shear_stress(model, settings) > share_of_stress * settings.aim();
+        effect_of_shear_stress(model, settings) >
+        share_of_stress * (settings.self_coupling ? settings.accuracy : settings.aim());
     for (const RadialMode &multiplet : named)
       settings.multiplets.push_back(multiplet.label());
     if (const std::filesystem::path &file = used.coupling.splitting_functions; !file.empty())

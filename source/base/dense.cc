@@ -1,3 +1,5 @@
+#include "hermitian_workspace.h"
+
 #include <globemodes/base/dense.h>
 #include <globemodes/base/format.h>
 #include <globemodes/base/tally.h>
@@ -246,7 +248,13 @@ namespace globemodes
     if constexpr (is_real<Number>)
       check(LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'V', 'L', n, a.data(), n, values.data()), "dsyevd");
     else
-      check(LAPACKE_zheevd(LAPACK_COL_MAJOR, 'V', 'L', n, a.data(), n, values.data()), "zheevd");
+    {
+      HermitianWorkspace<double> work(n);
+      check(LAPACKE_zheevd_work(LAPACK_COL_MAJOR, 'V', 'L', n, a.data(), n, values.data(),
+                                work.numbers.data(), work.numbers.size(), work.reals.data(),
+                                work.reals.size(), work.integers.data(), work.integers.size()),
+            "zheevd");
+    }
     return values;
   }
 
@@ -262,9 +270,14 @@ namespace globemodes
         LAPACKE_dsygvd(LAPACK_COL_MAJOR, 1, 'V', 'L', n, a.data(), n, b.data(), n, values.data()),
         "dsygvd");
     else
-      check(
-        LAPACKE_zhegvd(LAPACK_COL_MAJOR, 1, 'V', 'L', n, a.data(), n, b.data(), n, values.data()),
-        "zhegvd");
+    {
+      HermitianWorkspace<double> work(n);
+      check(LAPACKE_zhegvd_work(LAPACK_COL_MAJOR, 1, 'V', 'L', n, a.data(), n, b.data(), n,
+                                values.data(), work.numbers.data(), work.numbers.size(),
+                                work.reals.data(), work.reals.size(), work.integers.data(),
+                                work.integers.size()),
+            "zhegvd");
+    }
     return values;
   }
 

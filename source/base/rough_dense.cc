@@ -1,3 +1,5 @@
+#include "hermitian_workspace.h"
+
 #include <globemodes/base/format.h>
 #include <globemodes/base/rough_dense.h>
 
@@ -92,8 +94,11 @@ namespace globemodes
     const int n = a.rows();
     Rounded<Complex> left(a), right(b);
     std::vector<float> found(n);
-    if (const int info = LAPACKE_chegvd(LAPACK_COL_MAJOR, 1, 'V', 'L', n, left.values.data(), n,
-                                        right.values.data(), n, found.data());
+    HermitianWorkspace<float> work(n);
+    if (const int info = LAPACKE_chegvd_work(
+          LAPACK_COL_MAJOR, 1, 'V', 'L', n, left.values.data(), n, right.values.data(), n,
+          found.data(), work.numbers.data(), work.numbers.size(), work.reals.data(),
+          work.reals.size(), work.integers.data(), work.integers.size());
         info != 0)
       throw std::runtime_error(format("LAPACK failed in chegvd (info = %d)", info));
     a = Rounded<Complex>::widened(left.values, n, n, 1 / std::sqrt(right.unit));

@@ -106,7 +106,7 @@ TEST(Coupling, ShearStressActsAsOnAMesh)
     folder.write("earth.txt", "radius[km] rho[g/cm3] vp[km/s] vs[km/s]\n0 11 10 0\n3480 11 9 0\n"
                               "3480 5.5 13 7\n6371 3.5 9 5\n");
   const Words band = {"Spectrum/Lowest frequency=0.25", "Spectrum/Highest frequency=0.4",
-                      "Spectrum/Accuracy=1e-4"};
+                      "Spectrum/Accuracy=2e-5"};
   for (const auto &[planet, load] :
        {std::pair<std::string, std::string>(
           "ball", "Model/Perturbation/Density=0.05*Y(2,1)*r/6371 + 0.03*Y(3,-2)*r/6371"),

@@ -154,16 +154,31 @@ TEST(LockedMoon, WithAnOceanLibratesAsRigidShellsDo)
   EXPECT_NEAR(tide.libration(0) / (2 * (on_shell * core + pull * on_core) / determinant), 1, 0.01);
   EXPECT_NEAR(tide.libration(1) / (2 * (on_core * shell + pull * on_shell) / determinant), 1, 0.01);
 
-  // Without a tide, the same two equations have two roots.
-  const double of_shell = densities[2] * (moment[2] - moment[1]), of_core = densities[0] * moment[0],
-    a = (on_shell + pull) / of_shell, b = (on_core + pull) / of_core,
-    half = std::sqrt((a - b) * (a - b) / 4 + pull * pull / (of_shell * of_core));
-  const Outcome found = run(input, orbit(hours) + cells(4, 250) + band(0, 0.02) + no_estimate);
+  // Without a tide, the same two equations have two roots, which go as the square of n. In an orbit
+  // of half the period they stand well above the mesh's error, and the figure's second order is 1%.
+  const Tide faster(input, orbit(hours / 2) + cells(4, 250) + no_estimate);
+  const double of_shell = densities[2] * (moment[2] - moment[1]),
+               of_core = densities[0] * moment[0], a = (on_shell + pull) / of_shell,
+               b = (on_core + pull) / of_core,
+               half = std::sqrt((a - b) * (a - b) / 4 + pull * pull / (of_shell * of_core));
+  for (int k = 0; k < 2; ++k)
+    EXPECT_NEAR(4 * 3600 * faster.summary.free_periods_hours.at(k) * std::sqrt((a + b) / 2 + (k == 0 ? half : -half)) / (2 * pi), 1, 0.015);
+}
+
+// `love` takes the yielding at the orbit's frequency, which makes less than 1e-3 of a difference.
+TEST(LockedMoon, WithAnOceanHasItsFreeLibrationsAsModes)
+{
+  const ScratchDirectory folder;
+  const std::string input =
+    moon_of(folder, {{192, 2.37, 6, 3.2}, {230, 1.03, 1.45, 0}, {252, 0.925, 3.9, 1.95}});
+  const Words keys = orbit(33) + cells(3, 250) + no_estimate;
+  const std::vector<double> hours = Tide(input, keys).summary.free_periods_hours;
+  const Outcome found = run(input, keys + band(0, 0.1));
   ASSERT_GE(found.modes.size(), 2U);
   for (int k = 0; k < 2; ++k)
   {
     EXPECT_EQ(found.modes[k].label.label, k == 0 ? "LIB2" : "LIB");
-    EXPECT_NEAR(from_mhz(found.modes[k].frequency_mhz) / std::sqrt((a + b) / 2 + (k == 0 ? -half : half)), 1, 0.01);
+    EXPECT_NEAR(3.6 * found.modes[k].frequency_mhz * hours.at(1 - k), 1, 1e-3);
   }
 }
 
