@@ -133,7 +133,6 @@ namespace globemodes
         return weights;
       }
 
-      // The channels of one matrix and one profile add up to a kernel, as in Assembly::factors().
       void add(const Pole &pole,
                const std::vector<int> &tests,
                const std::vector<Pole::Loads> &loads,
@@ -147,38 +146,20 @@ namespace globemodes
         if (channels.empty())
           return;
         const Matrix weights = pole.weights(front, loads[0], end);
-        Matrix energies(n * n_channels, n_pairs), kernels(n, n_pairs);
+        Matrix energies(n * n_channels, n_pairs);
         for (int j = 0; j < n_pairs; ++j)
           pole.energies(changes.singlets(tests[j % tests.size()]), loads[j / tests.size()],
                         energies.column(j));
-        for (int from = 0, to = 0; from < n_channels; from = to)
-        {
-          const Pole::Channel &head = pole.channels()[channels[from]];
-          while (to < n_channels && pole.channels()[channels[to]].matrix == head.matrix &&
-                 pole.channels()[channels[to]].profile == head.profile)
-            ++to;
-          for (int s = least; s < end; ++s)
+        pole.for_kernels(
+          channels, weights, energies, n_pairs,
+          [&](Profile /*profile*/, const int s) { return std::pair(0, s < least ? 0 : n); },
+          [&](const Pole::Channel &head, const int s, const Matrix &kernels)
           {
-            if (std::all_of(&weights(from, s), &weights(from, s) + (to - from),
-                            [](const double w) { return w == 0; }))
-              continue;
-            std::fill_n(kernels.data(), kernels.size(), 0.);
-            for (int j = 0; j < n_pairs; ++j)
-              for (int k = from; k < to; ++k)
-                if (const double weight = weights(k, s); weight != 0)
-                {
-                  const double *energy = &energies(k * n, j);
-                  double *kernel = kernels.column(j);
-#pragma omp simd
-                  for (int q = 0; q < n; ++q)
-                    kernel[q] += weight * energy[q];
-                }
             const Matrix &own = moments[head.matrix];
-            gemm('N', 'T', n, 2 * s + 1, n_pairs, changes.to_si(head), kernels.data(), n,
+            gemm('N', 'T', n, 2 * s + 1, n_pairs, pole.to_si(head), kernels.data(), n,
                  &own(s * s - least * least, 0), own.rows(), 1.,
                  &derivatives[s](changes.radii.row(head.profile, 0), 0), changes.n_rows);
-          }
-        }
+          });
       }
 
       ProfileChanges &changes;

@@ -183,8 +183,7 @@ namespace globemodes
       for (int c = 0; c < weights.rows(); ++c)
         if (const Pole::Channel &channel = pole.channels()[loads.channels[c]]; weights(c, s) != 0)
         {
-          const double weight = weights(c, s) * changes.to_si(channel),
-                       *energy = energies.column(c);
+          const double weight = weights(c, s) * pole.to_si(channel), *energy = energies.column(c);
           double *sums = &kernel(changes.radii.row(channel.profile, 0), channel.matrix);
 #pragma omp simd
           for (int q = 0; q < n; ++q)

@@ -60,12 +60,6 @@ namespace globemodes::coupling
         loads.push_back(pole.loads(function->singlets, channels));
       return loads;
     }
-
-    /// What takes one of the matrices from scaled units to SI.
-    double to_si(const int matrix, const Units &units)
-    {
-      return std::pow(units.time, matrix == 1 ? 0 : matrix == 2 ? -1 : -2);
-    }
   } // namespace
 
   bool couples(const Profile profile, const Kind kind)
@@ -156,8 +150,8 @@ namespace globemodes::coupling
     return entry->second;
   }
 
-  // For each degree, the channels of one matrix and one profile add up to a kernel. Its integrals
-  // with all the harmonics of that profile, for many pairs, are one product of matrices.
+  // A kernel's integrals with all the harmonics of its profile, for many pairs, are one product of
+  // matrices.
   std::vector<Matrix> Assembly::factors(const Pole &pole,
                                         const Functions &tests,
                                         const std::vector<Pole::Loads> &loads) const
@@ -171,48 +165,30 @@ namespace globemodes::coupling
       return result;
     const Matrix weights = pole.weights(tests[0]->singlets, loads[0], end);
     const int at_once = std::clamp<int>(bytes_at_once / sizeof(double) / length, 1, n_pairs);
-    Matrix energies(length, at_once), kernels(radii.size(), at_once);
+    Matrix energies(length, at_once);
     for (int done = 0; done < n_pairs; done += at_once)
     {
       const int n = std::min(at_once, n_pairs - done);
       for (int j = 0; j < n; ++j)
         pole.energies(tests[(done + j) % tests.size()]->singlets, loads[(done + j) / tests.size()],
                       energies.column(j));
-      for (int from = 0, to = 0; from < n_channels; from = to)
-      {
-        const Pole::Channel &head = pole.channels()[channels[from]];
-        while (to < n_channels && pole.channels()[channels[to]].matrix == head.matrix &&
-               pole.channels()[channels[to]].profile == head.profile)
-          ++to;
-        for (int s = least; s < end; ++s)
+      pole.for_kernels(
+        channels, weights, energies, n,
+        [&](const Profile profile, const int s)
         {
-          const Packed &profile = profiles[s][head.profile];
-          const int size = profile.values.rows();
-          if (size == 0 || std::all_of(&weights(from, s), &weights(from, s) + (to - from),
-                                       [](const double w) { return w == 0; }))
-            continue;
-          for (int j = 0; j < n; ++j)
-          {
-            double *kernel = kernels.column(j);
-            std::fill_n(kernel, size, 0.);
-            for (int k = from; k < to; ++k)
-            {
-              const double weight = weights(k, s),
-                           *energy = &energies(k * radii.size() + profile.first, j);
-              if (weight != 0)
-#pragma omp simd
-                for (int q = 0; q < size; ++q)
-                  kernel[q] += weight * energy[q];
-            }
-          }
+          return std::pair(profiles[s][profile].first,
+                           s < least ? 0 : profiles[s][profile].values.rows());
+        },
+        [&](const Pole::Channel &head, const int s, const Matrix &kernels)
+        {
+          const Matrix &values = profiles[s][head.profile].values;
           Matrix &sums = result[head.matrix];
           if (sums.size() == 0)
             sums = Matrix(end * end - least * least, n_pairs);
-          gemm('T', 'N', 2 * s + 1, n, size, to_si(head.matrix, radii.units), profile.values.data(),
-               size, kernels.data(), kernels.rows(), 1., &sums(s * s - least * least, done),
-               sums.rows());
-        }
-      }
+          gemm('T', 'N', 2 * s + 1, n, values.rows(), pole.to_si(head), values.data(),
+               values.rows(), kernels.data(), kernels.rows(), 1.,
+               &sums(s * s - least * least, done), sums.rows());
+        });
     }
     return result;
   }

@@ -5,6 +5,7 @@
 
 #include <globemodes/base/wigner.h>
 
+#include <algorithm>
 #include <numeric>
 #include <utility>
 
@@ -318,6 +319,55 @@ namespace globemodes::coupling
           result[channel.matrix](radii.row(channel.profile, q), s) += factor * work(q, k);
       }
     return result;
+  }
+
+  void Pole::for_kernels(
+    const std::vector<int> &channels,
+    const Matrix &weights,
+    const Matrix &energies,
+    const int n_pairs,
+    const std::function<std::pair<int, int>(Profile, int)> &radii_of,
+    const std::function<void(const Channel &, int, const Matrix &)> &take) const
+  {
+    const int n_channels = channels.size();
+    Matrix kernels(radii.size(), n_pairs);
+    for (int from = 0, to = 0; from < n_channels; from = to)
+    {
+      const Channel &head = all_channels[channels[from]];
+      while (to < n_channels && all_channels[channels[to]].matrix == head.matrix &&
+             all_channels[channels[to]].profile == head.profile)
+        ++to;
+      for (int s = 0; s < weights.columns(); ++s)
+      {
+        if (std::all_of(&weights(from, s), &weights(from, s) + (to - from),
+                        [](const double w) { return w == 0; }))
+          continue;
+        const std::pair<int, int> range = radii_of(head.profile, s);
+        const int size = range.second;
+        if (size == 0)
+          continue;
+        for (int j = 0; j < n_pairs; ++j)
+        {
+          double *kernel = kernels.column(j);
+          std::fill_n(kernel, size, 0.);
+          for (int k = from; k < to; ++k)
+          {
+            const double weight = weights(k, s),
+                         *energy = &energies(k * radii.size() + range.first, j);
+            if (weight != 0)
+#pragma omp simd
+              for (int q = 0; q < size; ++q)
+                kernel[q] += weight * energy[q];
+          }
+        }
+        take(head, s, kernels);
+      }
+    }
+  }
+
+  double Pole::to_si(const Channel &channel) const
+  {
+    return std::pow(radii.units.time, channel.matrix == 1 ? 0 : channel.matrix == 2 ? -1 : -2);
   }
 
   // The profile is sqrt(4 pi), and (-1)^m (l 0 l; -m 0 m) is (-1)^l/sqrt(2l + 1).

@@ -97,6 +97,23 @@ namespace globemodes::coupling
                                        const Loads &loads,
                                        int n_degrees) const;
 
+    /**
+     * For each degree, the channels of one matrix and one profile add up to a kernel. From their
+     * weights(), and their energies() in the first `n_pairs` columns, this passes on each kernel
+     * that does not vanish, on the first and so many radii that `radii_of` gives for its profile
+     * and degree.
+     */
+    void for_kernels(
+      const std::vector<int> &channels,
+      const Matrix &weights,
+      const Matrix &energies,
+      int n_pairs,
+      const std::function<std::pair<int, int>(Profile, int s)> &radii_of,
+      const std::function<void(const Channel &, int s, const Matrix &kernels)> &take) const;
+
+    /// What takes a channel's matrix from scaled units to SI.
+    double to_si(const Channel &channel) const;
+
     /// The spherical planet's part of each further term, among multiplets of one type and degree.
     std::vector<Matrix> of_sphere(const std::vector<Singlets> &functions) const;
 

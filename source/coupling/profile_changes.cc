@@ -227,11 +227,6 @@ namespace globemodes::coupling
     return own.loads(singlets(trial), channels);
   }
 
-  double ProfileChanges::to_si(const Pole::Channel &channel) const
-  {
-    return std::pow(radii.units.time, channel.matrix == 1 ? 0 : channel.matrix == 2 ? -1 : -2);
-  }
-
   void ProfileChanges::pull_back_gravity(const int s, Matrix &derivatives)
   {
     if (!wanted[potential])

@@ -71,9 +71,6 @@ namespace globemodes::coupling
     /// What one function puts on the channels that couple it to another.
     Pole::Loads loads(int trial, int test);
 
-    /// Takes a channel's matrix from scaled units to SI.
-    double to_si(const Pole::Channel &channel) const;
-
     /**
      * Adds to the rows of the primary profiles what they do through those of gravity. Each column
      * has the derivatives of something by the profiles of a harmonic of degree s.

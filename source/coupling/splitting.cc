@@ -342,6 +342,21 @@ namespace globemodes
     return clusters;
   }
 
+  ModeSet coupling::with_those_beside(const CoupledModes &modes)
+  {
+    ModeSet all = modes.set;
+    all.modes.insert(all.modes.end(), modes.beside.begin(), modes.beside.end());
+    std::vector<ModeLabel> labels;
+    std::vector<double> frequencies;
+    for (const Mode &mode : all.modes)
+    {
+      labels.push_back(mode.label);
+      frequencies.push_back(mode.frequency_mhz);
+    }
+    all.multiplets = group_multiplets(labels, frequencies, false, &modes.basis);
+    return all;
+  }
+
   Projector projector(const CoupledModes &modes)
   {
     return [&modes, starts = singlet_starts(modes.basis)](const std::vector<int> &members,
@@ -410,17 +425,7 @@ namespace globemodes
   std::vector<SplittingFunction> splitting_functions(const CoupledModes &modes,
                                                      const CouplingSettings &settings)
   {
-    ModeSet all;
-    all.modes = modes.set.modes;
-    all.modes.insert(all.modes.end(), modes.beside.begin(), modes.beside.end());
-    std::vector<ModeLabel> labels;
-    std::vector<double> frequencies;
-    for (const Mode &mode : all.modes)
-    {
-      labels.push_back(mode.label);
-      frequencies.push_back(mode.frequency_mhz);
-    }
-    all.multiplets = group_multiplets(labels, frequencies, false, &modes.basis);
+    const ModeSet all = coupling::with_those_beside(modes);
     std::set<std::string> wanted;
     for (const Multiplet &multiplet : modes.set.multiplets)
       wanted.insert(multiplet.label);

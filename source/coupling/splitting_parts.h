@@ -14,6 +14,9 @@ namespace globemodes::coupling
   /// The modes in the basis that is nearest to the singlets; empty if they do not span those.
   ComplexMatrix to_singlets(const Projection &modes);
 
+  /// The modes that are wanted and then those beside them, in their multiplets.
+  ModeSet with_those_beside(const CoupledModes &modes);
+
   /// The whole multiplets, in groups that are mixed with each other. Some groups are empty.
   std::vector<std::vector<Multiplet>> clusters_of(const ModeSet &set,
                                                   const std::vector<RadialMode> &radial);

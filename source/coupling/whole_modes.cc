@@ -2,6 +2,8 @@
 // little of the motion, but it is the strain by which the mode relaxes in the structure, and so
 // changes a sensitivity by as much as the structure does.
 
+#include "splitting_parts.h"
+
 #include <globemodes/base/log.h>
 #include <globemodes/coupling/mode_jacobian.h>
 #include <globemodes/modes/derivatives.h>
@@ -36,21 +38,6 @@ namespace globemodes
       return roots;
     }
 
-    ModeSet with_those_beside(const CoupledModes &modes)
-    {
-      ModeSet all = modes.set;
-      all.modes.insert(all.modes.end(), modes.beside.begin(), modes.beside.end());
-      std::vector<ModeLabel> labels;
-      std::vector<double> frequencies;
-      for (const Mode &mode : all.modes)
-      {
-        labels.push_back(mode.label);
-        frequencies.push_back(mode.frequency_mhz);
-      }
-      all.multiplets = group_multiplets(labels, frequencies, false, &modes.basis);
-      return all;
-    }
-
     /// The band, with all the multiplets that its modes are named for.
     Interval near_band(const CoupledModes &modes)
     {
@@ -70,7 +57,7 @@ namespace globemodes
                                        const CouplingSettings &settings,
                                        const CoupledModes &modes)
     : modes(modes)
-    , all(with_those_beside(modes))
+    , all(coupling::with_those_beside(modes))
     , on_basis(model, settings)
     , pattern(on_basis, near_band(modes), settings.self_coupling)
     , planet{model, settings, on_basis, pattern}

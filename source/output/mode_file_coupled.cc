@@ -75,47 +75,6 @@ namespace globemodes
         return result;
       }
 
-      ComplexMatrix displacements(const std::vector<Vector3> &points,
-                                  const bool on_surface,
-                                  const int n_groups) const override
-      {
-        int n = 0;
-        for (int k = 0; k < n_groups; ++k)
-          n = std::max(n, runs[2L * k + 1]);
-        Matrix coefficients(2 * n_groups, n);
-        for (int k = 0; k < n_groups; ++k)
-          for (long i = 0; i < offsets[k + 1] - offsets[k]; ++i)
-            coefficients(2L * k + i % 2, runs[2L * k] + i / 2) = parts[offsets[k] + i];
-        ComplexMatrix result(3 * points.size(), n_groups);
-        // A product for each point would spend its time reading the coefficients.
-        constexpr std::size_t points_at_once = 32;
-        for (std::size_t first = 0; first < points.size(); first += points_at_once)
-        {
-          const int n_points = std::min(points_at_once, points.size() - first);
-          Matrix singlets(n, 3 * n_points);
-          std::array<bool, points_at_once> is_inside{};
-          for (int i = 0; i < n_points; ++i)
-          {
-            const Vector3 &x = points[first + i];
-            const double depth = on_surface ? 0 : radius - norm(x);
-            if (const std::optional<Probe> probe =
-                  depth < 0 ? std::nullopt : basis->probe({x, depth}))
-            {
-              is_inside[i] = true;
-              const std::vector<PointField> fields = singlets_at(*probe, n);
-              for (int j = 0; j < 3 * n; ++j)
-                singlets(j / 3, 3 * i + j % 3) = fields[j / 3].u[j % 3];
-            }
-          }
-          const Matrix sums = product(coefficients, singlets);
-          for (int k = 0; k < n_groups; ++k)
-            for (int j = 0; j < sums.columns(); ++j)
-              result(3 * first + j, k) =
-                is_inside[j / 3] ? Complex(sums(2 * k, j), sums(2 * k + 1, j)) : NAN;
-        }
-        return result;
-      }
-
     private:
       /// At least the first `n` singlets of the basis.
       static std::vector<PointField> singlets_at(const Probe &probe, const std::size_t n)
