@@ -18,7 +18,7 @@ from measure import ROOT, Result, argument_parser, read_result, run_input, with_
 SPIN: dict[str, Any] = {"Rotation/Period": 23.9345, "Spectrum/Lowest frequency": 0.25,
                         "Spectrum/Highest frequency": 2}
 COUPLINGS: dict[str, dict[str, Any]] = {"self-coupling": {"Coupling/Self-coupling": "true"},
-                                        "full coupling": {"Coupling/Cut-off frequency": 2.6}}
+                                        "full coupling": {}}
 FINE: dict[str, Any] = {"Spectrum/Accuracy": 1e-4}
 # A coarser mesh serves the other planets. A residual errs in a frequency by its square.
 QUICK: dict[str, Any] = {"Spectrum/Lowest frequency": 0.95, "Solver/Tolerance": 2e-3,

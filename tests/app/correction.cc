@@ -218,14 +218,20 @@ TEST(LongCorrection, APlanetMovedSidewaysByRelief)
 {
   const std::string moved = ": 30*x/r + sqrt(r^2 - 30^2 + (30*x/r)^2) - r;";
   const ScratchDirectory folder;
-  const Outcome planet =
-    run(three_layer_model(folder),
-        band(0.25, 1) + Words{"Model/Topography=1221.5" + moved + "3480" + moved + "6371" + moved,
-                              "Spectrum/Accuracy=2e-5"});
+  const Words keys = band(0.25, 1) + Words{"Model/Topography=1221.5" + moved + "3480" + moved + "6371" + moved,
+                              "Spectrum/Accuracy=2e-5"};
+  const Outcome planet = run(three_layer_model(folder), keys + Words{"Model/Prestress=hydrostatic"});
   const std::vector<double> exact = singlets_of(radial_answer(planet));
   // The mesh moves as a whole, so little is left but the square of the sphere's residual.
   EXPECT_LT(worst_difference(planet.frequencies(), exact), 1e-7);
   expect_accurate(planet, exact);
+
+  // By default the relief counts as a load. Its stress is then the mesh's error alone, and the
+  // allowance for it must stay far below the accuracy.
+  const Outcome loaded = run(three_layer_model(folder), keys);
+  EXPECT_LT(worst_difference(loaded.frequencies(), exact), 1e-7);
+  for (const Mode &mode : loaded.modes)
+    EXPECT_LT(mode.error_mhz.value_or(1), 1e-6 * mode.frequency_mhz);
 }
 
 // The coefficients are those of first-order theory, by the routines of Al-Attar's mode_coupling.
