@@ -85,8 +85,11 @@ namespace globemodes
                is_complex = departures.rotation_rate != 0 || settings.q;
 
     // Full coupling also finds the modes just beyond the band. The work for each grows with its
-    // frequency, as the number of its neighbours does.
-    constexpr double margin = 0.012, seconds_per_mode_and_mhz = 7e-3;
+    // frequency, as the number of its neighbours does, and more slowly once the dense problem is
+    // full.
+    constexpr double margin = 0.012;
+    const auto seconds_per_mode = [](const double mhz)
+    { return std::min(1.8e-3 * std::pow(mhz, 2.3), 0.016 * mhz); };
     const Interval band = {settings.radial.lowest_frequency, settings.radial.highest_frequency};
     double seconds = 0, n_found = 0;
     for (const RadialMode &mode : basis)
@@ -101,8 +104,7 @@ namespace globemodes
                  mode.frequency))
       {
         n_found += mode.n_singlets();
-        seconds += seconds_per_mode_and_mhz * mode.n_singlets() * mode.frequency *
-                   std::max(1., mode.frequency / 5);
+        seconds += mode.n_singlets() * seconds_per_mode(mode.frequency);
       }
     }
     const double n_near = is_full ? std::clamp(50 * band.upper * band.upper, 400., 3200.) : 0,
@@ -110,7 +112,7 @@ namespace globemodes
                                                       std::max(6e6, n_near * n_found))
                                    : 0;
     forecast.seconds += fitted_cores * (has_structure ? 1 : 0.3) * (is_complex ? 1 : 0.5) *
-                        (0.4 + seconds) / standard_cores(MPI_COMM_SELF);
+                        (0.8 + seconds) / standard_cores(MPI_COMM_SELF);
     forecast.stored_bytes = mode_file_bytes(model, basis) + 16 * n_parts;
     forecast.bytes += 80 * n_parts + 200 * n_near * n_near;
   }

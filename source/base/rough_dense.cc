@@ -27,7 +27,7 @@ namespace globemodes
     struct Rounded
     {
       using Single = std::conditional_t<std::is_same_v<Number, double>, float, std::complex<float>>;
-      static constexpr std::size_t n_parts = sizeof(Number) / sizeof(double);
+      static constexpr std::size_t n_parts = std::is_same_v<Number, double> ? 1 : 2;
 
       explicit Rounded(const DenseMatrix<Number> &a)
         : values(a.size())

@@ -134,7 +134,9 @@ TEST(AveragedField, OnlyAFormulaThatIsNotSmoothIsSampledDensely)
     return count;
   };
   EXPECT_LT(2 * spheres_for("exp((r - 6000)/300)", 0.3 * (1 - std::exp(-1 / 0.3)), 1e-6),
-            spheres_for("(r > 5700)", 0.3, 0.022));
+            spheres_for("(r/5700 > 1)", 0.3, 0.022));
+  // A step whose radius the formula names is integrated exactly.
+  spheres_for("(r > 5700)", 0.3, 1e-6);
 }
 
 // The tolerances in metres are those of the maps' interpolation.
