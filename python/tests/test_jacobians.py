@@ -51,6 +51,8 @@ def misses(command, model, keys, parameters, kinds):
     jacobians = {of: modes.jacobian(parameters, of, quiet=True) for of in kinds}
     found = {}
     for name, values in steps(jacobians[kinds[0]], 35):
+        # Two singlets of 0T2 lie 0.05 microhertz apart, and a step must move them by far less.
+        values = values / (10 if name.startswith("relief 6371") else 1)
         ends = [solve(moved(keys, jacobians[kinds[0]], sign * values), sign) for sign in [1, -1]]
         for of, jacobian in jacobians.items():
             if of == "Q" or not name.startswith("inverse_q"):

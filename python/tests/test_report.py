@@ -460,8 +460,11 @@ def test_a_travelling_mode_runs_against_the_spin_if_its_order_is_positive(page, 
     until(lambda: np.abs(redness(page, "#map") - still).max() > 30, "the motion")
     page.click("#play")
     assert (redness(page, "#map") == still).all()
+
+    # A mode's phase is arbitrary, so a turn may leave the colours of one meridian as they were.
+    before = np.array([redness(page, "#map", across) for across in [0.4, 0.5]])
     page.drag("#map canvas", (0.5, 0.5), (0.7, 0.5))
-    assert np.abs(redness(page, "#map") - still).max() > 30
+    assert np.abs([redness(page, "#map", across) for across in [0.4, 0.5]] - before).max() > 30
 
 
 def test_the_globe_has_the_true_shape(page, run):
