@@ -72,9 +72,12 @@ namespace globemodes
 
   void print_modes(const ModeSet &set)
   {
-    const std::size_t n_librations = std::count_if(set.modes.begin(), set.modes.end(), [&](const Mode &mode)
-      { return mode.kind == ModeKind::wobble && mode.frequency_mhz < set.band_mhz.lower; }),
-      n_modes = set.modes.size() - n_librations;
+    const std::size_t n_librations = std::count_if(set.modes.begin(), set.modes.end(),
+                                                   [&](const Mode &mode) {
+                                                     return mode.kind == ModeKind::wobble &&
+                                                            mode.frequency_mhz < set.band_mhz.lower;
+                                                   }),
+                      n_modes = set.modes.size() - n_librations;
     logging::info(format("\n%zu mode%s from %.6g to %.6g mHz%s", n_modes, n_modes == 1 ? "" : "s",
                          set.band_mhz.lower, set.band_mhz.upper,
                          set.complete ? "; the count is proven" : ""));

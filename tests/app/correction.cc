@@ -218,9 +218,11 @@ TEST(LongCorrection, APlanetMovedSidewaysByRelief)
 {
   const std::string moved = ": 30*x/r + sqrt(r^2 - 30^2 + (30*x/r)^2) - r;";
   const ScratchDirectory folder;
-  const Words keys = band(0.25, 1) + Words{"Model/Topography=1221.5" + moved + "3480" + moved + "6371" + moved,
-                              "Spectrum/Accuracy=2e-5"};
-  const Outcome planet = run(three_layer_model(folder), keys + Words{"Model/Prestress=hydrostatic"});
+  const Words keys =
+    band(0.25, 1) + Words{"Model/Topography=1221.5" + moved + "3480" + moved + "6371" + moved,
+                          "Spectrum/Accuracy=2e-5"};
+  const Outcome planet =
+    run(three_layer_model(folder), keys + Words{"Model/Prestress=hydrostatic"});
   const std::vector<double> exact = singlets_of(radial_answer(planet));
   // The mesh moves as a whole, so little is left but the square of the sphere's residual.
   EXPECT_LT(worst_difference(planet.frequencies(), exact), 1e-7);

@@ -162,7 +162,9 @@ TEST(LockedMoon, WithAnOceanLibratesAsRigidShellsDo)
                b = (on_core + pull) / of_core,
                half = std::sqrt((a - b) * (a - b) / 4 + pull * pull / (of_shell * of_core));
   for (int k = 0; k < 2; ++k)
-    EXPECT_NEAR(4 * 3600 * faster.summary.free_periods_hours.at(k) * std::sqrt((a + b) / 2 + (k == 0 ? half : -half)) / (2 * pi), 1, 0.015);
+    EXPECT_NEAR(4 * 3600 * faster.summary.free_periods_hours.at(k) *
+                  std::sqrt((a + b) / 2 + (k == 0 ? half : -half)) / (2 * pi),
+                1, 0.015);
 }
 
 // `love` takes the yielding at the orbit's frequency, which makes less than 1e-3 of a difference.
