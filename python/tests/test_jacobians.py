@@ -88,6 +88,12 @@ def test_modes_on_a_mesh():
     assert max(found.values()) < 0.01
 
 
+def test_hats_that_end_inside_a_cell():
+    found = misses(gm.solve, THREE_LAYERS, {**ON_MESH, "Rotation/Period": 24},
+                   "vp: degree 2, radii 3480 4700 6000", ["frequency", "splitting"])
+    assert max(found.values()) < 0.01
+
+
 @pytest.mark.parametrize("command", [gm.solve, gm.couple])
 def test_the_stress_changes_with_the_density(command):
     keys = {**(ON_MESH if command is gm.solve else LUMPS), "Rotation/Period": 24,

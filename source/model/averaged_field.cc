@@ -38,6 +38,16 @@ namespace globemodes
       return parts;
     }
 
+    /// The cells' quadrature would misplace such a jump or kink, however small it is.
+    bool bends_inside(const std::vector<AveragingShell> &parts, const VolumeField &field)
+    {
+      for (const AveragingShell &part : parts)
+        for (const double knot : field.knots)
+          if (knot > (1 + 1e-9) * part.inner_radius && knot < (1 - 1e-9) * part.outer_radius)
+            return true;
+      return false;
+    }
+
     /// Gauss rules between the field's knots in a shell, with radii in place of points.
     LineRule sampling_rule(const AveragingShell &shell,
                            const VolumeField &field,
@@ -92,7 +102,7 @@ namespace globemodes
       if (!undefined && !std::equal(rough.begin(), rough.end(), slabs.begin(), agree))
         project(parts, 4);
     }
-    else if (field.is_formula)
+    else if (field.is_formula && !bends_inside(parts, field))
       slabs.clear();
     if (undefined)
       slabs.clear();

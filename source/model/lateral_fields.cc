@@ -161,15 +161,16 @@ namespace globemodes
     {
       static const std::string variable = R"(\b(r|depth)\b)",
                                number = R"((\d+(?:\.\d*)?(?:[eE][-+]?\d+)?))";
-      static const std::regex limit(variable + R"(\s*(?:[<>]=?|-)\s*)" + number + "|" + number +
-                                    R"(\s*(?:[<>]=?|-)\s*)" + variable);
+      static const std::string compared = R"(\s*[<>]=?\s*)", less = R"(\s*-\s*)";
+      static const std::regex limit(variable + compared + number + "|" + number + compared +
+                                    variable + "|abs\\(\\s*" + variable + less + number +
+                                    "|abs\\(\\s*" + number + less + variable);
       std::set<double> radii;
       for (std::sregex_iterator match(formula.begin(), formula.end(), limit), end; match != end;
            ++match)
       {
-        const double length = 1e3 * std::strtod((match->str(2) + match->str(3)).c_str(), nullptr),
-                     radius =
-                       match->str(1) + match->str(4) == "r" ? length : planet_radius - length;
+        const double length = 1e3 * std::strtod(match->format("$2$3$6$7").c_str(), nullptr),
+                     radius = match->format("$1$4$5$8") == "r" ? length : planet_radius - length;
         if (radius > 0 && radius < planet_radius)
           radii.insert(radius);
       }
