@@ -44,14 +44,9 @@ namespace globemodes
     FreeMotions found;
     for (std::size_t k = 0; k < rough.size(); ++k)
     {
-      if (rough[k].omega > fastest * rate)
-      {
-        logging::warn("the mesh does not resolve a free libration of this moon, which is left out; "
-                      "`love` gives its period");
-        continue;
-      }
-      const FreeLibration own =
-        rough[k].omega > 0 ? librations_at(rough[k].omega, settings.degree)[k] : rough[k];
+      const FreeLibration own = rough[k].omega > 0 && rough[k].omega < fastest * rate
+                                  ? librations_at(rough[k].omega, settings.degree)[k]
+                                  : rough[k];
       if (!(own.omega > 0))
         logging::warn("a solid of this moon is not stable against a turn about the axis, and that "
                       "libration is left out");
