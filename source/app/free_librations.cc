@@ -41,12 +41,14 @@ namespace globemodes
                                                   settings.degree > 1
                                                 ? librations_at(rate, settings.degree - 1)
                                                 : rough;
+    // Far below this a fluid has too little inertia for its flow to be solved for.
+    const double slowest_refined = 10 * std::sqrt(ForcedBody::nearly_static);
     FreeMotions found;
     for (std::size_t k = 0; k < rough.size(); ++k)
     {
-      const FreeLibration own = rough[k].omega > 0 && rough[k].omega < fastest * rate
-                                  ? librations_at(rough[k].omega, settings.degree)[k]
-                                  : rough[k];
+      const bool is_refined = rough[k].omega > slowest_refined && rough[k].omega < fastest * rate;
+      const FreeLibration own =
+        is_refined ? librations_at(rough[k].omega, settings.degree)[k] : rough[k];
       if (!(own.omega > 0))
         logging::warn("a solid of this moon is not stable against a turn about the axis, and that "
                       "libration is left out");
